@@ -1,0 +1,165 @@
+"""One feedback loop and everything that is asked of it, each computed once and on demand."""
+
+import math
+from functools import cached_property
+
+import numpy as np
+
+from ctlteach.analysis.crossings import Sweep
+from ctlteach.analysis.frequency import LogResponse, from_axis, to_axis
+from ctlteach.analysis.loop import LoopReport, loop_report, stable_gains, typical_gain
+from ctlteach.analysis.response import StepCurve, step_curve
+from ctlteach.analysis.step import NoFinalValue, StepReport, measure
+from ctlteach.models import polynomial
+from ctlteach.models.delay import DelaySystem
+from ctlteach.models.polynomial import Array
+from ctlteach.models.systems import System, as_delay_system, as_transfer, to_system
+from ctlteach.models.transfer import Transfer
+
+PADE_ORDER = 3
+# Which of (plant, controller, sensor) lie on the forward path of each closed-loop signal.
+_PATHS = {
+    "output": (True, True, False),
+    "effort": (False, True, False),
+    "disturbance": (True, False, False),
+    "S": (False, False, False),
+    "T": (True, True, True),
+}
+
+
+class Loop:
+    """A plant and a controller under negative feedback, with a sensor in the return path.
+
+    `closed(name)` gives a closed-loop system: "output" and "effort" from the reference,
+    "disturbance" from a load at the plant's input to the output, and "S" and "T".
+    """
+
+    def __init__(self, plant: System, controller: System = 1, sensor: System = 1) -> None:
+        self.parts = (as_transfer(plant), as_transfer(controller), as_transfer(sensor))
+        self.open = self.parts[0] * self.parts[1] * self.parts[2]
+        self._curves: dict[str, StepCurve] = {}
+        self._steps: dict[float, StepReport | None] = {}
+
+    @property
+    def plant(self) -> System:
+        return to_system(self.parts[0])
+
+    @property
+    def controller(self) -> System:
+        return to_system(self.parts[1])
+
+    @property
+    def sensor(self) -> System:
+        return to_system(self.parts[2])
+
+    @cached_property
+    def report(self) -> LoopReport:
+        return loop_report(self.open)
+
+    @cached_property
+    def rational(self) -> Transfer:
+        """The open loop, with Pade's model in place of any dead time."""
+        if not self.open.delay:
+            return self.open
+        return as_transfer(as_delay_system(self.open).pade(PADE_ORDER))
+
+    @cached_property
+    def poles(self) -> Array:
+        """The closed-loop poles; with dead time, those of the Pade model."""
+        return polynomial.roots(polynomial.add(self.rational.den, self.rational.num))
+
+    def _closed(self, name: str) -> Transfer | DelaySystem:
+        if name not in _PATHS:
+            raise ValueError(f"There is no signal {name!r}. Choose from: {', '.join(_PATHS)}.")
+        num, delay, loop = np.ones(1), 0.0, self.open
+        for part, forward in zip(self.parts, _PATHS[name], strict=True):
+            num = np.convolve(num, part.num if forward else part.den)
+            delay += part.delay if forward else 0
+        if loop.delay:
+            return DelaySystem([(delay, num)], [(0.0, loop.den), (loop.delay, loop.num)])
+        den = polynomial.add(loop.den, loop.num)
+        if den[0] == 0:
+            raise ValueError("The loop is ill-posed: 1 + L is zero. Change the gain.")
+        return Transfer(polynomial.trim(num), den, dt=loop.dt)
+
+    def closed(self, name: str = "output") -> System:
+        closed = self._closed(name)
+        return closed if isinstance(closed, DelaySystem) else to_system(closed)
+
+    def curve(self, name: str = "output") -> StepCurve:
+        if name not in self._curves:
+            self._curves[name] = step_curve(self._closed(name))
+        return self._curves[name]
+
+    def step(self, band: float = 0.01) -> StepReport | None:
+        """The output's step metrics; None unless the loop is stable and the output moves."""
+        if band not in self._steps:
+            try:
+                self._steps[band] = measure(self.curve(), band) if self.report.stable else None
+            except NoFinalValue:
+                self._steps[band] = None
+        return self._steps[band]
+
+    def steady_error(self, power: int = 0) -> float:
+        """The limit of r - y for the reference t**power/power!, provided the loop is stable."""
+        closed = self._closed("output")
+        closed = as_transfer(closed.pade(power + 1)) if isinstance(closed, DelaySystem) else closed
+        mapped = closed.in_half_plane
+        gain, integrators = Transfer(
+            polynomial.add(mapped.den, -mapped.num), mapped.den
+        ).low_frequency
+        if gain == 0 or -integrators > power:
+            return 0.0
+        unit = (closed.dt / 2 if closed.dt else 1) ** power
+        return gain * unit if -integrators == power else math.copysign(math.inf, gain)
+
+    @cached_property
+    def _sweep(self) -> Sweep:
+        return Sweep(self.open.in_half_plane)
+
+    def peak(self, name: str, low: float = 0, high: float = math.inf) -> float:
+        """The largest |S| or |T| between two frequencies."""
+        if self.open.is_zero:
+            return float(name == "S")
+        dt = self.open.dt
+        low, high = (
+            math.inf if math.isinf(w) or w * dt >= math.pi else float(to_axis(np.array(w), dt))
+            for w in (low, high)
+        )
+        return self._sweep.peak(name == "T", low, high)[0]
+
+    @cached_property
+    def pace(self) -> float:
+        """A frequency typical of the loop: its crossover, or failing that a corner."""
+        if self.report.crossover:
+            return self.report.crossover
+        turning = [w for w, _ in self.report.phase_crossovers if w]
+        if turning or self.open.is_zero:
+            return turning[0] if turning else 1.0
+        low, high = LogResponse(self.open.in_half_plane).span
+        return from_axis(math.sqrt(low * high), self.open.dt)
+
+
+def starting_gain(L: System) -> float:
+    """A gain worth looking at first: lively but stable where any is, negative if need be."""
+    model = as_transfer(L)
+    if model.is_zero:
+        raise ValueError("The plant is zero, so no controller can move it. Check the numerator.")
+    natural = -1 if model.in_half_plane.low_frequency[0] < 0 else 1
+    # An odd number of unstable real poles needs the opposite sign at low frequency.
+    natural *= (-1) ** int(np.count_nonzero(model.in_half_plane.poles.real > 0))
+    typical = typical_gain(model)
+    for sign in (natural, -natural):
+        trials = []
+        for low, high in stable_gains(model.scaled(sign))[:2]:
+            top = high if math.isfinite(high) else 5 * max(typical, low)
+            trials += np.geomspace(low or top / 100, top, 16)[1:-1].tolist()
+        peaks = [loop_report(model.scaled(sign * gain)).ms for gain in trials]
+        limit = max(1.8, 1.02 * min(peaks, default=0))
+        fitting = [gain for gain, peak in zip(trials, peaks, strict=True) if peak <= limit]
+        if fitting:
+            rounded = float(f"{fitting[-1]:.2g}")
+            return sign * (
+                rounded if loop_report(model.scaled(sign * rounded)).stable else fitting[-1]
+            )
+    return natural * float(f"{typical:.2g}")

@@ -1,0 +1,181 @@
+"""Time responses as powers of a matrix, where a sum of exponentials will not do."""
+
+import math
+
+import numpy as np
+from numpy.polynomial import legendre
+from scipy.linalg import expm, matrix_balance
+
+from ctlteach.models import polynomial
+from ctlteach.models.delay import DelaySystem
+from ctlteach.models.polynomial import Array
+
+MAX_ELEMENTS = 120
+_HUGE = 1e100
+
+
+class Powers:
+    """M**k x for any k, by repeated squaring."""
+
+    def __init__(self, matrix: Array, start: Array) -> None:
+        self._squares, self.start = [matrix], start
+
+    def square(self, level: int) -> Array:
+        """M**(2**level), capped so that an unstable system cannot overflow."""
+        while len(self._squares) <= level:
+            self._squares.append(_capped(self._squares[-1] @ self._squares[-1]))
+        return self._squares[level]
+
+    def __call__(self, counts: Array) -> Array:
+        states = np.tile(self.start, (len(counts), 1))
+        for level in range(int(counts.max(initial=0)).bit_length()):
+            chosen = (counts >> level) & 1 == 1
+            states[chosen] = _capped(states[chosen] @ self.square(level).T)
+        return states
+
+
+def _capped(values: Array) -> Array:
+    largest = np.abs(values).max(initial=0)
+    if largest > _HUGE:
+        return values * (_HUGE / np.maximum(np.abs(values), _HUGE))
+    return values
+
+
+class Cascade:
+    """The step response of first-order sections in series: sound however the poles crowd."""
+
+    def __init__(self, gain: float, zeros: Array, poles: Array) -> None:
+        order = len(poles)
+        zeros, poles = zeros[np.argsort(np.abs(zeros))], poles[np.argsort(np.abs(poles))]
+        # State 0 is the step. `signal` is the output so far, as a row on the states.
+        A, signal = np.zeros((order + 1, order + 1), complex), np.eye(order + 1, dtype=complex)[0]
+        for k, pole in enumerate(poles, start=1):
+            size = abs(pole) or 1.0
+            A[k] = size * signal
+            A[k, k] = pole
+            if k <= len(zeros):
+                signal[k] = (pole - zeros[k - 1]) / size
+            else:
+                signal = np.eye(order + 1, dtype=complex)[k]
+                gain /= size
+        self._outputs = gain * np.array([signal, signal @ A, signal @ A @ A])
+        self._A, self._tick = A, 0.5 / np.abs(A).sum(axis=1).max()
+        self._powers = Powers(expm(A * self._tick), np.eye(order + 1, dtype=complex)[0])
+
+    def __call__(self, t: Array) -> Array:
+        ticks = np.floor(np.minimum(t / self._tick, 2.0**60))
+        states = self._powers(ticks.astype(np.int64))
+        rest, term = np.clip(t - ticks * self._tick, 0, self._tick)[:, None], states
+        for k in range(1, 14):
+            term = (term @ self._A.T) * (rest / k)
+            states = states + term
+        return (self._outputs @ states.T).real
+
+
+def _radau(stages: int) -> tuple[Array, Array, Array]:
+    """Nodes in (0, 1], their integration matrix, and the map from values to power series."""
+    nodes = (legendre.legroots([0] * (stages - 1) + [-1, 1]) + 1) / 2
+    to_series = np.linalg.inv(np.vander(nodes, increasing=True))
+    powers = np.arange(1, stages + 1)
+    return nodes, (nodes[:, None] ** powers / powers) @ to_series, to_series
+
+
+_STAGES = 8
+_NODES, _INTEGRATE, _TO_SERIES = _radau(_STAGES)
+
+
+class DelayedLoop:
+    """The step response of sum(N(s) exp(-as)) / (D(s) + E(s) exp(-Ts)), with T inside the loop.
+
+    This is the method of steps. Each span of T is cut into elements and solved by Radau
+    collocation at the same nodes, so the delayed signal is never interpolated, and one span
+    follows from the last by a fixed matrix.
+    """
+
+    def __init__(self, sys: DelaySystem) -> None:
+        (_, den), (self.period, fed_back) = sys.bottom
+        self._shifts = [at for at, _ in sys.top]
+        self.edges = _mesh(polynomial.roots(den), self.period)
+        A, B, C, D = realise([fed_back, *(p for _, p in sys.top)], den, self.period)
+        order, nodes = len(A), _STAGES * (len(self.edges) - 1)
+        # A span's state: the rational part's, the returning signal at the nodes, and the step.
+        size = order + nodes + 1
+        state, outputs = np.eye(order, size), []
+        coupling, forcing = np.kron(_INTEGRATE, A), np.kron(_INTEGRATE, B[:, None])
+        for k, width in enumerate(np.diff(self.edges)):
+            error = -np.eye(_STAGES, size, order + k * _STAGES)
+            error[:, -1] = 1
+            stages = np.linalg.solve(
+                np.eye(_STAGES * order) - width * coupling,
+                np.tile(state, (_STAGES, 1)) + width * forcing @ error,
+            ).reshape(_STAGES, order, size)
+            outputs.append(np.einsum("on,sni->osi", C, stages) + D[:, None, None] * error)
+            state = stages[-1]
+        at_nodes = np.concatenate(outputs, axis=1)
+        self.matrix = np.vstack([state, at_nodes[0], np.eye(size)[-1]])
+        self._outputs = at_nodes[1:]
+        self.powers = Powers(self.matrix, np.eye(size)[-1])
+
+    def __call__(self, t: Array) -> Array:
+        total = np.zeros((3, len(t)))
+        for shift, output in zip(self._shifts, self._outputs, strict=True):
+            started = t >= shift
+            total[:, started] += self._output(output, (t[started] - shift) / self.period)
+        return total
+
+    def _output(self, output: Array, spans: Array) -> Array:
+        whole = np.floor(np.minimum(spans, 2.0**60))
+        counts, which = np.unique(whole.astype(np.int64), return_inverse=True)
+        values = (self.powers(counts) @ output.T).reshape(len(counts), len(self.edges) - 1, _STAGES)
+        within = np.clip(spans - whole, 0, 1)
+        element = np.searchsorted(self.edges[1:-1], within, side="right")
+        width = np.diff(self.edges)[element]
+        basis = np.vander((within - self.edges[element]) / width, _STAGES, increasing=True)
+        series, rows = (values @ _TO_SERIES.T)[which, element], []
+        for _ in range(3):
+            rows.append(np.einsum("ij,ij->i", series, basis[:, : series.shape[1]]))
+            series = series[:, 1:] * np.arange(1, series.shape[1]) / (width * self.period)[:, None]
+        return np.array(rows)
+
+    def sample_times(self, spans: int) -> Array:
+        """Times that resolve the first spans, with both sides of every possible jump."""
+        inside = self.edges[:-1, None] + np.diff(self.edges)[:, None] * np.linspace(0, 1, 6)[:-1]
+        one = np.concatenate([[1e-9], inside.ravel()[1:], [1 - 1e-9]])
+        times = ((np.arange(spans)[:, None] + one) * self.period).ravel()
+        return np.unique(np.concatenate([[0.0], *(times + shift for shift in self._shifts)]))
+
+
+def _mesh(poles: Array, period: float) -> Array:
+    """Element edges on [0, 1]: fine where a fast mode starts, and throughout if one rings."""
+    scaled = (poles * period).tolist()
+    edges = [0.0]
+    while edges[-1] < 1:
+        at, width = edges[-1], 0.5
+        for pole in scaled:
+            if -pole.real * at < 40 and pole:
+                width = min(width, max(2 / abs(pole), 0.6 * at if pole.real < 0 else 0))
+                width = min(width, 2.5 / abs(pole.imag) if pole.imag else math.inf)
+            elif pole:
+                width = min(width, 3 * at)
+        edges.append(at + width)
+        if len(edges) > MAX_ELEMENTS:
+            raise ValueError(
+                "A pole of this loop rings or grows too many times within one dead time to "
+                "simulate (the limit is about 45 cycles). Leave that fast mode out of the model."
+            )
+    return np.array(edges) / edges[-1]
+
+
+def realise(nums: list[Array], den: Array, unit: float) -> tuple[Array, Array, Array, Array]:
+    """One balanced realisation of every num/den, with time counted in `unit`."""
+    order = len(den) - 1
+    weights = unit ** np.arange(order + 1, dtype=float) / den[0]
+    monic = den * weights
+    tops = np.array([polynomial.pad(num, order + 1) * weights for num in nums])
+    C, D = tops[:, 1:] - tops[:, :1] * monic[1:], tops[:, 0]
+    if order == 0:
+        return np.zeros((0, 0)), np.zeros(0), C, D
+    A = np.eye(order, k=-1)
+    A[0] = -monic[1:]
+    A, (scale, _) = matrix_balance(A, permute=False, separate=True)
+    return A, np.eye(order)[0] / scale, C * scale, D

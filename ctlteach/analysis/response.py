@@ -1,0 +1,289 @@
+"""Step responses as functions that can be evaluated at any time."""
+
+import math
+from collections.abc import Callable
+from functools import cached_property
+
+import numpy as np
+from scipy import signal
+
+from ctlteach.analysis.loop import count_poles
+from ctlteach.analysis.modes import Modes, expand
+from ctlteach.analysis.propagation import Cascade, DelayedLoop
+from ctlteach.models import polynomial, typeset
+from ctlteach.models.delay import DelaySystem
+from ctlteach.models.polynomial import Array
+from ctlteach.models.systems import System, as_transfer
+from ctlteach.models.transfer import Transfer, check_polynomial
+
+# A transient this small, relative to the final value, has died.
+NEGLIGIBLE = 1e-9
+MAX_SAMPLES = 2_000_000
+_IMPULSIVE = "its step response contains an impulse"
+
+
+class StepCurve:
+    """A unit-step response. Calling it with times gives rows: value, slope, second derivative."""
+
+    delay = 0.0
+    notes: tuple[str, ...] = ()
+    # Why there is no final value; empty if there is one.
+    trouble = ""
+    final_value = 0.0
+
+    def __call__(self, t: Array) -> Array:
+        raise NotImplementedError
+
+    def sample_times(self, budget: int) -> Array:
+        """Times from 0 until the transient has died, at most one turning point between two."""
+        raise NotImplementedError
+
+    def time_scale(self) -> float:
+        """A time within which a response with no final value shows its character."""
+        raise NotImplementedError
+
+
+class Schedule:
+    """Sample times that take short steps only while a fast mode is alive."""
+
+    def __init__(self, modes: list[tuple[float, float]], start: float = 0.0) -> None:
+        """`modes` holds (lifetime, longest step) pairs."""
+        self._edges, self._counts = [start], [0]
+        for lifetime, step in sorted(modes, key=lambda mode: mode[1]):
+            if lifetime > self._edges[-1]:
+                self._counts.append(
+                    self._counts[-1] + math.ceil((lifetime - self._edges[-1]) / step)
+                )
+                self._edges.append(lifetime)
+        self.size = self._counts[-1] + 1
+
+    def times(self, first: int, stop: int) -> Array:
+        return np.interp(np.arange(first, min(stop, self.size)), self._counts, self._edges)
+
+    def index(self, time: float) -> int:
+        return int(np.interp(time, self._edges, self._counts))
+
+
+def _trouble(rhp: float, on_axis: int, at_origin: int, where: str = "") -> str:
+    if rhp:
+        return f"The system is unstable{where}, so its step response grows and never settles."
+    if on_axis > at_origin:
+        return f"The system has undamped poles{where}, so its step response oscillates for ever."
+    if at_origin:
+        return "The system integrates, so its step response keeps growing and has no final value."
+    return ""
+
+
+def _pole_trouble(model: Transfer, name_poles: bool = True) -> str:
+    # A factor s common to both sides is forgiven: it is what dividing transfer functions leaves.
+    poles = [pole for pole in model.poles.tolist() if pole and pole.real >= 0]
+    at_origin = max(model.low_frequency[1], 0)
+    rhp = [pole for pole in poles if pole.real > 0]
+    where = f" (poles at {typeset.root_list(rhp or poles)})" if poles and name_poles else ""
+    if poles and not np.any(model.reduced[1].real >= 0):
+        return (
+            f"The system is not stable{where}: a zero hides the fault from this response, but "
+            "any disturbance brings it out."
+        )
+    return _trouble(len(rhp), len(poles) + at_origin, at_origin, where)
+
+
+class RationalStep(StepCurve):
+    def __init__(self, model: Transfer) -> None:
+        model.require_proper("The system", _IMPULSIVE)
+        self.delay = model.delay
+        zeros, self._poles, cancelled = model.reduced
+        self.trouble = _pole_trouble(model)
+        gain, integrators = model.low_frequency
+        self.final_value = 0.0 if integrators else gain
+        if model.num[-1] == 0 and 0 in cancelled.tolist():
+            self.notes = ("A factor s common to numerator and denominator was cancelled.",)
+        terms = expand(model.gain, zeros, np.append(self._poles, 0), upper_only=True)
+        self._steady = sum(term.coeff.real for term in terms if (term.pole, term.power) == (0, 1))
+        self.modes = Modes([term for term in terms if (term.pole, term.power) != (0, 1)])
+        self._sizes = self.modes.sizes()
+        self._scale = abs(self.final_value) or max(self._sizes, default=0) or 1.0
+        self._cascade: Callable[[Array], Array] | None = None
+        if max(self._sizes, default=0) > 1e6 * (abs(gain) or 1.0) and _crowded(self._poles):
+            self._cascade = Cascade(model.gain, zeros, self._poles)
+        growth = max((pole.real for pole in self._poles.tolist()), default=0)
+        self._overflow_at = 200 / growth if growth > 0 else math.inf
+
+    def __call__(self, t: Array) -> Array:
+        since = np.clip(t - self.delay, 0, self._overflow_at) if self.delay or self.trouble else t
+        if self._cascade:
+            rows = self._cascade(since)
+        else:
+            rows = self.modes(since)
+            rows[0] += self._steady
+        return rows * (t >= self.delay) if self.delay else rows
+
+    @cached_property
+    def schedule(self) -> Schedule:
+        modes = []
+        for term, size in zip(self.modes.terms, self._sizes, strict=True):
+            decades = math.log(max(size / (NEGLIGIBLE * self._scale), 1))
+            lifetime = (decades + 3 * (term.power - 1)) / -term.pole.real
+            modes.append((self.delay + lifetime, 0.4 / abs(term.pole)))
+        return Schedule(modes, self.delay)
+
+    def sample_times(self, budget: int) -> Array:
+        times = self.schedule.times(0, budget)
+        if len(times) == 1:
+            return times
+        # Zeros can turn the response well before the fastest pole has acted.
+        early = self.delay + (times[1] - self.delay) * _EARLY
+        return np.concatenate([early, times[1:]])
+
+    def time_scale(self) -> float:
+        poles = [pole for pole in self._poles.tolist() if pole]
+        growth = max((pole.real for pole in poles), default=0)
+        worst = [pole for pole in poles if pole.real >= max(growth, 0)] or poles
+        slowest = min((abs(pole) for pole in worst), default=1 / (self.delay or 1.0))
+        span = min(4 / growth, 50 / slowest) if growth > 0 else 25 / slowest
+        return self.delay + span
+
+
+_EARLY = np.array([0, 1e-4, 1e-3, 0.01, 0.04, 0.12, 0.3, 0.6])
+
+
+def _crowded(poles: Array) -> bool:
+    """Whether huge partial fractions come from poles near one another, and so cancel."""
+    gaps = np.abs(poles[:, None] - poles)
+    return bool(np.any((gaps > 0) & (gaps < 0.5 * np.abs(poles))))
+
+
+class DelayedSumStep(StepCurve):
+    """Several delayed paths in parallel, with no dead time in a loop."""
+
+    def __init__(self, sys: DelaySystem) -> None:
+        den = sys.bottom[0][1]
+        self._paths = [RationalStep(Transfer(num, den, at)) for at, num in sys.top]
+        self.delay = sys.delay
+        self.trouble = next((path.trouble for path in self._paths if path.trouble), "")
+        self.final_value = sum(path.final_value for path in self._paths)
+
+    def __call__(self, t: Array) -> Array:
+        return np.sum([path(t) for path in self._paths], axis=0)
+
+    def sample_times(self, budget: int) -> Array:
+        before_jumps = np.array([path.delay * (1 - 1e-9) for path in self._paths])
+        times = [path.sample_times(budget) for path in self._paths]
+        return np.unique(np.concatenate([before_jumps, *times]))
+
+    def time_scale(self) -> float:
+        return max(path.time_scale() for path in self._paths)
+
+
+class DelayedLoopStep(StepCurve):
+    def __init__(self, sys: DelaySystem) -> None:
+        if len(sys.bottom) > 2:
+            raise ValueError(
+                "This system has several different dead times inside its loops; exact time "
+                "responses allow one. Approximate it with sys.pade(6)."
+            )
+        (_, den), (period, fed_back) = sys.bottom
+        for _, num in (*sys.top, sys.bottom[1]):
+            Transfer(num, den).require_proper("The system", _IMPULSIVE)
+        self._open = Transfer(fed_back, den, period)
+        count = count_poles(self._open)
+        at_rest = polynomial.add(den[-1:], fed_back[-1:])[0]
+        self.trouble = _trouble(count.rhp, count.on_axis, int(at_rest == 0))
+        if not self.trouble:
+            self.final_value = float(sum(num[-1] for _, num in sys.top) / at_rest)
+        self.delay, self._loop = sys.delay, DelayedLoop(sys)
+
+    def __call__(self, t: Array) -> Array:
+        return self._loop(t)
+
+    def _spans_to_settle(self) -> int:
+        powers = self._loop.powers
+        for level in range(2, 50):
+            state = powers.square(level) @ powers.start
+            change = np.abs(powers.square(level) @ state - state)[:-1].max()
+            if change < 1e-7 * np.abs(state[:-1]).max():
+                break
+        return 2**level
+
+    def sample_times(self, budget: int) -> Array:
+        spans, period = self._spans_to_settle(), self._loop.period
+        if spans <= 128:
+            return self._loop.sample_times(spans)
+        # Past its first spans the response is a few slow modes: the span matrix's eigenvalues.
+        factors = np.linalg.eigvals(self._loop.matrix[:-1, :-1]).astype(complex)
+        rates = np.log(factors[np.abs(factors) > 0.5]) / period
+        modes = [(min(20 / max(-r.real, 1e-300), spans * period), 0.4 / abs(r)) for r in rates if r]
+        fast = max((life for life, step in modes if step < period), default=0)
+        if self._open.relative_degree == 0 or len(self._loop.edges) > 3:
+            fast = max(fast, 128 * period)
+        detailed = min(
+            max(math.ceil(fast / period), 32), budget // (5 * len(self._loop.edges)) + 32
+        )
+        head = self._loop.sample_times(detailed)
+        return np.concatenate([head, Schedule(modes, head[-1]).times(1, budget)])
+
+    def time_scale(self) -> float:
+        powers, level = self._loop.powers, 2
+        while level < 30 and np.abs(powers.square(level) @ powers.start).max() < 30:
+            level += 1
+        return self._loop.period * (2**level if level < 30 else 40)
+
+
+class SampledStep(StepCurve):
+    """A sampled system's response, held between the samples."""
+
+    def __init__(self, model: Transfer) -> None:
+        model.require_proper("The sampled system", "it would need future samples")
+        self.dt, self._model = model.dt, model
+        mapped = model.in_half_plane
+        self.trouble = _pole_trouble(mapped, name_poles=False)
+        if len(mapped.den) < len(model.den):
+            self.trouble = self.trouble or _trouble(0, 1, 0)
+        gain, integrators = mapped.low_frequency
+        self.final_value = 0.0 if integrators else gain
+        self._slowest = float(np.abs(model.poles).max(initial=0))
+
+    def samples(self, count: int) -> Array:
+        if count > MAX_SAMPLES:
+            raise ValueError(
+                f"This response needs more than {MAX_SAMPLES} samples. Use a longer sample time."
+            )
+        if self._slowest > 1:
+            count = min(count, int(200 / math.log(self._slowest)) + 1)
+        model = self._model
+        if not len(model.poles):
+            return np.full(count, model.gain)
+        sections = signal.zpk2sos(model.zeros, model.poles, model.gain)
+        lag = np.zeros(model.relative_degree)
+        return np.concatenate([lag, signal.sosfilt(sections, np.ones(count))])[:count]
+
+    def __call__(self, t: Array) -> Array:
+        index = np.floor(t / self.dt + 1e-9).astype(np.int64)
+        values = self.samples(int(index.max(initial=0)) + 1)
+        return np.array([values[np.minimum(index, len(values) - 1)], 0 * t, 0 * t])
+
+    def sample_times(self, budget: int) -> Array:
+        order = len(self._model.den)
+        count = (25 + 3 * order) / -math.log(min(max(self._slowest, 1e-3), 1 - 1e-9)) + order + 1
+        return self.dt * np.arange(min(int(count), budget))
+
+    def time_scale(self) -> float:
+        growth = math.log(self._slowest) if self._slowest > 1 + 1e-9 else 0.02
+        return self.dt * min(max(4 / growth, 10), 1e4)
+
+
+def step_curve(sys: System) -> StepCurve:
+    if isinstance(sys, DelaySystem) and not sys.is_series:
+        for _, coeffs in sys.top + sys.bottom:
+            check_polynomial(coeffs, "system")
+        return DelayedSumStep(sys) if len(sys.bottom) == 1 else DelayedLoopStep(sys)
+    model = as_transfer(sys)
+    return SampledStep(model) if model.dt else RationalStep(model)
+
+
+def step_response(sys: System, t: Array | list[float]) -> Array:
+    """The unit-step response at the times `t`, in seconds. Dead time is exact, in a loop too."""
+    times = np.atleast_1d(np.asarray(t, float))
+    if times.ndim != 1 or not np.all(np.isfinite(times)):
+        raise ValueError("Times must be a list of finite numbers, such as np.linspace(0, 10, 500).")
+    return step_curve(sys)(np.maximum(times, 0))[0] * (times >= 0)

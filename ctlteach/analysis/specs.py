@@ -1,0 +1,208 @@
+"""Specifications on a closed loop, judged in one place for explorers and for marking."""
+
+import math
+import numbers
+from collections.abc import Callable
+from dataclasses import dataclass, fields
+from typing import Any, NamedTuple
+
+from ctlteach.analysis.closed_loop import Loop
+from ctlteach.analysis.report import Report, Row
+from ctlteach.analysis.second_order import damping
+from ctlteach.analysis.step import check_band, largest_value
+from ctlteach.models.typeset import number
+
+
+class Outcome(NamedTuple):
+    """One specification beside its measured value, which is None if the loop has none."""
+
+    name: str
+    label: str
+    sense: str
+    limit: float
+    unit: str
+    measured: float | None
+    met: bool
+
+    @property
+    def requirement(self) -> str:
+        return f"{self.label} {self.sense} {number(self.limit, self.unit)}"
+
+    @property
+    def shown(self) -> str:
+        """The measured value, with enough digits that a miss never looks like the limit."""
+        for digits in range(3, 12):
+            text = number(self.measured, self.unit, digits)
+            if self.met or text != number(self.limit, self.unit, digits):
+                break
+        return text
+
+
+@dataclass(frozen=True, repr=False)
+class SpecReport(Report):
+    stable: bool
+    outcomes: tuple[Outcome, ...]
+
+    @property
+    def met(self) -> bool:
+        return self.stable and all(outcome.met for outcome in self.outcomes)
+
+    def _title(self) -> str:
+        if not self.stable:
+            return "The loop is not stable, so it meets no specification"
+        return f"{sum(o.met for o in self.outcomes)} of {len(self.outcomes)} specifications met"
+
+    def _rows(self) -> list[Row]:
+        return [(o.requirement, o.shown, "✓ met" if o.met else "✗ missed") for o in self.outcomes]
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class Specs:
+    """Limits on a closed loop; give only those that apply. `KINDS` has each one's sense and unit.
+
+    `gain_margin` is a ratio that must hold both upward and downward. `effort` is the peak of |u|
+    for a unit reference step, and the two `load_` limits concern a unit step at the plant's input.
+    `low_attenuation=(w, m)` asks for |S| <= m up to w rad/s; `high_attenuation=(w, m)` for
+    |T| <= m from w on. `band` is the settling band.
+    """
+
+    overshoot_pct: float | None = None
+    rise_time: float | None = None
+    settling_time: float | None = None
+    damping: float | None = None
+    step_error: float | None = None
+    kv: float | None = None
+    phase_margin: float | None = None
+    gain_margin: float | None = None
+    delay_margin: float | None = None
+    ms: float | None = None
+    mt: float | None = None
+    crossover: float | None = None
+    max_crossover: float | None = None
+    bandwidth: float | None = None
+    effort: float | None = None
+    load_peak: float | None = None
+    load_error: float | None = None
+    low_attenuation: tuple[float, float] | None = None
+    high_attenuation: tuple[float, float] | None = None
+    band: float = 0.01
+
+    def __post_init__(self) -> None:
+        check_band(self.band)
+        for name, value in self.given().items():
+            pair = name.endswith("attenuation")
+            parts = list(value) if pair and isinstance(value, tuple | list) else [value]
+            zero_allowed = name in ("overshoot_pct", "step_error", "load_error")
+            if len(parts) != 1 + pair or not all(
+                isinstance(x, numbers.Real) and 0 <= float(x) < math.inf and (x or zero_allowed)
+                for x in parts
+            ):
+                wanted = "(frequency, level), both positive" if pair else "a positive number"
+                raise ValueError(f"The specification {name} must be {wanted}, not {value!r}.")
+            if pair:
+                object.__setattr__(self, name, tuple(parts))
+
+    def given(self) -> dict[str, Any]:
+        values = {item.name: getattr(self, item.name) for item in fields(self)}
+        return {
+            name: value for name, value in values.items() if name in KINDS and value is not None
+        }
+
+    def check(self, loop: Loop) -> SpecReport:
+        """Judge a `Loop`. One that is not stable misses everything, whatever its margins."""
+        if not isinstance(loop, Loop):
+            raise ValueError("Specifications judge a loop. Give ctl.Loop(plant, controller).")
+        outcomes = []
+        for name, limit in self.given().items():
+            label, sense, unit, measure = KINDS[name]
+            if isinstance(limit, tuple):
+                label, limit = f"{label} {number(limit[0], 'rad/s', 3)}", limit[1]
+            value = measure(loop, self) if loop.report.stable else None
+            slack = 1e-9 * limit
+            met = value is not None and (
+                value <= limit + slack if sense == "≤" else value >= limit - slack
+            )
+            outcomes.append(Outcome(name, label, sense, limit, unit, value, bool(met)))
+        return SpecReport(loop.report.stable, tuple(outcomes))
+
+    def __repr__(self) -> str:
+        shown = self.given() | ({"band": self.band} if self.band != 0.01 else {})
+        return f"Specs({', '.join(f'{name}={value!r}' for name, value in shown.items())})"
+
+
+class Kind(NamedTuple):
+    label: str
+    sense: str
+    unit: str
+    measure: Callable[[Loop, Any], float | None]
+
+
+def _from_step(name: str) -> Callable[[Loop, Specs], float | None]:
+    return lambda loop, specs: getattr(loop.step(specs.band), name, None)
+
+
+def _from_report(name: str) -> Callable[[Loop, Specs], float | None]:
+    return lambda loop, _: getattr(loop.report, name)
+
+
+def _gain_margin(loop: Loop, _: Specs) -> float:
+    margin = loop.report.gain_margin
+    return max(margin, 1 / margin)
+
+
+def _effort(loop: Loop, _: Specs) -> float:
+    return math.inf if loop.parts[1].relative_degree < 0 else largest_value(loop.curve("effort"))
+
+
+def _kv(loop: Loop, _: Specs) -> float:
+    error = abs(loop.steady_error(1))
+    return 1 / error if error else math.inf
+
+
+def _damping(loop: Loop, _: Specs) -> float:
+    poles = loop.poles.tolist()
+    if loop.open.dt:
+        poles = [complex(math.log(abs(z)), math.atan2(z.imag, z.real)) for z in poles if z]
+    return min(map(damping, poles), default=1.0)
+
+
+def _crossover(
+    pick: Callable[..., float | None], none: float | None
+) -> Callable[..., float | None]:
+    return lambda loop, _: pick((w for w, _ in loop.report.gain_crossovers), default=none)
+
+
+def _max_crossover(loop: Loop, specs: Specs) -> float | None:
+    never_falls = not loop.open.dt and abs(loop.open.high_frequency_gain) >= 1
+    return math.inf if never_falls else _crossover(max, 0.0)(loop, specs)
+
+
+KINDS = {
+    "overshoot_pct": Kind("Overshoot", "≤", "%", _from_step("overshoot_pct")),
+    "rise_time": Kind("Rise time", "≤", "s", _from_step("rise_time")),
+    "settling_time": Kind("Settling time", "≤", "s", _from_step("settling_time")),
+    "damping": Kind("Least damping", "≥", "", _damping),
+    "step_error": Kind("Step error", "≤", "", lambda loop, _: abs(loop.steady_error())),
+    "kv": Kind("Kv", "≥", "1/s", _kv),
+    "phase_margin": Kind("Phase margin", "≥", "°", lambda loop, _: abs(loop.report.phase_margin)),
+    "gain_margin": Kind("Gain margin", "≥", "", _gain_margin),
+    "delay_margin": Kind("Delay margin", "≥", "s", _from_report("delay_margin")),
+    "ms": Kind("Ms", "≤", "", _from_report("ms")),
+    "mt": Kind("Mt", "≤", "", _from_report("mt")),
+    "crossover": Kind("Crossover", "≥", "rad/s", _crossover(min, None)),
+    "max_crossover": Kind("Crossover", "≤", "rad/s", _max_crossover),
+    "bandwidth": Kind("Bandwidth", "≥", "rad/s", _from_report("bandwidth")),
+    "effort": Kind("Peak effort", "≤", "", _effort),
+    "load_peak": Kind(
+        "Load peak", "≤", "", lambda loop, _: largest_value(loop.curve("disturbance"))
+    ),
+    "load_error": Kind(
+        "Load error", "≤", "", lambda loop, _: abs(loop.curve("disturbance").final_value)
+    ),
+    "low_attenuation": Kind(
+        "|S| below", "≤", "", lambda loop, specs: loop.peak("S", high=specs.low_attenuation[0])
+    ),
+    "high_attenuation": Kind(
+        "|T| above", "≤", "", lambda loop, specs: loop.peak("T", low=specs.high_attenuation[0])
+    ),
+}

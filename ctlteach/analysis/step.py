@@ -1,0 +1,241 @@
+"""Step-response metrics, found on the response itself and not on a grid."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from ctlteach.analysis.report import Report, Row
+from ctlteach.analysis.response import (
+    MAX_SAMPLES,
+    NEGLIGIBLE,
+    RationalStep,
+    SampledStep,
+    StepCurve,
+    step_curve,
+)
+from ctlteach.models.polynomial import Array
+from ctlteach.models.systems import System
+from ctlteach.models.typeset import number
+
+_FIRST_BUDGET = 4000
+
+
+class NoFinalValue(ValueError):
+    """The response is unstable, integrating or returns to zero, so it has no step metrics."""
+
+
+@dataclass(frozen=True, repr=False)
+class StepReport(Report):
+    """Metrics relative to the final value; times are in seconds from the step.
+
+    `rise_time` runs from the first passage of 10 % to that of 90 %. `peak_time` is None when
+    there is no overshoot. Undershoot is movement away from the final value's side of zero.
+    """
+
+    final_value: float
+    initial_value: float
+    rise_time: float
+    peak_time: float | None
+    overshoot_pct: float
+    undershoot_pct: float
+    settling_time: float
+    band: float
+    notes: tuple[str, ...] = ()
+
+    def _title(self) -> str:
+        return "Step response"
+
+    def _rows(self) -> list[Row]:
+        rows: list[Row] = [
+            ("Final value", number(self.final_value)),
+            ("Rise time, 10-90 %", number(self.rise_time, "s")),
+            ("Overshoot", number(self.overshoot_pct, "%")),
+        ]
+        if self.peak_time is not None:
+            rows.append(("Peak time", number(self.peak_time, "s")))
+        if self.undershoot_pct:
+            rows.append(("Undershoot", number(self.undershoot_pct, "%")))
+        return [*rows, (f"Settling time, {100 * self.band:g} %", number(self.settling_time, "s"))]
+
+    def _notes(self) -> tuple[str, ...]:
+        return self.notes
+
+
+def step_report(sys: System, band: float = 0.01) -> StepReport:
+    """Rise time, overshoot, undershoot and settling time of the unit-step response of `sys`.
+
+    `band` is the settling band as a fraction. For a loop, pass the closed loop, `feedback(L)`.
+    A system with no final value raises `NoFinalValue`, a `ValueError` that explains why.
+    """
+    return measure(step_curve(sys), band)
+
+
+def check_band(band: float) -> None:
+    if not isinstance(band, int | float | np.floating) or not 1e-6 <= band < 1:
+        raise ValueError(
+            f"The settling band is a fraction from 1e-6 up to 1, not {band!r}. For 2 % give 0.02."
+        )
+
+
+def measure(curve: StepCurve, band: float = 0.01) -> StepReport:
+    check_band(band)
+    if curve.trouble:
+        raise NoFinalValue(
+            f"{curve.trouble} Step metrics need a stable system. If this is an open loop, close "
+            "it first with ctl.feedback(L)."
+        )
+    if curve.final_value == 0:
+        raise NoFinalValue(
+            "The step response returns to zero, and these metrics are relative to the final "
+            "value. Look at the response itself with ctl.step_response(sys, t)."
+        )
+    t, y = _outline(curve, band)
+    y = y / curve.final_value
+    outside = np.flatnonzero(np.abs(y - 1) > band)
+    if outside.size and outside[-1] == len(y) - 1:
+        raise _too_slow()
+    last = int(outside[-1]) if outside.size else -1
+    ends = [int(np.argmax(y >= 0.1)), int(np.argmax(y >= 0.9)), last + 1]
+    levels = [0.1, 0.9, 1 + math.copysign(band, y[last] - 1)]
+    low, high, settled = _passages(curve, t, y, ends, levels)
+    top = int(np.argmax(y))
+    overshoot, undershoot = float(y[top]) - 1, -float(y.min())
+    noise = 10 * NEGLIGIBLE if isinstance(curve, RationalStep) else 1e-6
+    return StepReport(
+        final_value=curve.final_value,
+        initial_value=float(y[0] * curve.final_value) if abs(y[0]) > noise and not t[0] else 0.0,
+        rise_time=high - low,
+        peak_time=float(t[top]) if overshoot > noise else None,
+        overshoot_pct=100 * overshoot if overshoot > noise else 0.0,
+        undershoot_pct=100 * undershoot if undershoot > noise else 0.0,
+        settling_time=settled,
+        band=band,
+        notes=curve.notes,
+    )
+
+
+def largest_value(curve: StepCurve) -> float:
+    """The peak of the response's size; infinite if it never settles."""
+    if curve.trouble:
+        return math.inf
+    _, y = _with_turning_points(curve, curve.sample_times(25 * _FIRST_BUDGET))
+    return max(float(np.abs(y).max()), abs(curve.final_value))
+
+
+def first_passage(curve: StepCurve, fraction: float) -> float:
+    """When the response first reaches this fraction of its final value; infinite if never."""
+    if curve.trouble or not curve.final_value:
+        return math.inf
+    t, y = _outline(curve, 0.01)
+    y = y / curve.final_value
+    if y.max() < fraction + 10 * NEGLIGIBLE:
+        return math.inf
+    return _passages(curve, t, y, [int(np.argmax(y >= fraction))], [fraction])[0]
+
+
+def _too_slow() -> ValueError:
+    return ValueError(
+        "This response rings for too many cycles to measure: the system is all but unstable. "
+        "Add damping."
+    )
+
+
+def _outline(curve: StepCurve, band: float) -> tuple[Array, Array]:
+    """Points between which the response is monotone wherever a metric depends on it."""
+    if not isinstance(curve, RationalStep) or curve.schedule.size <= _FIRST_BUDGET:
+        return _with_turning_points(curve, curve.sample_times(MAX_SAMPLES))
+    # A long ringing: follow its start, and its end where the envelope enters the band.
+    schedule, final = curve.schedule, curve.final_value
+    probes = np.unique(np.geomspace(1, schedule.size - 1, 200).astype(np.int64))
+    probe_times = np.concatenate([schedule.times(k, k + 1) for k in probes]) - curve.delay
+    envelope = curve.modes.envelope(probe_times) / abs(final)
+    end = _envelope_end(curve, probe_times, envelope, band)
+    budget = _FIRST_BUDGET
+    while budget < schedule.size:
+        head_t, head_y = _with_turning_points(curve, curve.sample_times(budget))
+        tail_t, tail_y = _with_turning_points(curve, schedule.times(max(end - budget, 0), end + 1))
+        later = max(
+            envelope[probes >= budget].max(initial=0),
+            curve.modes.envelope(head_t[-1:] - curve.delay)[0] / abs(final),
+        )
+        head = head_y / final
+        peaked = later <= min(max(head.max() - 1, 1e-6), max(1, 1 - head.min())) * (1 + 1e-4)
+        if peaked and (end <= budget or np.abs(tail_y / final - 1).max() > band):
+            beyond = tail_t > head_t[-1]
+            return np.append(head_t, tail_t[beyond]), np.append(head_y, tail_y[beyond])
+        budget *= 4
+        if budget > MAX_SAMPLES:
+            raise _too_slow()
+    return _with_turning_points(curve, curve.sample_times(schedule.size))
+
+
+def _envelope_end(curve: RationalStep, times: Array, envelope: Array, band: float) -> int:
+    """The index of a sample just after the envelope has entered the band for good."""
+    last = int(np.flatnonzero(envelope > band).max(initial=0))
+    low, high = times[last], times[min(last + 1, len(times) - 1)]
+    for _ in range(6):
+        between = np.linspace(low, high, 65)
+        above = curve.modes.envelope(between[:-1]) > band * abs(curve.final_value)
+        last = int(np.flatnonzero(above).max(initial=0))
+        low, high = between[last], between[last + 1]
+    return curve.schedule.index(curve.delay + high) + 2
+
+
+def _with_turning_points(curve: StepCurve, t: Array) -> tuple[Array, Array]:
+    y, slope, _ = curve(t)
+    turns = np.flatnonzero(slope[:-1] * slope[1:] < 0)
+    # Rounding turns a flat start or a dead tail many times, to no effect on any metric.
+    reach = (np.abs(slope[turns]) + np.abs(slope[turns + 1])) * (t[turns + 1] - t[turns])
+    turns = turns[reach > 0.1 * NEGLIGIBLE * abs(curve.final_value)]
+    if not turns.size:
+        return t, y
+    at, rows = _refine(curve, 1, 0.0, t[turns], t[turns + 1], slope[turns], slope[turns + 1])
+    t, y = np.concatenate([t, at]), np.concatenate([y, rows[0]])
+    order = np.argsort(t, kind="stable")
+    return t[order], y[order]
+
+
+def _passages(
+    curve: StepCurve, t: Array, y: Array, ends: list[int], levels: list[float]
+) -> list[float]:
+    """The time at which each level is passed, given the first sample after it."""
+    times = t[ends]
+    inside = [k for k, end in enumerate(ends) if end]
+    if inside and not isinstance(curve, SampledStep):
+        after, level = np.array(ends)[inside], np.array(levels)[inside]
+        final = curve.final_value
+        gaps = (y[after - 1] - level) * final, (y[after] - level) * final
+        times[inside] = _refine(curve, 0, level * final, t[after - 1], t[after], *gaps)[0]
+    return list(times.tolist())
+
+
+def _refine(
+    curve: StepCurve,
+    row: int,
+    level: Array | float,
+    low: Array,
+    high: Array,
+    first: Array,
+    last: Array,
+) -> tuple[Array, Array]:
+    """Newton's method on every bracket at once, bisecting where it would leave the bracket."""
+    tolerance, rising = 1e-4 * (high - low), last > first
+    t = low + (high - low) * first / (first - last)
+    for _ in range(60):
+        rows = curve(t)
+        gap = rows[row] - level
+        step = gap / (rows[row + 1] + 1e-200)
+        # Newton squares the error, so the step just found leaves about 1e-8 of the bracket.
+        done = np.abs(step) <= tolerance
+        if done.all():
+            break
+        past = (gap > 0) == rising
+        low, high = np.where(past, low, t), np.where(past, t, high)
+        if (done | (high - low <= 1e-4 * tolerance)).all():
+            break
+        guess = t - step
+        t = np.where(done | ((guess > low) & (guess < high)), guess, (low + high) / 2)
+    step = np.where(done, step, 0)
+    rows[0] -= step * rows[1] / 2 if row else 0
+    return t - step, rows

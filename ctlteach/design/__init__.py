@@ -1,0 +1,1 @@
+"""Tuning rules and synthesis procedures."""

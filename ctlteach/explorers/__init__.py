@@ -1,0 +1,1 @@
+"""Controls wired to panels: the engine, and one file for each explorer."""

@@ -1,0 +1,132 @@
+"""An explorer on screen: its controls, its board, and the events between them and the engine."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from contextlib import AbstractContextManager
+from functools import partial
+from typing import TYPE_CHECKING, Any
+
+import ipywidgets as widgets
+
+from ctlteach.explorers.controls import Button, button, on_value, row, set_visible
+from ctlteach.views.live import Board
+from ctlteach.views.scene import Curve, Handle, Item, Readout, Scene
+
+if TYPE_CHECKING:
+    from ctlteach.explorers.engine import Explorer
+
+_NOT_YET = object()
+
+
+class Console:
+    def __init__(self, explorer: Explorer, lock: AbstractContextManager[Any]) -> None:
+        self._explorer, self._lock = explorer, lock
+        self._syncing = self._answering = False
+        self._displayed: dict[str, Any] = {}
+        self._grabbed: tuple[str, Item | None] = ("", None)
+        built = {
+            name: control.build(partial(self._on_control, name), lambda: explorer.design)
+            for name, control in explorer.controls.items()
+        }
+        self._built = {name: made for name, made in built.items() if made}
+        self.board = Board(
+            explorer.scenes, explorer.readouts, self._on_gesture, explorer.layout, explorer.height
+        )
+        self._code = widgets.Textarea(rows=6, layout={"width": "auto", "display": "none"})
+        self._show_code = widgets.ToggleButton(
+            description="Code", tooltip="Show this design as Python"
+        )
+        on_value(self._show_code, lambda _: self._sync())
+        self._pin = button(
+            "Pin", lambda: explorer.pin(not explorer.pinned), "Keep these curves to compare with"
+        )
+        tools = row(
+            self._pin,
+            button("Undo", explorer.undo),
+            button("Reset", explorer.reset),
+            self._show_code,
+        )
+        tools.layout.margin = "0 0 0 auto"
+        controls = row(*(made.widget for made in self._built.values()), tools).add_class(
+            "ctl-controls"
+        )
+        self.widget = widgets.VBox([controls, self.board, self._code]).add_class("ctl-explorer")
+        self._sync()
+
+    def refresh(self, refit: bool = False, refusal: str = "", whole: bool = False) -> None:
+        explorer = self._explorer
+        readouts = explorer.readouts + ([Readout("", refusal, False)] if refusal else [])
+        # The frame goes first: it is what the student is waiting for.
+        self.board.paint(explorer.scenes, readouts, whole, refit=refit, answer=self._answering)
+        self._answering = False
+        self._sync()
+
+    def _sync(self) -> None:
+        explorer, self._syncing = self._explorer, True
+        try:
+            for name, made in self._built.items():
+                if self._displayed.get(name, _NOT_YET) is not explorer.values[name]:
+                    self._displayed[name] = explorer.values[name]
+                    made.display(explorer.values[name])
+                if explorer.controls[name].shown:
+                    set_visible(made.widget, explorer.is_shown(name))
+            self._pin.description = "Unpin" if explorer.pinned else "Pin"
+            set_visible(self._code, self._show_code.value)
+            if self._show_code.value:
+                self._code.value = self._code_text()
+        finally:
+            self._syncing = False
+
+    def _code_text(self) -> str:
+        try:
+            return self._explorer.code()
+        except ValueError as error:
+            return "# " + " ".join(str(error).split())
+
+    def _attempt(self, action: Callable[[], None]) -> None:
+        try:
+            action()
+        except ValueError as error:
+            self._displayed.clear()
+            self.refresh(refusal=str(error))
+
+    def _on_control(self, name: str, value: Any) -> None:
+        with self._lock:
+            if self._syncing:
+                return
+            # A typed value may be clamped to the present one, and must still be redisplayed.
+            self._displayed.pop(name, None)
+            if isinstance(self._explorer.controls[name], Button):
+                self._attempt(lambda: self._explorer.press(name))
+            else:
+                self._attempt(lambda: self._explorer.apply({name: value}))
+
+    def _on_gesture(self, message: dict[str, Any]) -> None:
+        with self._lock:
+            if message["type"] == "ready":
+                self.refresh(whole=True)
+                return
+            self._answering = True
+            self._attempt(lambda: self._follow(message))
+            if self._answering:
+                self.refresh()
+
+    def _follow(self, message: dict[str, Any]) -> None:
+        # A drag keeps the item that it began on, whatever is drawn in its place meanwhile.
+        gesture = message.get("gesture", "")
+        if not gesture or gesture != self._grabbed[0]:
+            self._grabbed = (gesture, self._item(message["panel"], message["item"]))
+        item = self._grabbed[1]
+        if message["type"] == "remove":
+            if isinstance(item, Handle) and item.remove is not None:
+                self._explorer.apply(item.remove, gesture=object())
+        elif isinstance(item, Handle):
+            self._explorer.apply(item.move(message["x"], message["y"]), gesture)
+        elif isinstance(item, Curve) and item.shift:
+            self._explorer.apply(item.shift(message["dx"], message["dy"]), gesture)
+
+    def _item(self, panel: int, index: int) -> Item | None:
+        scenes = self._explorer.scenes
+        scene = scenes[panel] if panel < len(scenes) else None
+        return scene.items[index] if isinstance(scene, Scene) and index < len(scene.items) else None

@@ -1,0 +1,45 @@
+"""What the explorers that shape a compensator round a given plant have in common."""
+
+import math
+from collections.abc import Sequence
+
+from ctlteach.analysis.closed_loop import starting_gain
+from ctlteach.explorers.controls import Choice, Control, Slider
+from ctlteach.explorers.editors import Sections
+from ctlteach.models.controllers import Section, compensator
+from ctlteach.models.systems import System, as_transfer
+from ctlteach.models.transfer import Transfer
+
+
+def checked_plant(plant: System) -> Transfer:
+    model = as_transfer(plant)
+    model.require_proper("The plant", "no real process behaves like it")
+    if model.dt:
+        raise ValueError(
+            "This explorer builds a continuous controller, and the plant is sampled. Give the "
+            "continuous plant; a delay of half a sample time stands in for the hold."
+        )
+    if model.is_zero:
+        raise ValueError("The plant is zero, so no controller can move it. Check the numerator.")
+    return model
+
+
+def compensator_controls(
+    plant: Transfer,
+    gain: float | None,
+    sections: Sequence[Section],
+    kinds: Sequence[type[Section]],
+    form: str,
+) -> dict[str, Control]:
+    """The controls `gain`, `sign` and `sections`, for `compensator(sign * gain, sections, form)`."""
+    editor = Sections(kinds, sections)
+    if gain is None:
+        gain = starting_gain(plant * compensator(1, editor.initial(), form))
+    if not isinstance(gain, int | float) or not math.isfinite(gain) or gain == 0:
+        raise ValueError(f"The gain must be a finite number other than zero, not {gain!r}.")
+    size = abs(gain)
+    return {
+        "gain": Slider(size / 100, size * 100, size, log=True, open_ended=True, label="Gain K"),
+        "sign": Choice({"+K": 1, "−K": -1}, 1 if gain > 0 else -1, label="Sign"),
+        "sections": editor,
+    }

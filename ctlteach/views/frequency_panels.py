@@ -1,0 +1,292 @@
+"""Bode, sensitivity and Nyquist panels of a loop."""
+
+import math
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import lru_cache
+
+import numpy as np
+
+from ctlteach.analysis.closed_loop import Loop
+from ctlteach.analysis.frequency import LogResponse, from_axis, to_axis
+from ctlteach.analysis.specs import Specs
+from ctlteach.models.controllers import Section
+from ctlteach.models.polynomial import Array
+from ctlteach.models.typeset import decibels, number
+from ctlteach.views.handles import section_handles
+from ctlteach.views.scene import (
+    Axis,
+    Changes,
+    Curve,
+    Handle,
+    Item,
+    Label,
+    Markers,
+    Region,
+    Scene,
+    box,
+    reach,
+)
+
+_DB = 20 / math.log(10)
+
+
+@dataclass(frozen=True, eq=False)
+class Spectrum:
+    """A loop's frequency response on a grid made for drawing, and the band worth showing."""
+
+    w: Array
+    log_value: Array
+    axis: Axis
+
+    @property
+    def db(self) -> Array:
+        return _DB * self.log_value.real
+
+    @property
+    def phase(self) -> Array:
+        return np.degrees(self.log_value.imag)
+
+    @property
+    def value(self) -> Array:
+        return np.exp(self.log_value.real.clip(-200, 200) + 1j * self.log_value.imag)
+
+    @property
+    def shown(self) -> Array:
+        return (self.w >= self.axis.low) & (self.w <= self.axis.high)
+
+    def closed_db(self, name: str) -> Array:
+        """|S| or |T| in dB."""
+        sensitivity = -_DB * np.log(np.abs(1 + self.value) + 1e-30)
+        return sensitivity if name == "S" else sensitivity + self.db.clip(-200 * _DB, 200 * _DB)
+
+    def at(self, w: float) -> tuple[float, float]:
+        """Phase and dB at one frequency."""
+        value = complex(np.interp(math.log(max(w, 1e-300)), np.log(self.w), self.log_value))
+        return math.degrees(value.imag), _DB * value.real
+
+
+@lru_cache(maxsize=8)
+def spectrum(loop: Loop) -> Spectrum:
+    if loop.open.is_zero:
+        raise ValueError("The loop gain is zero, so there is no frequency response to draw.")
+    response, dt, report = LogResponse(loop.open.in_half_plane), loop.open.dt, loop.report
+    low, high = (from_axis(w, dt) for w in response.span)
+    crossovers = [w for w, _ in report.gain_crossovers] or [loop.pace]
+    low = max(min(low / 5, crossovers[0] / 15), crossovers[0] / 3e3)
+    high = min(max(high * 5, crossovers[-1] * 15), crossovers[-1] * 1e3)
+    marks = [w for w, _ in report.phase_crossovers[:5]] + [report.ms_frequency, report.mt_frequency]
+    parts = [
+        np.geomspace(low / 3, high * 3, int(36 * math.log10(9 * high / low))),
+        crossovers,
+        marks,
+    ]
+    own = response.grid(4)
+    parts.append(2 * np.arctan(own) / dt if dt else own[(own > low / 1e4) & (own < high * 1e4)])
+    if loop.open.delay:
+        parts.append(np.arange(1, 260) * 0.2 / loop.open.delay)
+        high = min(high, max(30 / loop.open.delay, 3 * crossovers[-1]))
+    w = np.unique(np.concatenate(parts))
+    top = math.pi / dt if dt else math.inf
+    w = w[(w > 0) & (w < top * (1 - 1e-9))]
+    return Spectrum(w, response(to_axis(w, dt)), Axis("ω", "rad/s", low, min(high, top), log=True))
+
+
+def scaling(gain: float | None) -> Callable[[float, float], Changes] | None:
+    """Dragging a curve up by dy dB raises the control named `gain` by as much."""
+    return None if gain is None else lambda _, dy: {"gain": gain * 10 ** (dy / 20)}
+
+
+def _corner_handles(
+    sections: Sequence[Section] | None, height: Callable[[float], float]
+) -> list[Handle]:
+    def place(root: complex) -> Iterator[tuple[float, float, Callable[[float, float], complex]]]:
+        if root:
+            yield abs(root), height(abs(root)), lambda w, _: root * w / abs(root)
+
+    return section_handles(sections, place)
+
+
+def critical_crossings(loop: Loop) -> list[tuple[float, float]]:
+    """The phase crossovers that set the downward and the upward gain margin."""
+    report = loop.report
+    margins = (report.gain_margin_down, report.gain_margin_up)
+    return [(w, gain) for w, gain in report.phase_crossovers if gain in margins]
+
+
+def bode_gain(
+    loop: Loop,
+    gain: float | None = None,
+    sections: Sequence[Section] | None = None,
+    specs: Specs | None = None,
+) -> Scene:
+    """|L| in dB, with the gain margins."""
+    data, specs = spectrum(loop), specs or Specs()
+    y = Axis.fitting("Gain", "dB", data.db[data.shown].clip(-70, 70), [-10, 10])
+    scene = Scene("Bode gain of L", data.axis, replace(y, step=10))
+    left, right = reach(scene.x)
+    items: list[Item] = [
+        scene.rule(y=0, style="axis"),
+        Curve(data.w, data.db, "loop", shift=scaling(gain)),
+    ]
+    if specs.crossover:
+        items.append(box(left, specs.crossover, -1e4, 0))
+    if specs.max_crossover:
+        items.append(box(specs.max_crossover, right, 0, 1e4))
+    # These two shade only what fails whatever the phase.
+    if specs.low_attenuation and specs.low_attenuation[1] < 1:
+        items.append(
+            box(left, specs.low_attenuation[0], -1e4, decibels(1 / specs.low_attenuation[1] - 1))
+        )
+    if specs.high_attenuation and specs.high_attenuation[1] < 1:
+        items.append(
+            box(specs.high_attenuation[0], right, -decibels(1 / specs.high_attenuation[1] - 1), 1e4)
+        )
+    items += _corner_handles(sections, lambda w: data.at(w)[1])
+    if gain is not None:
+        w, level = loop.pace, data.at(loop.pace)[1]
+        items.append(
+            Handle(
+                w,
+                level,
+                "gain",
+                lambda x, y: {"gain": gain * 10 ** ((y - data.at(x)[1]) / 20)},
+                "square",
+                "loop",
+            )
+        )
+    for w, margin in critical_crossings(loop):
+        if w:
+            items.append(Curve([w, w], [0, -decibels(margin)], "plant"))
+            items.append(Label(w, -decibels(margin) / 2, f"GM {number(decibels(margin), 'dB', 3)}"))
+    return replace(scene, items=items)
+
+
+def bode_phase(
+    loop: Loop, sections: Sequence[Section] | None = None, specs: Specs | None = None
+) -> Scene:
+    """The phase of L, with the phase margin."""
+    data, report = spectrum(loop), loop.report
+    critical = critical_phase(loop)
+    shown = data.phase[data.shown]
+    y = Axis.fitting(
+        "Phase", "°", shown.clip(min(critical - 200, shown[0])), [critical - 15, critical + 15]
+    )
+    scene = Scene("Bode phase of L", data.axis, replace(y, step=45))
+    items: list[Item] = [scene.rule(y=critical, style="axis"), Curve(data.w, data.phase, "loop")]
+    items += _corner_handles(sections, lambda w: data.at(w)[0])
+    if report.crossover:
+        w, margin = report.crossover, report.phase_margin
+        if specs and specs.phase_margin:
+            items.append(
+                box(
+                    w / 1.25, w * 1.25, critical - specs.phase_margin, critical + specs.phase_margin
+                )
+            )
+        items.append(Curve([w, w], [critical, critical + margin], "plant"))
+        items.append(Label(w, critical + margin / 2, f"PM {number(margin, '°', 3)}"))
+    return replace(scene, items=items)
+
+
+def critical_phase(loop: Loop) -> float:
+    """The odd multiple of 180 degrees that is nearest to the phase at crossover."""
+    if not loop.report.crossover:
+        return -180.0
+    return (
+        360.0
+        * round(
+            (spectrum(loop).at(loop.report.crossover)[0] - loop.report.phase_margin + 180) / 360
+        )
+        - 180
+    )
+
+
+def sensitivities(loop: Loop, specs: Specs | None = None, gain: float | None = None) -> Scene:
+    """|S| and |T| in dB, with their bounds."""
+    data, specs = spectrum(loop), specs or Specs()
+    s_db, t_db = data.closed_db("S"), data.closed_db("T")
+    left, right = reach(data.axis)
+    items: list[Item] = []
+    levels = [-30.0, 6.0, min(max(s_db.max(), t_db.max()), 40)]
+    edges = [data.axis.low, data.axis.high]
+    bounds = (
+        ("sensitivity", specs.ms, specs.low_attenuation, left),
+        ("complementary", specs.mt, specs.high_attenuation, right),
+    )
+    for style, peak, band, side in bounds:
+        if peak:
+            items.append(Curve([left, right], [decibels(peak)] * 2, f"{style} bound"))
+            items.append(box(left, right, decibels(peak), 1e4, f"{style} bound"))
+            levels.append(decibels(peak))
+        if band:
+            level = decibels(band[1])
+            items.append(Curve([side, band[0], band[0]], [level, level, 1e4], f"{style} bound"))
+            items.append(box(side, band[0], level, 1e4, f"{style} bound"))
+            levels.append(level - 8)
+            edges += [band[0] / 2, band[0] * 2]
+    items += [
+        Curve(data.w, s_db, "sensitivity", "|S|"),
+        Curve(data.w, t_db, "complementary", "|T|", dashed=True),
+    ]
+    if gain is not None and loop.report.crossover:
+        at = loop.report.crossover
+        level = float(np.interp(at, data.w, t_db))
+        items.append(
+            Handle(
+                at,
+                level,
+                "crossover",
+                lambda x, _: {"gain": gain / 10 ** (data.at(x)[1] / 20)},
+                "square",
+                "loop",
+            )
+        )
+    x = replace(data.axis, low=max(min(edges), data.w[0]), high=min(max(edges), data.w[-1]))
+    return Scene("Sensitivities", x, replace(Axis.fitting("Gain", "dB", levels), step=10), items)
+
+
+def nyquist(loop: Loop, gain: float | None = None, specs: Specs | None = None) -> Scene:
+    """L(jw) near the critical point, with its mirror image for negative frequencies."""
+    data, report = spectrum(loop), loop.report
+    value = data.value
+    # A pole on the axis sends the curve through infinity, which no straight line should bridge.
+    value[1:][np.abs(np.diff(data.phase)) > 170] = complex(math.nan, math.nan)
+    value[np.abs(value) > 1e6] = complex(math.nan, math.nan)
+    circle = np.exp(2j * np.pi * np.linspace(0, 1, 73))
+    crossings = [-1 / margin for _, margin in critical_crossings(loop) if margin > 0.1]
+    near = value[np.abs(value) < 2]
+    x = Axis.fitting("Real", "", near.real, crossings, [-1.6, 0.6])
+    scene = Scene(
+        "Nyquist plot of L",
+        x,
+        Axis.fitting("Imaginary", "", near.imag, -near.imag, [-1, 1]),
+        equal=True,
+    )
+    items: list[Item] = [
+        scene.rule(x=0, style="axis"),
+        scene.rule(y=0, style="axis"),
+        Curve(circle.real, circle.imag, "guide"),
+        Curve(value.real, -value.imag, "loop", dashed=True, hover=[("ω", "rad/s", -data.w)]),
+        Curve(value.real, value.imag, "loop", hover=[("ω", "rad/s", data.w)]),
+        Markers([-1], [0], "plus", "forbidden"),
+    ]
+    if specs and specs.ms:
+        items.append(
+            Region(-1 + circle.real / specs.ms, circle.imag / specs.ms, "sensitivity bound")
+        )
+    if gain is not None:
+        phase, level = data.at(loop.pace)
+        size = 10 ** (level / 20)
+        point = size * np.exp(1j * math.radians(phase))
+        items.append(
+            Handle(
+                point.real,
+                point.imag,
+                "gain",
+                lambda x, y: {"gain": gain * max(math.hypot(x, y) / size, 0.01)},
+                "square",
+                "loop",
+            )
+        )
+    counts = (report.open_loop_rhp, report.encirclements, report.closed_loop_rhp)
+    return replace(scene, items=items, note="P = {}, N = {}, Z = {}".format(*map(number, counts)))

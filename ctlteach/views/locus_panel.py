@@ -1,0 +1,194 @@
+"""The root-locus panel, with its construction rules as overlays."""
+
+import cmath
+import math
+from collections.abc import Callable, Collection, Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property, lru_cache
+
+import numpy as np
+
+from ctlteach.analysis.branches import Branches, trace
+from ctlteach.analysis.closed_loop import PADE_ORDER, Loop
+from ctlteach.analysis.locus import LocusReport, angle_condition, locus_report
+from ctlteach.analysis.specs import Specs
+from ctlteach.models.controllers import Section
+from ctlteach.models.transfer import Transfer
+from ctlteach.models.typeset import number
+from ctlteach.views import plane
+from ctlteach.views.handles import section_handles
+from ctlteach.views.scene import Curve, Handle, Item, Label, Markers, Scene, joined, reach
+
+OVERLAYS = ("real axis", "asymptotes", "departure", "breakaways", "crossings", "test point")
+
+
+@dataclass(frozen=True)
+class _Locus:
+    """The locus of a loop at unit gain. Equal by `key`, so that moving the gain reuses it."""
+
+    key: tuple[str, ...]
+    model: Transfer = field(compare=False)
+
+    @cached_property
+    def branches(self) -> Branches:
+        return trace(self.model)
+
+    @cached_property
+    def report(self) -> LocusReport:
+        return locus_report(self.model)
+
+    @cached_property
+    def curve(self) -> Curve:
+        points = joined(list(self.branches.points.T))
+        gains = joined([self.branches.gains] * self.branches.points.shape[1])
+        with np.errstate(all="ignore"):
+            s = np.log(points) / self.model.dt if self.model.dt else points
+            hover = [
+                ("gain", "", gains),
+                ("ζ", "", -s.real / np.abs(s)),
+                ("ωn", "rad/s", np.abs(s)),
+            ]
+        return Curve(points.real, points.imag, "loop", hover=hover)
+
+
+@lru_cache(maxsize=8)
+def _remembered(locus: _Locus) -> _Locus:
+    return locus
+
+
+def root_locus(
+    loop: Loop,
+    gain: float | None = None,
+    sections: Sequence[Section] | None = None,
+    specs: Specs | None = None,
+    overlays: Collection[str] = (),
+    test_point: complex = 1j,
+) -> Scene:
+    """The closed-loop poles as the gain varies. With a control `gain`, they can be dragged."""
+    if loop.rational.is_zero or len(loop.rational.den) == 1:
+        raise ValueError("There is no locus: the loop needs a gain other than zero, and a pole.")
+    loop.rational.require_proper("The loop", "it has more zeros than branches")
+    unit = loop.rational.scaled(1 / (gain or 1))
+    key = tuple(f"{c:.12g}" for c in (*unit.num, math.nan, *unit.den, unit.dt))
+    locus = _remembered(_Locus(key, unit))
+    controller = loop.parts[1]
+    region = specs if specs and not unit.dt else Specs()
+    extra = [test_point] if "test point" in overlays else []
+    if "crossings" in overlays and not unit.dt:
+        extra += [1j * w for w, _ in locus.report.axis_crossings[:1]]
+    scene = plane.plane(
+        "Root locus", [*_in_view(loop, locus), *plane.region_corner(region), *extra], bool(unit.dt)
+    )
+    under, over = _construction(scene, locus, overlays)
+    items: list[Item] = [
+        *plane.forbidden_region(region),
+        *scene.items,
+        *under,
+        locus.curve,
+        plane.roots(unit.poles, "cross"),
+        plane.roots(unit.zeros, "ring"),
+        plane.roots(controller.poles, "cross", "controller"),
+        plane.roots(controller.zeros, "ring", "controller"),
+        plane.roots(loop.poles, "square", "loop", "closed-loop poles"),
+    ]
+    if "test point" in overlays:
+        items += _test_point(unit, test_point)
+    if gain is not None:
+        items += [
+            Handle(
+                pole.real, pole.imag, "closed-loop pole",
+                lambda x, y: {"gain": locus.branches.nearest_gain(locus.model, complex(x, y))},
+                "square", "loop",
+            )
+            for pole in _along_branches(locus, loop, gain)
+        ]  # fmt: skip
+    items += section_handles(sections, _with_conjugate)
+    note = f"Dead time drawn by a Padé model of order {PADE_ORDER}" if loop.open.delay else ""
+    return replace(scene, items=items + over, note=note)
+
+
+def _along_branches(locus: _Locus, loop: Loop, gain: float) -> list[complex]:
+    """The closed-loop poles in the order of their branches, so that a handle keeps to its own."""
+    row = min(int(np.searchsorted(locus.branches.gains, gain)), len(locus.branches.gains) - 1)
+    left, ordered = loop.poles.tolist(), []
+    for point in locus.branches.points[row].tolist()[: len(left)]:
+        ordered.append(min(left, key=lambda pole: abs(pole - point)))
+        left.remove(ordered[-1])
+    return ordered
+
+
+def _with_conjugate(
+    root: complex,
+) -> Iterator[tuple[float, float, Callable[[float, float], complex]]]:
+    yield root.real, root.imag, complex
+    if root.imag:
+        yield root.real, -root.imag, complex
+
+
+def _in_view(loop: Loop, locus: _Locus) -> list[complex]:
+    """The roots that shape the response; far ones would squeeze these into a corner."""
+    closed = loop.poles.tolist()
+    points = [*loop.open.poles.tolist(), *loop.open.zeros.tolist()]
+    pace = max(loop.pace, min((abs(p) for p in closed), default=0))
+    limit = math.inf if loop.open.dt else 14 * pace
+    near = [p for p in points if abs(p) < limit or p.real > 0 or abs(p.imag) > 3 * abs(p.real)]
+    reach_of_roots = max([pace, *map(abs, near)])
+    moving = [p for p in closed if abs(p) < (2.5 if loop.open.delay else 8) * reach_of_roots]
+    return [*near, *moving, *(s for s, _ in locus.branches.meetings if abs(s) < 3 * reach_of_roots)]
+
+
+def _construction(
+    scene: Scene, locus: _Locus, overlays: Collection[str]
+) -> tuple[list[Item], list[Item]]:
+    under: list[Item] = []
+    over: list[Item] = []
+    if not set(overlays) - {"test point"}:
+        return under, over
+    report, far = locus.report, reach(scene.x)[1]
+
+    def mark(s: complex, text: str) -> None:
+        over.append(Markers([s.real] * 2, [s.imag, -s.imag], "diamond", "construction"))
+        over.append(Label(s.real, s.imag, text, "construction"))
+
+    def rays(start: complex, angles: Sequence[float], length: float, style: str) -> Curve:
+        points = joined([[start, start + cmath.rect(length, math.radians(a))] for a in angles])
+        return Curve(points.real, points.imag, style)
+
+    if "real axis" in overlays:
+        x = joined(report.real_axis_segments).clip(-far, far)
+        under.append(Curve(x, 0 * x, "highlight"))
+    if "asymptotes" in overlays and report.centroid is not None:
+        under.append(rays(complex(report.centroid), report.asymptote_angles, far, "construction"))
+        mark(complex(report.centroid), f"centroid {number(report.centroid, digits=3)}")
+    if "departure" in overlays:
+        for root, angles in report.departure_angles + report.arrival_angles:
+            under.append(rays(root, angles, 0.12 * (scene.x.high - scene.x.low), "highlight"))
+            text = ", ".join(number(angle, "°", 4) for angle in angles)
+            over.append(Label(root.real, root.imag, text, "construction"))
+    for s, gain in report.breakaways if "breakaways" in overlays else ():
+        mark(s, f"K = {number(gain, digits=3)}")
+    for w, gain in report.axis_crossings if "crossings" in overlays else ():
+        at = cmath.exp(1j * w * locus.model.dt) if locus.model.dt else 1j * w
+        mark(at, f"K = {number(gain, digits=3)}, ω = {number(w, digits=3)}")
+    return under, over
+
+
+def _test_point(model: Transfer, s: complex) -> list[Item]:
+    condition = angle_condition(model, s)
+    items: list[Item] = [
+        Handle(
+            s.real,
+            s.imag,
+            "test point",
+            lambda x, y: {"test_point": complex(x, y)},
+            "diamond",
+            "complementary",
+        )
+    ]
+    for sign, pairs in (("+", condition.from_zeros), ("−", condition.from_poles)):
+        lines = joined([[root, s] for root, _ in pairs]) + 0j
+        items.append(Curve(lines.real, lines.imag, "complementary bound"))
+        for root, angle in pairs:
+            middle = 0.65 * root + 0.35 * s
+            items.append(Label(middle.real, middle.imag, f"{sign}({angle:.0f}°)", "complementary"))
+    return items

@@ -1,0 +1,163 @@
+"""The extended Nichols chart of Cerone, Canale and Regruto: L among contours of |S| and |T|."""
+
+import math
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
+from functools import lru_cache
+
+import numpy as np
+
+from ctlteach.analysis.closed_loop import Loop
+from ctlteach.analysis.contours import FAR_DB, contour
+from ctlteach.analysis.specs import Specs
+from ctlteach.models.controllers import Section
+from ctlteach.models.polynomial import Array
+from ctlteach.models.typeset import decibels, number
+from ctlteach.views.frequency_panels import (
+    Spectrum,
+    critical_crossings,
+    critical_phase,
+    scaling,
+    spectrum,
+)
+from ctlteach.views.handles import section_handles
+from ctlteach.views.scene import Axis, Curve, Handle, Item, Label, Markers, Region, Scene, joined
+
+_GRID_DB = (-12, -6, -3, 0, 3, 6)
+_FAMILY = {"S": "sensitivity", "T": "complementary"}
+# How many copies of the chart are drawn on each side of the one at crossover.
+_COPIES = 2
+
+
+def _repeated(
+    name: str, levels: Sequence[float], centre: float, filled: bool = False
+) -> tuple[Array, Array]:
+    phases, gains = [], []
+    for level in levels:
+        phase, gain = contour(name, level)
+        if filled and level < 1:
+            floor = -FAR_DB if name == "S" else FAR_DB
+            phase, gain = np.append(phase, [-360, 0]), np.append(gain, [floor, floor])
+        for copy in range(-_COPIES, _COPIES + 1):
+            phases.append(phase + centre + 180 + 360 * copy)
+            gains.append(gain)
+    return joined(phases), joined(gains)
+
+
+@lru_cache(maxsize=16)
+def _grid(name: str, centre: float) -> tuple[Curve, tuple[Label, ...]]:
+    levels = [10 ** (db / 20) for db in _GRID_DB]
+    labels = []
+    for db, level in zip(_GRID_DB, levels, strict=True):
+        phase, gain = contour(name, level)
+        k = int(np.argmin(np.abs(phase + 335))) if db < 0 else len(phase) // 2
+        labels.append(Label(phase[k] + centre + 180, gain[k], f"{db} dB", f"{_FAMILY[name]} bound"))
+    return Curve(*_repeated(name, levels, centre), f"{_FAMILY[name]} grid"), tuple(labels)
+
+
+@lru_cache(maxsize=32)
+def _bound(name: str, level: float, centre: float, peak: bool) -> tuple[Item, ...]:
+    style = f"{_FAMILY[name]} bound"
+    line = Curve(*_repeated(name, [level], centre), style, f"|{name}| bounds")
+    return (line, Region(*_repeated(name, [level], centre, True), style)) if peak else (line,)
+
+
+def _violations(data: Spectrum, specs: Specs) -> Curve:
+    """The stretches of the curve that break a bound, cut where they cross it."""
+    excess = np.full(len(data.w), -1.0)
+    for name, peak, band, side in (
+        ("S", specs.ms, specs.low_attenuation, 1),
+        ("T", specs.mt, specs.high_attenuation, -1),
+    ):
+        closed = data.closed_db(name)
+        if peak:
+            excess = np.maximum(excess, closed - decibels(peak))
+        if band:
+            within = side * 100 * np.log(band[0] / data.w)
+            excess = np.maximum(excess, np.minimum(closed - decibels(band[1]), within))
+    over = excess > 1e-8
+    edges = np.flatnonzero(over[:-1] != over[1:])
+    cuts = edges + excess[edges] / (excess[edges] - excess[edges + 1])
+    index = np.arange(len(over), dtype=float)
+    places = np.concatenate([index, cuts])
+    order = np.argsort(places)
+    places = np.where(np.append(over, np.ones(len(cuts), bool))[order], places[order], np.nan)
+    return Curve(
+        np.interp(places, index, data.phase), np.interp(places, index, data.db), "violation"
+    )
+
+
+def nichols(
+    loop: Loop,
+    gain: float | None = None,
+    sections: Sequence[Section] | None = None,
+    specs: Specs | None = None,
+    contours: Sequence[str] = ("T",),
+) -> Scene:
+    """L in dB against phase, over background `contours` of "S", "T" or both."""
+    data, report, specs = spectrum(loop), loop.report, specs or Specs()
+    centre, phase, db = critical_phase(loop), data.phase, data.db
+    items: list[Item] = [_grid(name, centre)[0] for name in contours]
+    levels, marks = [-32.0, 32.0], []
+    for name, peak, band in (
+        ("S", specs.ms, specs.low_attenuation),
+        ("T", specs.mt, specs.high_attenuation),
+    ):
+        items += _bound(name, peak, centre, True) if peak else ()
+        if band:
+            items += _bound(name, band[1], centre, False)
+            at = data.at(band[0])
+            marks += [
+                Markers([at[0]], [at[1]], "diamond", _FAMILY[name]),
+                Label(*at, number(band[0], "rad/s", 3), _FAMILY[name]),
+            ]
+            levels += [min(max(at[1], -70), 70), decibels(band[1]) * (-1 if name == "S" else 1)]
+    items += [
+        Markers(
+            centre + 360 * np.arange(-_COPIES, _COPIES + 1),
+            [0] * (2 * _COPIES + 1),
+            "plus",
+            "forbidden",
+        ),
+        _violations(data, specs),
+        Curve(phase, db, "loop", "L", hover=[("ω", "rad/s", data.w)], shift=scaling(gain)),
+        *section_handles(sections, lambda root: _along_curve(data, root)),
+    ]
+    if gain is not None:
+        x, y = data.at(loop.pace)
+        items.append(
+            Handle(
+                x, y, "gain", lambda _, to: {"gain": gain * 10 ** ((to - y) / 20)}, "square", "loop"
+            )
+        )
+    if report.crossover:
+        items.append(Curve([centre, centre + report.phase_margin], [0, 0], "plant"))
+        items.append(
+            Label(centre + report.phase_margin, 0, f"PM {number(report.phase_margin, '°', 3)}")
+        )
+    for w, margin in critical_crossings(loop):
+        x, y = 360 * round((data.at(w)[0] + 180) / 360) - 180, -decibels(margin)
+        items.append(Curve([x, x], [0, y], "plant"))
+        items.append(Label(x, y, f"GM {'up' if margin >= 1 else 'down'} {number(abs(y), 'dB', 3)}"))
+        levels.append(min(max(y, -60), 60))
+    items += [*marks, *(label for name in contours for label in _grid(name, centre)[1])]
+    near = phase[np.abs(db) < 32].clip(centre - 200, centre + 360)
+    x_axis = Axis.fitting("Phase", "°", near, [centre - 180, centre + 180], margin=0.01)
+    y_axis = Axis.fitting("Gain", "dB", levels)
+    return Scene("Nichols chart", replace(x_axis, step=45), replace(y_axis, step=10), items)
+
+
+def _along_curve(
+    data: Spectrum, root: complex
+) -> Iterator[tuple[float, float, Callable[[float, float], complex]]]:
+    """A corner sits on the curve at its own frequency, and slides along it."""
+
+    def read(x: float, y: float) -> complex:
+        w = abs(root) * np.geomspace(1 / 30, 30, 601)
+        value = np.interp(np.log(w), np.log(data.w), data.log_value)
+        # A degree counts for about a fifth of a decibel on the chart.
+        gaps = np.hypot((np.degrees(value.imag) - x) / 5, 20 * value.real / math.log(10) - y)
+        return complex(root * w[np.argmin(gaps)] / abs(root))
+
+    if root:
+        yield (*data.at(abs(root)), read)

@@ -1,0 +1,170 @@
+// Scales, ticks, clipping and label placement: arithmetic only, no document.
+
+const warp = (axis, value) => (axis.log ? Math.log10(value) : value);
+const unwarp = (axis, value) => (axis.log ? 10 ** value : value);
+const suggested = (axis) => [warp(axis, axis.low), warp(axis, axis.high)];
+
+// Maps data to pixels for the range [low, high] of warped values.
+function makeScale(axis, [low, high], from, to) {
+  const factor = (to - from) / (high - low);
+  return {
+    low,
+    high,
+    factor,
+    pixel: axis.log
+      ? (value) => from + (Math.log10(value) - low) * factor
+      : (value) => from + (value - low) * factor,
+    warped: (pixel) => low + (pixel - from) / factor,
+  };
+}
+
+function shortNumber(value, digits = 4) {
+  const size = Math.abs(value);
+  const rounded = Number(value.toPrecision(digits));
+  const text = size && (size < 1e-3 || size >= 1e5) ? rounded.toExponential() : String(rounded);
+  return text.replace("e+", "e").replace(/^-/, "−");
+}
+
+function linearTicks(low, high, most, base) {
+  const rough = (high - low) / most;
+  const unit = base && rough > base / 3 ? base : 10 ** Math.floor(Math.log10(rough));
+  const multiples = unit === base ? [1, 2, 4, 8] : [1, 2, 5, 10];
+  const step = unit * (multiples.find((m) => m * unit >= rough) ?? 8 * Math.ceil(rough / unit / 8));
+  const ticks = [];
+  for (let k = Math.ceil(low / step); k * step <= high && ticks.length < 60; k++) {
+    ticks.push({ value: k * step, text: shortNumber(k * step, 8) });
+  }
+  return ticks;
+}
+
+// A tick without text is a minor grid line.
+function makeTicks(axis, { low, high }, most) {
+  if (!axis.log) return linearTicks(low, high, most, axis.step);
+  if (high - low < 0.7) return linearTicks(10 ** low, 10 ** high, most);
+  const stride = Math.ceil((high - low) / most);
+  const ticks = [];
+  for (let power = Math.floor(low); power <= high; power++) {
+    for (let digit = 1; digit < (stride > 1 ? 2 : 10); digit++) {
+      const value = digit * 10 ** power;
+      const named = digit === 1 ? power % stride === 0 : high - low < 2 && [2, 5].includes(digit);
+      if (Math.log10(value) >= low && Math.log10(value) <= high) {
+        ticks.push({ value, text: named ? shortNumber(value) : "" });
+      }
+    }
+  }
+  return ticks;
+}
+
+const point = (x, y) => `${Math.round(x * 10) / 10} ${Math.round(y * 10) / 10}`;
+
+// Browsers stall on dashed lines that run far off screen, so each segment is cut to the frame.
+function linePath(xs, ys, { left, right, top, bottom }) {
+  let path = "";
+  let joined = false;
+  let lastX = NaN;
+  let lastY = NaN;
+  for (let k = 1; k < xs.length; k++) {
+    const x = xs[k - 1], y = ys[k - 1], endX = xs[k], endY = ys[k];
+    const dx = endX - x, dy = endY - y;
+    let enter = 0, leave = 1;
+    if (dx) {
+      const a = (left - x) / dx, b = (right - x) / dx;
+      enter = Math.max(enter, Math.min(a, b));
+      leave = Math.min(leave, Math.max(a, b));
+    } else if (x < left || x > right) leave = -1;
+    if (dy) {
+      const a = (top - y) / dy, b = (bottom - y) / dy;
+      enter = Math.max(enter, Math.min(a, b));
+      leave = Math.min(leave, Math.max(a, b));
+    } else if (y < top || y > bottom) leave = -1;
+    if (!Number.isFinite(dx + dy) || enter > leave) {
+      joined = false;
+      continue;
+    }
+    if (!joined || enter > 0) path += `M${point(x + enter * dx, y + enter * dy)}`;
+    else if (Math.abs(endX - lastX) + Math.abs(endY - lastY) < 0.7 && k + 1 < xs.length) continue;
+    lastX = x + leave * dx;
+    lastY = y + leave * dy;
+    path += `L${point(lastX, lastY)}`;
+    joined = leave === 1;
+  }
+  return path;
+}
+
+// Sutherland and Hodgman's clipping, for each polygon between NaNs.
+function areaPath(xs, ys, { left, right, top, bottom }) {
+  const polygons = [[]];
+  xs.forEach((x, k) =>
+    Number.isFinite(x + ys[k]) ? polygons.at(-1).push([x, ys[k]]) : polygons.push([]),
+  );
+  const sides = [[0, left, 1], [0, right, -1], [1, top, 1], [1, bottom, -1]];
+  const cut = (corners, [along, edge, sign]) => {
+    const kept = [];
+    corners.forEach((b, k) => {
+      const a = corners.at(k - 1);
+      const inA = sign * (a[along] - edge) >= 0, inB = sign * (b[along] - edge) >= 0;
+      if (inA !== inB) {
+        const share = (edge - a[along]) / (b[along] - a[along]);
+        kept.push([a[0] + share * (b[0] - a[0]), a[1] + share * (b[1] - a[1])]);
+      }
+      if (inB) kept.push(b);
+    });
+    return kept;
+  };
+  return polygons
+    .map((corners) => sides.reduce(cut, corners))
+    .filter((corners) => corners.length > 2)
+    .map((corners) => `M${corners.map(([x, y]) => point(x, y)).join("L")}Z`)
+    .join("");
+}
+
+const circle = (r) => `m${-r} 0a${r} ${r} 0 1 0 ${2 * r} 0a${r} ${r} 0 1 0 ${-2 * r} 0`;
+const SHAPES = {
+  cross: { path: "m-4.5 -4.5l9 9m0 -9l-9 9" },
+  plus: { path: "m-6 0h12m-6 -6v12" },
+  ring: { path: circle(4.8) },
+  dot: { path: circle(3.8), filled: true },
+  square: { path: "m-3.5 -3.5h7v7h-7z", filled: true },
+  diamond: { path: "m0 -5l5 5l-5 5l-5 -5z", filled: true },
+};
+
+const inside = (frame, x, y) =>
+  x >= frame.left - 1 && x <= frame.right + 1 && y >= frame.top - 1 && y <= frame.bottom + 1;
+
+// The nearest point of a polyline to (x, y): its distance, its segment and how far along that.
+function nearestOn(xs, ys, x, y) {
+  let best = { distance: Infinity };
+  for (let k = 1; k < xs.length; k++) {
+    const dx = xs[k] - xs[k - 1], dy = ys[k] - ys[k - 1];
+    const along = ((x - xs[k - 1]) * dx + (y - ys[k - 1]) * dy) / (dx * dx + dy * dy || 1);
+    const share = Math.min(1, Math.max(0, along));
+    const atX = xs[k - 1] + share * dx, atY = ys[k - 1] + share * dy;
+    const distance = Math.hypot(atX - x, atY - y);
+    if (distance < best.distance) best = { distance, index: k - 1, share, x: atX, y: atY };
+  }
+  return best;
+}
+
+function crosses(box, { xs, ys }) {
+  for (let k = 1; k < xs.length; k++) {
+    const apart =
+      Math.max(xs[k - 1], xs[k]) < box.left || Math.min(xs[k - 1], xs[k]) > box.right ||
+      Math.max(ys[k - 1], ys[k]) < box.top || Math.min(ys[k - 1], ys[k]) > box.bottom;
+    if (!apart && linePath([xs[k - 1], xs[k]], [ys[k - 1], ys[k]], box)) return true;
+  }
+  return false;
+}
+
+// A free box beside (x, y) that stays in the frame, off the curves if possible; or nothing.
+function placeLabel(x, y, width, height, frame, taken, curves) {
+  const gap = 10;
+  const lefts = [x + gap, x - gap - width, x - width / 2];
+  const tops = [y - gap / 2 - height, y + gap / 2, y - height / 2, y - gap - 1.5 * height, y + gap + height / 2];
+  const free = tops
+    .flatMap((top) => lefts.map((left) => ({ left, top, right: left + width, bottom: top + height })))
+    .filter((box) => inside(frame, box.left, box.top) && inside(frame, box.right, box.bottom))
+    .filter((box) =>
+      taken.every((b) => box.right < b.left || box.left > b.right || box.bottom < b.top || box.top > b.bottom),
+    );
+  return free.find((box) => !curves.some((curve) => crosses(box, curve))) ?? free[0];
+}

@@ -1,0 +1,145 @@
+// Pointer, touch and keyboard on one plot. Zoom, pan and hover never leave the browser.
+
+const ARROWS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1] };
+const REACH = { mouse: 12, touch: 22 };
+
+function addGestures(plot, send) {
+  const { svg } = plot;
+  let drag = null;
+  let serial = 0;
+
+  const pixelOf = (event) => {
+    const box = svg.getBoundingClientRect();
+    return [event.clientX - box.left, event.clientY - box.top];
+  };
+  const warpedAt = ([x, y]) => [plot.x.warped(x), plot.y.warped(y)];
+  const centre = () => [
+    (plot.frame.left + plot.frame.right) / 2,
+    (plot.frame.top + plot.frame.bottom) / 2,
+  ];
+
+  function nearest(wanted, [x, y], reach) {
+    let best = null;
+    plot.items.forEach((item, k) => {
+      if (!item?.xs || !wanted(item)) return;
+      const hit = item.at
+        ? { distance: Math.hypot(item.at[0] - x, item.at[1] - y) }
+        : nearestOn(item.xs, item.ys, x, y);
+      if (hit.distance <= (best?.distance ?? reach)) best = { ...hit, item, k };
+    });
+    return best;
+  }
+  const isHandle = (item) => item.kind === "Handle";
+  const grabbable = (pixel, reach) =>
+    nearest(isHandle, pixel, reach) ?? nearest((item) => item.draggable, pixel, reach / 2);
+
+  function sendMove(item, gesture, from, to) {
+    const [start, end] = [warpedAt(from), warpedAt(to)];
+    send({
+      type: "move",
+      panel: plot.index,
+      item,
+      gesture: `${plot.index}.${gesture}.${plot.token}`,
+      x: unwarp(plot.scene.x, end[0]),
+      y: unwarp(plot.scene.y, end[1]),
+      dx: end[0] - start[0],
+      dy: end[1] - start[1],
+    });
+  }
+  plot.token = Math.random();
+
+  function hover(pixel) {
+    const grab = pixel && grabbable(pixel, REACH.mouse);
+    const isData = (item) => item.kind === "Curve" && !plot.look.styles[item.style].scenery;
+    const hit = pixel && inside(plot.frame, ...pixel) && nearest(isData, pixel, 16);
+    svg.style.cursor = grab ? "grab" : "";
+    let text = "";
+    if (grab?.item.at) {
+      text = `${grab.item.name}\ndrag, or use the arrow keys${grab.item.removable ? "; Delete removes" : ""}`;
+    } else if (hit) {
+      const { x, y } = plot.scene;
+      const [atX, atY] = warpedAt([hit.x, hit.y]);
+      const between = (v) => v[hit.index] + hit.share * (v[hit.index + 1] - v[hit.index]);
+      const values = [
+        ...hit.item.hover.map(([name, unit], k) => [name, unit, between(hit.item.columns[k + 2])]),
+        [x.name, x.unit, unwarp(x, atX)],
+        [y.name, y.unit, unwarp(y, atY)],
+      ].filter(([, , value]) => Number.isFinite(value));
+      const lines = values.map(([name, unit, value]) => `${name} = ${shortNumber(value, 3)} ${unit}`);
+      text = [hit.item.label, ...lines].filter(Boolean).join("\n");
+      setAll(plot.probe, { cx: hit.x, cy: hit.y });
+    }
+    plot.probe.setAttribute("visibility", hit && !grab?.item.at ? "visible" : "hidden");
+    setText(plot.tip, text);
+    if (!text) return;
+    const [width, height] = plot.size;
+    const flip = (at, size) => (at > size / 2 ? "calc(-100% - 12px)" : "12px");
+    const style = { left: `${pixel[0]}px`, top: `${pixel[1]}px` };
+    Object.assign(plot.tip.style, style, { translate: `${flip(pixel[0], width)} ${flip(pixel[1], height)}` });
+  }
+
+  svg.addEventListener("pointerdown", (event) => {
+    if (event.button || !plot.frame) return;
+    const pixel = pixelOf(event);
+    const grab = grabbable(pixel, REACH[event.pointerType] ?? REACH.touch);
+    drag = { grab, start: pixel, last: pixel, gesture: ++serial };
+    if (grab?.item.at) plot.nodes[grab.k].focus({ preventScroll: true });
+    svg.setPointerCapture(event.pointerId);
+    event.preventDefault();
+    hover(grab || event.pointerType === "mouse" ? null : pixel);
+  });
+  svg.addEventListener("pointermove", (event) => {
+    if (!plot.frame) return;
+    const pixel = pixelOf(event);
+    if (!drag) return hover(pixel);
+    if (drag.grab) {
+      // The handle keeps its offset from the pointer, and stays where it can be seen.
+      const from = drag.grab.item.at ?? drag.start;
+      const { left, right, top, bottom } = plot.frame;
+      const x = Math.min(right, Math.max(left, from[0] + pixel[0] - drag.start[0]));
+      const y = Math.min(bottom, Math.max(top, from[1] + pixel[1] - drag.start[1]));
+      sendMove(drag.grab.k, drag.gesture, from, [x, y]);
+    } else if (drag.panning || Math.hypot(pixel[0] - drag.start[0], pixel[1] - drag.start[1]) > 4) {
+      plot.moveView(1, ...pixel, pixel[0] - drag.last[0], pixel[1] - drag.last[1]);
+      Object.assign(drag, { last: pixel, panning: true });
+    }
+  });
+  for (const type of ["pointerup", "pointercancel"]) svg.addEventListener(type, () => (drag = null));
+  svg.addEventListener("pointerleave", (event) => event.pointerType === "mouse" && hover(null));
+  // A finger on a handle drags it; anywhere else it may still scroll the page.
+  svg.addEventListener("touchstart", (event) => drag?.grab && event.preventDefault(), { passive: false });
+  svg.addEventListener("dblclick", () => plot.fit());
+  svg.addEventListener(
+    "wheel",
+    (event) => {
+      if (!(event.ctrlKey || event.metaKey) || !plot.frame) return;
+      event.preventDefault();
+      plot.moveView(Math.exp(Math.max(-60, Math.min(60, event.deltaY)) / 250), ...pixelOf(event));
+    },
+    { passive: false },
+  );
+
+  svg.addEventListener("keydown", (event) => {
+    const k = Number(event.target.dataset?.item);
+    const item = plot.items[k];
+    if (!item?.at) return;
+    if (event.key in ARROWS) {
+      const step = event.shiftKey ? 20 : 4;
+      const to = ARROWS[event.key].map((sign, axis) => item.at[axis] + sign * step);
+      sendMove(k, ++serial, item.at, to);
+    } else if (["Delete", "Backspace"].includes(event.key) && item.removable) {
+      send({ type: "remove", panel: plot.index, item: k });
+    } else return;
+    event.preventDefault();
+    event.stopPropagation();
+  });
+
+  const tools = [
+    ["+", "Zoom in (or Ctrl + wheel)", () => plot.moveView(1 / 1.6, ...centre())],
+    ["−", "Zoom out", () => plot.moveView(1.6, ...centre())],
+    ["fit", "Fit the view (or double-click)", () => plot.fit()],
+  ];
+  for (const [text, title, action] of tools) {
+    make("button", plot.tools, { text, title, "aria-label": title }).addEventListener("click", action);
+  }
+}

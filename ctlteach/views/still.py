@@ -1,0 +1,233 @@
+"""The still painter: scenes as a matplotlib figure, for stored outputs, handouts and reports."""
+
+import io
+import textwrap
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.figure import Figure
+from matplotlib.ticker import FuncFormatter, MultipleLocator, NullFormatter
+from matplotlib.transforms import Bbox
+from PIL import Image
+
+from ctlteach.views.scene import (
+    Axis,
+    Ball,
+    Curve,
+    Handle,
+    Label,
+    Markers,
+    Region,
+    Scene,
+    Table,
+    mosaic,
+)
+from ctlteach.views.styles import DASH, SHADE, style_named
+
+_MARKERS = {"cross": "x", "ring": "o", "dot": "o", "square": "s", "diamond": "D", "plus": "+"}
+_FONT = 9
+_DPI = 100
+
+
+class Picture(Figure):
+    """A matplotlib figure that shows itself in a notebook, as a small PNG, without pyplot."""
+
+    description = "Picture"
+
+    def png(self) -> bytes:
+        canvas = FigureCanvasAgg(self)
+        canvas.draw()
+        image = Image.fromarray(np.asarray(canvas.buffer_rgba())).convert("RGB")
+        stream = io.BytesIO()
+        # A palette makes the picture a third of the size, and stored lessons weigh on the history.
+        image.quantize(255, Image.Quantize.MAXCOVERAGE).save(stream, "png", optimize=True)
+        return stream.getvalue()
+
+    def _repr_mimebundle_(self, **_: Any) -> dict[str, Any]:
+        return {"image/png": self.png(), "text/plain": self.description}
+
+
+def paint(
+    panels: Sequence[Scene | Table],
+    caption: Sequence[str] = (),
+    layout: str | None = None,
+    size: tuple[float, float] | None = None,
+) -> Picture:
+    """Draw the panels, with a paragraph under them for each entry of `caption`."""
+    rows = mosaic(len(panels), layout)
+    width, height = size or (
+        9.0 if len(rows[0]) > 1 else 7.0,
+        (3.3, 4.6, 6.4)[min(len(rows), 3) - 1],
+    )
+    lines = [line for text in caption for line in textwrap.wrap(text, int(width * 14.5))]
+    footer = 0.17 * len(lines) + 0.05 * bool(lines)
+    figure = Picture(figsize=(width, height + footer), dpi=_DPI)
+    share = footer / (height + footer)
+    figure.set_layout_engine("constrained", rect=(0, share, 1, 1 - share))
+    figure.text(
+        0.01, share, "\n".join(lines), va="top", size=_FONT - 0.5, linespacing=1.4, parse_math=False
+    )
+    grid: Any = [list(row) for row in rows]
+    axes = figure.subplot_mosaic(grid)
+    placed = [(axes[chr(65 + k)], panel) for k, panel in enumerate(panels)]
+    for ax, panel in placed:
+        room = width * max(row.count(str(ax.get_label())) for row in rows) / len(rows[0])
+        if isinstance(panel, Table):
+            _paint_table(ax, panel, room)
+        else:
+            _paint_scene(ax, panel, room)
+    FigureCanvasAgg(figure)
+    figure.draw_without_rendering()
+    figure.set_layout_engine("none")
+    for ax, panel in placed:
+        if isinstance(panel, Scene):
+            _finish(ax, panel)
+    figure.description = "Picture: " + "; ".join(panel.title for panel in panels)
+    return figure
+
+
+def _paint_scene(ax: Axes, scene: Scene, room: float) -> None:
+    ax.set(xscale="log" if scene.x.log else "linear", yscale="log" if scene.y.log else "linear")
+    ax.set(xlim=(scene.x.low, scene.x.high), ylim=(scene.y.low, scene.y.high))
+    for item in scene.items:
+        if not isinstance(item, Label):
+            _paint_item(ax, item)
+    for side, axis in ((ax.xaxis, scene.x), (ax.yaxis, scene.y)):
+        _paint_axis(side, axis)
+    ax.grid(True, color="#e6e6e6", linewidth=0.7)
+    ax.tick_params(which="both", labelsize=_FONT - 1, length=0)
+    ax.set_axisbelow(True)
+    ax.spines[:].set_color("#999999")
+    if scene.bare:
+        ax.set_axis_off()
+    entries = {name: artist for artist, name in zip(*ax.get_legend_handles_labels(), strict=True)}
+    columns = max(1, int((room - 0.6) / (0.45 + 0.062 * max(map(len, entries), default=1))))
+    if entries:
+        ax.legend(
+            entries.values(), entries.keys(), loc="lower left", bbox_to_anchor=(0, 1), ncols=columns,
+            frameon=False, fontsize=_FONT - 1, borderpad=0, borderaxespad=0.2, columnspacing=1,
+            handletextpad=0.4, labelspacing=0.2,
+        )  # fmt: skip
+    pad = 4 + 11 * -(-len(entries) // columns)
+    ax.set_title(scene.title, loc="left", size=_FONT, weight="bold", pad=pad, parse_math=False)
+    if scene.note:
+        note = ax.text(
+            0.015, 0.025, textwrap.fill(scene.note, int(13 * room)), transform=ax.transAxes,
+            size=_FONT - 1, style="italic", va="bottom", zorder=9, parse_math=False,
+            bbox={"facecolor": "white", "alpha": 0.85, "edgecolor": "none", "pad": 1},
+        )  # fmt: skip
+        note.set_in_layout(False)
+
+
+def _paint_axis(side: Any, axis: Axis) -> None:
+    side.set_label_text(axis.label, size=_FONT)
+    if axis.log:
+        side.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
+        if axis.high > 10 * axis.low:
+            side.set_minor_formatter(NullFormatter())
+    elif axis.step and axis.high - axis.low > 2 * axis.step:
+        doublings = max(np.ceil(np.log2((axis.high - axis.low) / axis.step / 7)), 0)
+        side.set_major_locator(MultipleLocator(axis.step * 2**doublings))
+
+
+def _paint_item(ax: Axes, item: Curve | Region | Markers | Ball | Handle) -> None:
+    style = style_named(item.style)
+    x, y = (np.atleast_1d(np.asarray(v, float)).clip(-1e30, 1e30) for v in (item.x, item.y))
+    label = getattr(item, "label", "") or None
+    if isinstance(item, Curve):
+        dash = DASH if item.dashed else style.dash
+        pattern = (0, [d / style.width for d in dash]) if dash else "-"
+        ax.plot(
+            x, y, color=style.light, linewidth=0.75 * style.width, linestyle=pattern, label=label
+        )
+    elif isinstance(item, Region):
+        gaps = np.flatnonzero(np.isnan(x + y))
+        for part in np.split(np.column_stack([x, y]), gaps):
+            corners = part[~np.isnan(part).any(axis=1)]
+            if len(corners) > 2:
+                ax.fill(*corners.T, color=style.light, alpha=SHADE, linewidth=0, label=label)
+    elif isinstance(item, Ball):
+        ax.plot(x[-1], y[-1], "o", color=style.light, markersize=1.5 * item.radius)
+    else:
+        if isinstance(item, Handle):
+            ax.plot(x, y, "o", color=style.light, alpha=0.18, markersize=13, zorder=4)
+        ax.plot(
+            x, y, _MARKERS[item.shape], color=style.light, label=label, zorder=5, markeredgewidth=1.4,
+            markersize=7 if item.shape in ("cross", "ring", "plus") else 4.5,
+            markerfacecolor="none" if item.shape == "ring" else style.light,
+        )  # fmt: skip
+
+
+def _finish(ax: Axes, scene: Scene) -> None:
+    """What needs the panel's final size: one scale on both axes, and room for the labels."""
+    frame = ax.get_window_extent()
+    if scene.equal:
+        unit = max(
+            (scene.x.high - scene.x.low) / frame.width, (scene.y.high - scene.y.low) / frame.height
+        )
+        for limit, axis, span in (
+            (ax.set_xlim, scene.x, frame.width),
+            (ax.set_ylim, scene.y, frame.height),
+        ):
+            limit(
+                (axis.low + axis.high - unit * span) / 2, (axis.low + axis.high + unit * span) / 2
+            )
+    taken: list[Bbox] = []
+    for item in scene.items:
+        if not isinstance(item, Label) or not frame.contains(
+            *ax.transData.transform((item.x, item.y))
+        ):
+            continue
+        for dx, dy in (
+            (6, 3),
+            (-6, 3),
+            (6, -11),
+            (-6, -11),
+            (6, 14),
+            (-6, 14),
+            (6, -22),
+            (-6, -22),
+        ):
+            text = ax.annotate(
+                item.text, (item.x, item.y), (dx, dy), textcoords="offset points", size=_FONT - 1,
+                ha="left" if dx > 0 else "right", color=style_named(item.style).light, zorder=8,
+                bbox={"facecolor": "white", "alpha": 0.7, "edgecolor": "none", "pad": 0.3},
+            )  # fmt: skip
+            extent = text.get_window_extent()
+            fits = all(frame.contains(*corner) for corner in extent.corners())
+            if fits and not extent.count_overlaps(taken):
+                taken.append(extent)
+                break
+            text.remove()
+
+
+def _paint_table(ax: Axes, table: Table, room: float) -> None:
+    ax.set_axis_off()
+    ax.set_title(table.title, loc="left", size=_FONT, weight="bold", parse_math=False)
+    columns = max(map(len, table.rows), default=1)
+    cells = [[*row, *[""] * (columns - len(row))] for row in table.rows]
+    lengths = np.array([min(max(map(len, column)), 40) + 3 for column in zip(*cells, strict=True)])
+    shares = lengths / lengths.sum()
+    characters = 14 * room
+    rows = [
+        [
+            textwrap.fill(cell, max(int(share * characters) - 1, 6))
+            for cell, share in zip(row, shares, strict=True)
+        ]
+        for row in cells
+    ] + [[textwrap.fill(table.note, int(characters))]]
+    heights = [max(cell.count("\n") for cell in row) + 1.5 for row in rows]
+    line = min(1 / sum(heights), 0.075)
+    for k, row in enumerate(rows):
+        top = 1 - line * sum(heights[:k])
+        for column, cell in enumerate(row):
+            text = ax.text(
+                shares[:column].sum(), top - 0.25 * line, cell, size=_FONT - 0.5, va="top",
+                weight="bold" if (k, column) in table.marked else "normal", parse_math=False,
+            )  # fmt: skip
+            text.set_in_layout(False)
+        ax.axhline(top, color="#dddddd", linewidth=0.7)
+    ax.set(xlim=(0, 1), ylim=(0, 1))

@@ -1,0 +1,154 @@
+"""Panels of signals against time."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import replace
+from functools import lru_cache
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ctlteach.analysis.closed_loop import Loop
+from ctlteach.analysis.response import SampledStep, StepCurve
+from ctlteach.analysis.specs import Specs
+from ctlteach.models.polynomial import Array
+from ctlteach.models.transfer import Transfer
+from ctlteach.views.scene import Axis, Curve, Item, Label, Scene, box, reach
+from ctlteach.views.styles import SERIES
+
+_DETAIL = 700
+
+
+@lru_cache(maxsize=8)
+def sampled(curve: StepCurve, until: float | None = None) -> tuple[Array, Array, float]:
+    """Times and values that draw the response smoothly, and the time worth showing.
+
+    The samples run well past that time, since a live plot holds its axes while the design moves.
+    """
+    if curve.trouble:
+        shown = until or curve.time_scale()
+        t = np.append(np.linspace(0, shown, 400), np.linspace(1.01 * shown, 5 * shown, 400))
+    else:
+        t = curve.sample_times(_DETAIL)
+        shown = until or _time_to_show(curve, t)
+        if len(t) > 4 * _DETAIL:
+            t = t[t < 2 * shown][: 3 * _DETAIL]
+        later = np.linspace(min(t[-1], 2 * shown), 2 * shown, 500 if t[-1] < shown else 2)
+        t = np.unique(
+            np.concatenate([t, np.linspace(0, shown, 240), later, [curve.delay * (1 - 1e-9)]])
+        )
+        t = t if isinstance(curve, SampledStep) else np.append(t, 100 * t[-1])
+    if isinstance(curve, SampledStep):
+        t = curve.dt * np.unique(np.round(t / curve.dt))
+        t, y = np.repeat(t, 2)[1:], np.repeat(curve(t)[0], 2)[:-1]
+    else:
+        y = curve(t)[0]
+    return np.append(0, t), np.append(0, y), shown
+
+
+def _time_to_show(curve: StepCurve, t: Array) -> float:
+    gap = np.abs(curve(t)[0] - curve.final_value)
+    busy = t[gap > 0.012 * (abs(curve.final_value) or gap.max())]
+    return 1.3 * float(busy[-1] if busy.size and busy[-1] else t[-1] or 1)
+
+
+def signals(
+    t: ArrayLike,
+    curves: Mapping[str, ArrayLike],
+    title: str = "",
+    name: str = "Output",
+    unit: str = "",
+) -> Scene:
+    """Named signals on one time axis. One called "reference" is drawn as such."""
+    times, items = np.asarray(t, float), []
+    others = [label for label in curves if label != "reference"]
+    for label, values in curves.items():
+        lap, colour = divmod(others.index(label), len(SERIES)) if label in others else (0, 0)
+        style = SERIES[colour] if label in others else "reference"
+        items.append(
+            Curve(times, np.broadcast_to(values, times.shape), style, label, dashed=lap > 0)
+        )
+    x = Axis("Time", "s", times.min(), times.max())
+    return Scene(title or name, x, Axis.fitting(name, unit, *curves.values()), items)
+
+
+def response(
+    curve: StepCurve, title: str, name: str, style: str = "output", until: float | None = None
+) -> Scene:
+    """One step response, framed so that a runaway does not flatten its start."""
+    t, y, shown = sampled(curve, until)
+    visible = y[t <= shown]
+    if curve.trouble:
+        start = np.abs(visible[: len(visible) // 2]).max()
+        visible = visible.clip(-2 * start, 2 * start) if start else visible
+    y_axis = Axis.fitting(name, "", visible, 0)
+    return Scene(title, Axis("Time", "s", 0, shown), y_axis, [Curve(t, y, style)])
+
+
+def _horizon(loop: Loop, specs: Specs | None) -> float:
+    deadline = specs.settling_time if specs and loop.report.stable else None
+    return max(sampled(loop.curve(), None)[2], 1.15 * (deadline or 0))
+
+
+def step(loop: Loop, specs: Specs | None = None) -> Scene:
+    """The output for a unit step in the reference, with what the specifications forbid."""
+    scene = response(loop.curve(), "Step response", "Output y")
+    specs, report = specs or Specs(), loop.step(specs.band if specs else 0.01)
+    final = report.final_value if report else 1.0
+    x = replace(scene.x, high=_horizon(loop, specs))
+    end, (bottom, top) = reach(x)[1], sorted(reach(scene.y), reverse=final < 0)
+    items: list[Item] = [Curve([0, end], [1, 1], "reference")]
+    levels = (
+        [scene.y.low, scene.y.high, 1.1]
+        if report
+        else [max(scene.y.low, -2), min(scene.y.high, 4), 1.1]
+    )
+    if specs.overshoot_pct is not None:
+        ceiling = final * (1 + specs.overshoot_pct / 100)
+        items.append(box(0, end, ceiling, top))
+        levels.append(1.08 * ceiling)
+    if specs.settling_time:
+        upper = final * (1 + specs.overshoot_pct / 100) if specs.overshoot_pct is not None else top
+        items.append(box(specs.settling_time, end, final * (1 + specs.band), upper))
+        items.append(box(specs.settling_time, end, bottom, final * (1 - specs.band)))
+    if specs.rise_time and report:
+        t, y, _ = sampled(loop.curve(), None)
+        after = int(np.argmax(y / final >= 0.1))
+        deadline = (
+            float(np.interp(0.1, y[after - 1 : after + 1] / final, t[after - 1 : after + 1]))
+            + specs.rise_time
+        )
+        items.append(Curve([deadline] * 2, [0, 0.9 * final], "forbidden"))
+        items.append(Label(deadline, 0.25 * final, "90 % by here", "forbidden"))
+    y_axis = Axis.fitting("Output y", "", levels, margin=0)
+    return replace(scene, x=x, y=y_axis, items=[*items, *scene.items])
+
+
+def effort(loop: Loop, specs: Specs | None = None) -> Scene:
+    """The controller's output for a unit step in the reference."""
+    plant, controller, sensor = loop.parts
+    note, until = "", _horizon(loop, specs)
+    if controller.relative_degree < 0 and not controller.dt:
+        note = "More zeros than poles: u starts with an impulse, drawn here filtered."
+        fast = np.poly([-100 / until] * -controller.relative_degree)
+        loop = Loop(plant, controller * Transfer(fast[-1:], fast), sensor)
+    scene = response(loop.curve("effort"), "Control effort", "Effort u", "effort", until)
+    return replace(_limited(scene, specs.effort if specs else None), note=note)
+
+
+def disturbance(loop: Loop, specs: Specs | None = None) -> Scene:
+    """The output for a unit step of load at the plant's input."""
+    scene = response(loop.curve("disturbance"), "Load disturbance", "Output y", "disturbance")
+    return _limited(scene, specs.load_peak if specs else None)
+
+
+def _limited(scene: Scene, limit: float | None) -> Scene:
+    items: list[Item] = [scene.rule(y=0, style="axis"), *scene.items]
+    if limit is None:
+        return replace(scene, items=items)
+    end, (bottom, top) = reach(scene.x)[1], reach(scene.y)
+    near = 1.1 * math.copysign(
+        min(limit, 2 * (scene.y.high - scene.y.low)), scene.y.high + scene.y.low
+    )
+    y = Axis.fitting(scene.y.name, "", [scene.y.low, scene.y.high, near], margin=0)
+    return replace(scene, y=y, items=[box(0, end, limit, top), box(0, end, bottom, -limit), *items])
