@@ -52,7 +52,8 @@ STOPWATCH = """(cell) => {
                 afterPaint.port2.postMessage(0);
             });
         });
-        watcher.observe(cell, {subtree: true, childList: true, attributes: true, characterData: true});
+        watcher.observe(cell,
+            {subtree: true, childList: true, attributes: true, characterData: true});
     });
 }"""
 
@@ -152,7 +153,7 @@ def soak(jupyter, moves=5000, warm_up=300):
                 notebook.page.wait_for_timeout(2000)
                 kernel = notebook.python("gc.collect() * 0 + psutil.Process().memory_info().rss")
                 heap, nodes = notebook.page.evaluate(
-                    "(gc(), [performance.memory.usedJSHeapSize, document.querySelectorAll('*').length])"
+                    "(gc(), [performance.memory.usedJSHeapSize, document.all.length])"
                 )
                 sizes.append((int(kernel), heap, nodes))
         growth = [100 * (after / before - 1) for before, after in zip(*sizes, strict=True)]

@@ -6,7 +6,8 @@ from typing import Any
 # Each public name and its home. They load on first use, so the command line starts at once and
 # marking never imports a widget.
 _HOMES = {
-    "models.systems": ["system", "feedback"],
+    "models.systems": ["system", "feedback", "cancel"],
+    "models.measured": ["read_step_test", "read_sweep"],
     "models.plants": ["plant"],
     "models.controllers": [
         "PID", "Zero", "Pole", "ZeroPair", "PolePair", "Lead", "Lag", "Integrator", "PI",
@@ -26,6 +27,11 @@ _HOMES = {
     "design.ziegler_nichols": [
         "reaction_curve", "ultimate_point", "tune_reaction_curve", "tune_ultimate_gain",
     ],
+    "analysis.fitting": ["fit_fopdt", "fit_sopdt", "fit_sweep"],
+    "design.lead_lag": ["design_lead", "design_lag", "design_lead_lag"],
+    "design.discretise": ["discretise"],
+    "design.pgd": ["pgd"],
+    "design.lqr_pid": ["lqr_pid"],
     "views.scene": [
         "Scene", "Axis", "Curve", "Region", "Markers", "Label", "Handle", "Table", "Readout",
     ],
@@ -39,6 +45,7 @@ _HOMES = {
     "explorers.nichols": ["nichols_explorer"],
     "explorers.ziegler_nichols": ["ziegler_nichols_explorer"],
     "explorers.studio": ["design_studio"],
+    "problems": ["exercises"],
 }  # fmt: skip
 _HOME_OF = {name: module for module, names in _HOMES.items() for name in names}
 __all__ = sorted([*_HOME_OF, "panels"])

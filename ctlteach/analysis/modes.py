@@ -11,7 +11,7 @@ from ctlteach.models.systems import System, as_transfer
 
 
 class Term(NamedTuple):
-    """coeff/(s - pole)**power, whose inverse transform is coeff t**(power-1) exp(pole t)/(power-1)!."""
+    """coeff/(s - pole)**power, or in time coeff t**(power-1) exp(pole t)/(power-1)!."""
 
     pole: complex
     power: int
@@ -84,7 +84,7 @@ class Modes:
         return basis * t ** self._powers[:, None] if self._repeated else basis
 
     def sizes(self) -> list[float]:
-        """How large each term gets, or for one that never decays, its size on its own time scale."""
+        """How large each term gets; for one that never decays, on its own time scale."""
         return [
             abs(term.coeff) / (abs(term.pole.real) or abs(term.pole) or 1) ** (term.power - 1)
             for term in self.terms

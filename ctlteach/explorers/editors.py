@@ -64,20 +64,20 @@ class _SectionEditor:
         self.sections: tuple[Section, ...] = ()
         self.displaying = False
         self.adder = widgets.Dropdown(
-            options=[("Add…", None), *((k.title, k) for k in kinds)],
+            options=[("Add…", ""), *((k.title, k) for k in kinds)],
             tooltip="Add a section to the controller",
         )
         self.picker = widgets.Dropdown(tooltip="The section whose values are shown")
         self.boxes = [number_box(partial(self.edit, k)) for k in range(_MOST_FIELDS)]
         self.remover = button("✕", self.remove, "Remove this section")
         on_value(self.adder, self.add)
-        on_value(self.picker, lambda _: self.displaying or self.display(self.sections))
+        on_value(self.picker, lambda _: None if self.displaying else self.display(self.sections))
         self.widget = row(self.adder, self.picker, *self.boxes, self.remover)
 
-    def add(self, kind: type[Section] | None) -> None:
+    def add(self, kind: Any) -> None:
         if kind:
             self.send(lambda: (*self.sections, kind.near(float(f"{self._pace():.2g}"))))
-            self.adder.value = None
+            self.adder.index = 0
 
     def _pace(self) -> float:
         try:

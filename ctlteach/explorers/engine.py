@@ -13,8 +13,8 @@ from typing import Any
 
 from ctlteach.analysis.closed_loop import Loop
 from ctlteach.explorers.code import loop_code
-from ctlteach.explorers.controls import Button, as_control
 from ctlteach.explorers.console import Console
+from ctlteach.explorers.controls import Button, as_control
 from ctlteach.views.readouts import loop_readouts
 from ctlteach.views.scene import Changes, Curve, Markers, Readout, Scene, Table
 from ctlteach.views.still import Picture, paint

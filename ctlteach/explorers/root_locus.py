@@ -7,7 +7,7 @@ from ctlteach.analysis.locus import angle_condition, wrap_degrees
 from ctlteach.analysis.specs import Specs
 from ctlteach.explorers.controls import Hidden, Toggles
 from ctlteach.explorers.editors import SpecsEditor
-from ctlteach.explorers.engine import Explorer
+from ctlteach.explorers.engine import Explorer, Panel
 from ctlteach.explorers.shaping import checked_plant, compensator_controls
 from ctlteach.models import controllers as forms
 from ctlteach.models.systems import System
@@ -59,7 +59,7 @@ def root_locus_explorer(
         "overlays": Toggles(OVERLAYS, overlays, label="Show"),
         "test_point": Hidden(complex(pace * (-1 + 1.2j) if test_point is None else test_point)),
     }
-    shown = [panels.root_locus, panels.step, panels.effort]
+    shown: list[Panel] = [panels.root_locus, panels.step, panels.effort]
     return Explorer(design, controls, shown, readouts=_readouts, title="Root-locus explorer")
 
 

@@ -31,7 +31,7 @@ def compensator_controls(
     kinds: Sequence[type[Section]],
     form: str,
 ) -> dict[str, Control]:
-    """The controls `gain`, `sign` and `sections`, for `compensator(sign * gain, sections, form)`."""
+    """The controls for `compensator(sign * gain, sections, form)`."""
     editor = Sections(kinds, sections)
     if gain is None:
         gain = starting_gain(plant * compensator(1, editor.initial(), form))

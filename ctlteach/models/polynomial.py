@@ -68,7 +68,7 @@ def distinct(values: Array) -> dict[complex, int]:
     return counts
 
 
-def _centred_roots(monic: Array) -> list[complex] | Array:
+def _centred_roots(monic: Array) -> Array:
     degree = len(monic) - 1
     companion = np.eye(degree, k=-1)
     companion[0] = -monic[1:]

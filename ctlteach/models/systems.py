@@ -50,6 +50,17 @@ def feedback(forward: System, back: System = 1) -> System:
     return control.tf(first.num, first.den, dt).feedback(control.tf(second.num, second.den, dt))
 
 
+def cancel(sys: System) -> System:
+    """The system without the poles and zeros that coincide, repeated ones too.
+
+    Judge stability before cancelling: a cancelled unstable pole is hidden, not gone.
+    """
+    model = as_transfer(sys)
+    zeros, poles, _ = model.reduced
+    num, den = (np.atleast_1d(np.poly(roots).real) for roots in (zeros, poles))
+    return to_system(Transfer(model.gain * num, den, model.delay, model.dt))
+
+
 def check_delay(delay: Any) -> float:
     if not isinstance(delay, numbers.Real) or not math.isfinite(delay):
         raise ValueError(f"The delay must be a finite number of seconds, not {delay!r}.")
@@ -85,7 +96,7 @@ def as_transfer(value: System) -> Transfer:
     if isinstance(getattr(value, "transfer", None), Transfer):
         return value.transfer
     if isinstance(value, numbers.Real):
-        return _checked(np.array([float(value)]), np.ones(1))
+        return _checked(check_coefficients(value, "gain"), np.ones(1))
     raise ValueError(
         f"A system is needed here, not a {type(value).__name__}. Make one with "
         'ctl.system("1/(s+1)") or ctl.system([1], [1, 1]).'

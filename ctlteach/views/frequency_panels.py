@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import lru_cache
+from typing import Any
 
 import numpy as np
 
@@ -76,7 +77,7 @@ def spectrum(loop: Loop) -> Spectrum:
     low = max(min(low / 5, crossovers[0] / 15), crossovers[0] / 3e3)
     high = min(max(high * 5, crossovers[-1] * 15), crossovers[-1] * 1e3)
     marks = [w for w, _ in report.phase_crossovers[:5]] + [report.ms_frequency, report.mt_frequency]
-    parts = [
+    parts: list[Any] = [
         np.geomspace(low / 3, high * 3, int(36 * math.log10(9 * high / low))),
         crossovers,
         marks,

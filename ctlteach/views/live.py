@@ -73,7 +73,8 @@ class Board(anywidget.AnyWidget):
     def _encode(
         self, panels: Sequence[Scene | Table], readouts: Sequence[Readout]
     ) -> tuple[dict[str, Any], bytes]:
-        described, chunks, sent, offset = [], [], [], 0
+        described: list[dict[str, Any]] = []
+        chunks, sent, offset = [], [], 0
         for index, panel in enumerate(panels):
             before = self._sent[index] if index < len(self._sent) else []
             now: list[tuple[Item, Packed]] = []

@@ -97,7 +97,7 @@ def root_locus(
         items += [
             Handle(
                 pole.real, pole.imag, "closed-loop pole",
-                lambda x, y: {"gain": locus.branches.nearest_gain(locus.model, complex(x, y))},
+                lambda x, y: {"gain": _dragged_gain(locus, gain, complex(x, y))},
                 "square", "loop",
             )
             for pole in _along_branches(locus, loop, gain)
@@ -105,6 +105,11 @@ def root_locus(
     items += section_handles(sections, _with_conjugate)
     note = f"Dead time drawn by a Padé model of order {PADE_ORDER}" if loop.open.delay else ""
     return replace(scene, items=items + over, note=note)
+
+
+def _dragged_gain(locus: _Locus, start: float, to: complex) -> float:
+    # The ends of a branch are at zero and infinite gain, which no one means to reach.
+    return min(max(locus.branches.nearest_gain(locus.model, to), start / 100), start * 1e4)
 
 
 def _along_branches(locus: _Locus, loop: Loop, gain: float) -> list[complex]:

@@ -98,7 +98,8 @@ def nichols(
     data, report, specs = spectrum(loop), loop.report, specs or Specs()
     centre, phase, db = critical_phase(loop), data.phase, data.db
     items: list[Item] = [_grid(name, centre)[0] for name in contours]
-    levels, marks = [-32.0, 32.0], []
+    levels = [-32.0, 32.0]
+    marks: list[Item] = []
     for name, peak, band in (
         ("S", specs.ms, specs.low_attenuation),
         ("T", specs.mt, specs.high_attenuation),

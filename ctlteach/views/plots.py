@@ -110,7 +110,7 @@ def plot_margins(L: System) -> Picture:
 def plot_locus(
     L: System, gain: float = 1, overlays: Collection[str] = (), specs: Specs | None = None
 ) -> Picture:
-    """The root locus of `L`, with the closed-loop poles at `gain` and any construction `overlays`."""
+    """The root locus of `L`, with the closed-loop poles at `gain`, and any `overlays`."""
     scene = locus_panel.root_locus(Loop(L, gain), abs(gain), specs=specs, overlays=overlays)
     return show(scene, size=(6.5, 4.2))
 

@@ -107,18 +107,34 @@ def _paint_scene(ax: Axes, scene: Scene, room: float) -> None:
     columns = max(1, int((room - 0.6) / (0.45 + 0.062 * max(map(len, entries), default=1))))
     if entries:
         ax.legend(
-            entries.values(), entries.keys(), loc="lower left", bbox_to_anchor=(0, 1), ncols=columns,
-            frameon=False, fontsize=_FONT - 1, borderpad=0, borderaxespad=0.2, columnspacing=1,
-            handletextpad=0.4, labelspacing=0.2,
-        )  # fmt: skip
+            entries.values(),
+            entries.keys(),
+            loc="lower left",
+            bbox_to_anchor=(0, 1),
+            ncols=columns,
+            frameon=False,
+            fontsize=_FONT - 1,
+            borderpad=0,
+            borderaxespad=0.2,
+            columnspacing=1,
+            handletextpad=0.4,
+            labelspacing=0.2,
+        )
     pad = 4 + 11 * -(-len(entries) // columns)
     ax.set_title(scene.title, loc="left", size=_FONT, weight="bold", pad=pad, parse_math=False)
     if scene.note:
         note = ax.text(
-            0.015, 0.025, textwrap.fill(scene.note, int(13 * room)), transform=ax.transAxes,
-            size=_FONT - 1, style="italic", va="bottom", zorder=9, parse_math=False,
+            0.015,
+            0.025,
+            textwrap.fill(scene.note, int(13 * room)),
+            transform=ax.transAxes,
+            size=_FONT - 1,
+            style="italic",
+            va="bottom",
+            zorder=9,
+            parse_math=False,
             bbox={"facecolor": "white", "alpha": 0.85, "edgecolor": "none", "pad": 1},
-        )  # fmt: skip
+        )
         note.set_in_layout(False)
 
 
@@ -155,10 +171,16 @@ def _paint_item(ax: Axes, item: Curve | Region | Markers | Ball | Handle) -> Non
         if isinstance(item, Handle):
             ax.plot(x, y, "o", color=style.light, alpha=0.18, markersize=13, zorder=4)
         ax.plot(
-            x, y, _MARKERS[item.shape], color=style.light, label=label, zorder=5, markeredgewidth=1.4,
+            x,
+            y,
+            _MARKERS[item.shape],
+            color=style.light,
+            label=label,
+            zorder=5,
+            markeredgewidth=1.4,
             markersize=7 if item.shape in ("cross", "ring", "plus") else 4.5,
             markerfacecolor="none" if item.shape == "ring" else style.light,
-        )  # fmt: skip
+        )
 
 
 def _finish(ax: Axes, scene: Scene) -> None:
@@ -192,10 +214,16 @@ def _finish(ax: Axes, scene: Scene) -> None:
             (-6, -22),
         ):
             text = ax.annotate(
-                item.text, (item.x, item.y), (dx, dy), textcoords="offset points", size=_FONT - 1,
-                ha="left" if dx > 0 else "right", color=style_named(item.style).light, zorder=8,
+                item.text,
+                (item.x, item.y),
+                (dx, dy),
+                textcoords="offset points",
+                size=_FONT - 1,
+                ha="left" if dx > 0 else "right",
+                color=style_named(item.style).light,
+                zorder=8,
                 bbox={"facecolor": "white", "alpha": 0.7, "edgecolor": "none", "pad": 0.3},
-            )  # fmt: skip
+            )
             extent = text.get_window_extent()
             fits = all(frame.contains(*corner) for corner in extent.corners())
             if fits and not extent.count_overlaps(taken):
@@ -225,9 +253,14 @@ def _paint_table(ax: Axes, table: Table, room: float) -> None:
         top = 1 - line * sum(heights[:k])
         for column, cell in enumerate(row):
             text = ax.text(
-                shares[:column].sum(), top - 0.25 * line, cell, size=_FONT - 0.5, va="top",
-                weight="bold" if (k, column) in table.marked else "normal", parse_math=False,
-            )  # fmt: skip
+                shares[:column].sum(),
+                top - 0.25 * line,
+                cell,
+                size=_FONT - 0.5,
+                va="top",
+                weight="bold" if (k, column) in table.marked else "normal",
+                parse_math=False,
+            )
             text.set_in_layout(False)
         ax.axhline(top, color="#dddddd", linewidth=0.7)
     ax.set(xlim=(0, 1), ylim=(0, 1))

@@ -115,6 +115,13 @@ def test_sampled_loops(convert):
     close(at_nyquist.phase_crossovers, [[6.283185, 4.082988]])
 
 
+def test_common_factors_cancel_even_when_repeated():
+    simple = ctl.cancel(ctl.system([1, 3, 0], [1, 9, 43, 75]))
+    close([*simple.num[0][0], *simple.den[0][0]], [1, 0, 1, 6, 25])
+    triple = ctl.cancel(ctl.system([1, 3, 3, 1], [1, 5, 9, 7, 2]))
+    close([*triple.num[0][0], *triple.den[0][0]], [1, 1, 2])
+
+
 def test_bandwidth_of_sampled_and_negative_systems():
     close(ctl.bandwidth(control.tf([0.1, 0], [1, -0.9], 1), drop_db=3), 0.1052078)
     close(ctl.bandwidth(ctl.system("-1/(s+1)"), drop_db=3), 0.9976283)

@@ -1,0 +1,14 @@
+"""Settings for the notebooks that nbval runs. Their kernels inherit this environment."""
+
+import os
+
+os.environ["CTLTEACH_STILL"] = "1"
+os.environ.pop("CTLTEACH_COURSE_KEY", None)
+# The matrices are small, and the test workers already use every core.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
+
+def pytest_collectstart(collector):
+    # The plain text of every output is compared; these only repeat it in another dress.
+    if hasattr(collector, "skip_compare"):
+        collector.skip_compare += ("text/html", "application/vnd.ctlteach.answers+json")

@@ -1,0 +1,154 @@
+"""Reading what a student gives as an answer. Text is parsed, never run."""
+
+import math
+import numbers
+import re
+from collections.abc import Mapping, Sequence
+from functools import reduce
+from typing import Any
+
+import numpy as np
+
+from ctlteach.models.expression import Node, parse
+from ctlteach.models.polynomial import Array
+from ctlteach.models.systems import as_transfer
+from ctlteach.models.transfer import Transfer, check_coefficients
+from ctlteach.models.typeset import polynomial_text
+
+MAX_ITEMS = 40
+MAX_ORDER = 20
+_FUNCTIONS = {
+    "exp": np.exp,
+    "sin": np.sin,
+    "cos": np.cos,
+    "sqrt": np.sqrt,
+    "sinh": np.sinh,
+    "cosh": np.cosh,
+}
+
+
+def evaluate(text: str, **variables: Array) -> Any:
+    """The value of typed arithmetic, which may use pi, exp, sin, cos, sqrt and the variables."""
+    values = {"pi": math.pi, **variables}
+
+    def value(node: Node) -> Any:
+        if node.kind in ("number", "name"):
+            return np.float64(node.value) if node.kind == "number" else values[node.name]
+        parts = [value(part) for part in node.parts]
+        if node.kind == "call":
+            return _FUNCTIONS[node.name](parts[0])
+        if node.kind in ("negate", "reciprocal"):
+            return -parts[0] if node.kind == "negate" else 1 / parts[0]
+        return reduce({"sum": np.add, "product": np.multiply, "power": np.power}[node.kind], parts)
+
+    with np.errstate(all="ignore"):
+        return value(parse(text.replace("π", " pi "), values, _FUNCTIONS)[0])
+
+
+def read_number(answer: Any) -> float:
+    """A real number, which may be infinite."""
+    if isinstance(answer, np.ndarray | list | tuple) and len(read_list(answer, "one number")) == 1:
+        answer = read_list(answer, "one number")[0]
+    if isinstance(answer, str):
+        word = answer.strip().lower().replace("∞", "inf").replace("infinity", "inf")
+        answer = float(word) if word in ("inf", "+inf", "-inf") else evaluate(answer)
+    value = _as_complex(answer, "one real number, such as 2.5")
+    if abs(value.imag) > 1e-9 * abs(value.real):
+        raise ValueError("The answer is complex, and a real number is needed.")
+    return value.real
+
+
+def _as_complex(answer: Any, wanted: str) -> complex:
+    if answer is ... or answer is None:
+        raise ValueError("Part of the answer is still blank. Replace all the dots.")
+    is_number = isinstance(answer, numbers.Number) or getattr(answer, "is_number", False) is True
+    if isinstance(answer, bool) or not is_number:
+        raise ValueError(f"The answer is a {type(answer).__name__}. Give {wanted}.")
+    try:
+        value = complex(answer)
+    except (OverflowError, TypeError):
+        raise ValueError("The answer is too large to be a number here.") from None
+    if value != value:
+        raise ValueError("The answer is NaN. Look for 0/0, or the root of a negative number.")
+    return value
+
+
+def read_complex(answer: Any) -> complex:
+    if isinstance(answer, str):
+        try:
+            answer = complex(re.sub(r"\s", "", answer[:200]).replace("−", "-").replace("i", "j"))
+        except ValueError:
+            raise ValueError(
+                f"{answer[:40]!r} is not a number. Write a root like -1 + 2j."
+            ) from None
+    value = _as_complex(answer, "numbers such as -3 and -1 + 2j")
+    if not max(abs(value.real), abs(value.imag)) < 1e100:
+        raise ValueError("A root must be finite.")
+    return value
+
+
+def plain_number(value: float) -> float | str:
+    """JSON has no infinity."""
+    return value if math.isfinite(value) else str(value)
+
+
+def read_list(answer: Any, wanted: str) -> list[Any]:
+    if isinstance(answer, np.ndarray) or getattr(answer, "is_Matrix", False):
+        answer = np.asarray(answer).ravel()[: MAX_ITEMS + 1].tolist()
+    if not isinstance(answer, list | tuple | set | frozenset):
+        raise ValueError(f"The answer is a {type(answer).__name__}. Give {wanted}.")
+    if len(answer) > MAX_ITEMS:
+        raise ValueError(f"The answer has more than {MAX_ITEMS} entries. Give {wanted}.")
+    return list(answer)
+
+
+def read_numbers(answer: Any, names: Sequence[str]) -> list[float]:
+    """Numbers in the order of `names`, from a list, an array or a dictionary."""
+    wanted = f"{len(names)} numbers in this order: [{', '.join(names)}]"
+    if isinstance(answer, Mapping) and set(answer) == set(names):
+        answer = [answer[name] for name in names]
+    if len(names) == 1:
+        return [read_number(answer)]
+    if isinstance(answer, set | frozenset):
+        raise ValueError(f"A set has no order. Give {wanted}.")
+    items = read_list(answer, wanted)
+    if len(items) != len(names):
+        raise ValueError(f"The answer has {len(items)} entries. Give {wanted}.")
+    return [read_number(item) for item in items]
+
+
+def read_system(answer: Any) -> dict[str, Any]:
+    """A system from text, a model, a sympy expression, a number, or an explorer that holds one."""
+    if isinstance(answer, dict):
+        if set(answer) != {"num", "den", "delay", "dt"}:
+            raise ValueError('Give a system, such as "2/(s + 1)".')
+        num, den = (
+            check_coefficients(read_list(answer[k], "coefficients"), k) for k in ("num", "den")
+        )
+        model = Transfer(num, den, read_number(answer["delay"]), read_number(answer["dt"]))
+        if den[0] == 0 or not (0 <= model.delay < 1e12 and 0 <= model.dt < 1e12):
+            raise ValueError("The recorded system is not a valid one.")
+    else:
+        answer = str(answer) if hasattr(answer, "free_symbols") else answer
+        model = as_transfer(getattr(answer, "controller", answer))
+    if max(len(model.num), len(model.den)) - 1 > MAX_ORDER:
+        raise ValueError(f"An answer may have order {MAX_ORDER} at most. Cancel common factors.")
+    return {
+        "num": model.num.tolist(),
+        "den": model.den.tolist(),
+        "delay": model.delay,
+        "dt": model.dt,
+    }
+
+
+def to_transfer(plain: Mapping[str, Any]) -> Transfer:
+    return Transfer(
+        np.array(plain["num"], float), np.array(plain["den"], float), plain["delay"], plain["dt"]
+    )
+
+
+def system_text(model: Transfer) -> str:
+    top, bottom = (
+        polynomial_text(p, name="z" if model.dt else "s") for p in (model.num, model.den)
+    )
+    return f"({top}) / ({bottom})" + (f" exp(-{model.delay:g} s)" if model.delay else "")

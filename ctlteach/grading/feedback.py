@@ -1,0 +1,44 @@
+"""A verdict in words, as HTML and as plain text. Everything a student wrote is escaped."""
+
+from html import escape
+
+from ctlteach.grading.question import MALFORMED, PARTLY, RIGHT, UNANSWERED, WRONG, Verdict
+
+_HEADINGS = {
+    RIGHT: ("✓ Right", "#0072b2"),
+    PARTLY: ("◐ Partly right", "#c97a00"),
+    WRONG: ("✗ Not right yet", "#d0420a"),
+    MALFORMED: ("? This answer cannot be read", "#a8488c"),
+    UNANSWERED: ("○ Not answered yet", "#8a8a8a"),
+}
+
+
+def points_text(score: float, out_of: float) -> str:
+    return f"{round(score, 2):g} of {out_of:g} point{'' if out_of == 1 else 's'}"
+
+
+def as_text(verdict: Verdict) -> str:
+    lines = [f"  {'✓' if line.met else '✗'} {line.asked}: {line.found}" for line in verdict.lines]
+    return "\n".join(filter(None, [_HEADINGS[verdict.status][0], *lines, verdict.advice]))
+
+
+def as_html(verdict: Verdict, advice_html: str | None = None) -> str:
+    heading, colour = _HEADINGS[verdict.status]
+    cell = '<td style="text-align:left;padding:2px 10px 2px 0">{}</td>'
+    rows = "".join(
+        "<tr>"
+        + "".join(
+            cell.format(escape(text)) for text in ("✓" if line.met else "✗", line.asked, line.found)
+        )
+        + "</tr>"
+        for line in verdict.lines
+    )
+    # A parser's message points at a spot, which needs fixed-width type.
+    tag = "pre" if "\n" in verdict.advice else "p"
+    if advice_html is None or verdict.status == MALFORMED:
+        advice_html = f'<{tag} style="margin:4px 0">{escape(verdict.advice)}</{tag}>'
+    table = f'<table style="margin:4px 0;font-size:inherit">{rows}</table>' if rows else ""
+    return (
+        f'<div style="border-left:4px solid {colour};padding:2px 10px">'
+        f"<strong>{heading}</strong>{table}{advice_html}</div>"
+    )

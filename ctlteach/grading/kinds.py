@@ -1,0 +1,257 @@
+"""Questions with one right answer, in whichever of its equivalent forms."""
+
+import math
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import KW_ONLY, dataclass
+from typing import Any
+
+import numpy as np
+from scipy.optimize import linear_sum_assignment
+
+from ctlteach.analysis.locus import describe_ranges, wrap_degrees
+from ctlteach.grading import answers
+from ctlteach.grading.draw import Draw
+from ctlteach.grading.question import Line, Mistake, Question, yours
+from ctlteach.models import typeset
+from ctlteach.models.polynomial import Array
+
+
+@dataclass
+class Exact(Question):
+    """`tolerance` is relative; `margin` is an absolute allowance, for answers near zero."""
+
+    answer: Any
+    _: KW_ONLY
+    tolerance: float = 0.01
+    margin: float = 1e-9
+
+    def compare(self, plain: Any, wanted: Any) -> Sequence[Line]:
+        raise NotImplementedError
+
+    def lines(self, plain: Any) -> Sequence[Line]:
+        return self.compare(plain, self.read(self.answer))
+
+    def resembles(self, plain: Any, other: Any) -> bool:
+        return all(line.met for line in self.compare(plain, self.read(other)))
+
+    def near(self, value: complex, wanted: complex) -> bool:
+        allowed = max(self.tolerance * abs(wanted), self.margin) * (1 + 1e-9)
+        return bool(value == wanted or abs(value - wanted) <= allowed < math.inf)
+
+    def precision(self) -> str:
+        return f"to within {100 * self.tolerance:g} %" if self.tolerance else ""
+
+
+@dataclass
+class Number(Exact):
+    """One number. With `angle`, answers that differ by whole turns of 360 degrees are equal."""
+
+    _: KW_ONLY
+    unit: str = ""
+    angle: bool = False
+
+    def statement(self) -> str:
+        within = (
+            f"to within {self.margin:g}"
+            if self.margin > 1e-9 and not self.tolerance
+            else self.precision()
+        )
+        parts = ["Answer with one number", f"in {self.unit}" if self.unit else "", within]
+        return f"{self.prompt}\n\n*{', '.join(filter(None, parts))}.*"
+
+    def read(self, answer: Any) -> Any:
+        return answers.plain_number(answers.read_number(answer))
+
+    def compare(self, plain: Any, wanted: Any) -> Sequence[Line]:
+        value, target = float(plain), float(wanted)
+        turned = target + wrap_degrees(value - target) if self.angle and abs(value) < 1e6 else value
+        return [Line("Your answer", yours(value, self.unit), self.near(turned, target))]
+
+
+@dataclass
+class Numbers(Exact):
+    """Several numbers, each earning its share. `answer` maps their names to their values."""
+
+    def statement(self) -> str:
+        form = ", ".join(
+            filter(None, [f"Answer with the list [{', '.join(self.answer)}]", self.precision()])
+        )
+        return f"{self.prompt}\n\n*{form}.*"
+
+    def read(self, answer: Any) -> Any:
+        return [answers.plain_number(x) for x in answers.read_numbers(answer, list(self.answer))]
+
+    def compare(self, plain: Any, wanted: Any) -> Sequence[Line]:
+        return [
+            Line(name, yours(float(value)), self.near(float(value), float(target)))
+            for name, value, target in zip(self.answer, plain, wanted, strict=True)
+        ]
+
+
+@dataclass
+class Roots(Exact):
+    """Poles or zeros in any order. A complex root may be given with or without its conjugate."""
+
+    form = "Answer with a list such as [-3, -1 + 2j, -1 - 2j], in any order."
+
+    def read(self, answer: Any) -> Any:
+        single = isinstance(answer, str) or np.isscalar(answer)
+        items = [answer] if single else answers.read_list(answer, "a list such as [-3, -1 + 2j]")
+        roots = [answers.read_complex(item) for item in items]
+        roots = [
+            root if abs(root.imag) > 1e-4 * abs(root) else complex(root.real) for root in roots
+        ]
+        sides = [sum(side * root.imag > 0 for root in roots) for side in (1, -1)]
+        if not all(sides):
+            roots += [root.conjugate() for root in roots if root.imag]
+        return [f"{root.real!r}{root.imag:+}j" for root in roots]
+
+    def compare(self, plain: Any, wanted: Any) -> Sequence[Line]:
+        given, targets = [complex(x) for x in plain], [complex(x) for x in wanted]
+        fits = np.array([[self.near(a, b) for b in targets] for a in given], bool)
+        fits = fits.reshape(len(given), len(targets))
+        matched = {
+            k
+            for k, j in zip(*linear_sum_assignment(fits, maximize=True), strict=True)
+            if fits[k, j]
+        }
+        lines = [
+            Line(
+                "Root", typeset.root(root).replace("±", "+" if root.imag > 0 else "-"), k in matched
+            )
+            for k, root in enumerate(given)
+        ]
+        return lines + [Line("Root", "one is missing", False)] * (len(targets) - len(given))
+
+
+@dataclass
+class GainRanges(Exact):
+    """Open intervals, as (low, high) or a list of them; each end earns its share."""
+
+    form = "Answer with (low, high), or a list of such pairs. Write math.inf for no limit."
+
+    def read(self, answer: Any) -> Any:
+        wanted = "(low, high), or a list of such pairs"
+        items = answers.read_list(answer, wanted)
+        if items and not isinstance(items[0], list | tuple):
+            items = [items[k : k + 2] for k in range(0, len(items), 2)]
+        pairs = sorted(answers.read_numbers(item, ["low", "high"]) for item in items)
+        if any(low >= high for low, high in pairs):
+            raise ValueError("In each range the lower end comes first: (low, high).")
+        return [[answers.plain_number(end) for end in pair] for pair in pairs]
+
+    def compare(self, plain: Any, wanted: Any) -> Sequence[Line]:
+        given, targets = (
+            tuple((float(a), float(b)) for a, b in pairs) for pairs in (plain, wanted)
+        )
+        if len(given) != len(targets) or not given:
+            return [
+                Line("The number of ranges", describe_ranges(given) or "none", given == targets)
+            ]
+        lines = []
+        for pair, target in zip(given, targets, strict=True):
+            for name, end, right in zip(("Lower end", "Upper end"), pair, target, strict=True):
+                # An end at 0 or infinity can be guessed, so it counts only if nothing else does.
+                free = right == 0 or math.isinf(right)
+                lines.append(Line(name, yours(end), self.near(end, right), essential=free))
+        return lines
+
+
+@dataclass
+class TransferFunction(Exact):
+    """Equal if the responses agree, whatever the scaling, factoring or common factors."""
+
+    _: KW_ONLY
+    tolerance: float = 0.02
+    form = 'Answer with text such as "2(s + 1)/(s^2 + 3s + 5)", or with a python-control system.'
+
+    def read(self, answer: Any) -> Any:
+        return answers.read_system(answer)
+
+    def subject(self, plain: Any) -> Any:
+        return answers.to_transfer(plain)
+
+    def compare(self, plain: Any, wanted: Any) -> Sequence[Line]:
+        given, target = answers.to_transfer(plain), answers.to_transfer(wanted)
+        same = math.isclose(given.dt, target.dt, rel_tol=1e-6) and self.near(
+            given.delay, target.delay
+        )
+        roots = np.concatenate([given.zeros, given.poles, target.zeros, target.poles])
+        sizes = np.abs(roots[roots != 0]) if np.any(roots) else np.ones(1)
+        # Points on both sides of the axis, clear of the roots, which would magnify rounding.
+        radii = np.geomspace(sizes.min() / 30, sizes.max() * 30, 40)
+        points = np.outer(radii, np.exp(1j * np.array([0.35, 1.2, 1.75, 2.6]))).ravel()
+        for root in np.concatenate([target.zeros, target.poles]):
+            points = points[np.abs(points - root) > 0.25 * abs(root)]
+        with np.errstate(all="ignore"):
+            a, b = (np.polyval(m.num, points) / np.polyval(m.den, points) for m in (given, target))
+            same = same and bool(np.all(np.abs(a - b) <= self.tolerance * np.abs(b)))
+        return [Line("Your answer", answers.system_text(given), same)]
+
+
+@dataclass
+class TimeFunction(Exact):
+    """An expression in t, compared by its values from 0 to `until`."""
+
+    _: KW_ONLY
+    until: float
+    form = 'Answer with text in t, such as "2 - 3 exp(-t) cos(2t)", valid for t > 0.'
+
+    def read(self, answer: Any) -> Any:
+        if hasattr(answer, "free_symbols") or isinstance(answer, int | float):
+            answer = str(answer)
+        if not isinstance(answer, str):
+            raise ValueError('Give the function as text in quotes, such as "1 - exp(-2t)".')
+        text = re.sub(r"Heaviside\(t\)|\bu\(t\)", "(1)", answer)
+        if not np.all(np.isfinite(self.values(text))):
+            raise ValueError("The function is infinite or undefined at some times t > 0.")
+        return text
+
+    def values(self, text: str) -> Array:
+        t = self.until * np.linspace(0.02, 1, 120) ** 2
+        return np.broadcast_to(answers.evaluate(text, t=t), t.shape)
+
+    def compare(self, plain: Any, wanted: Any) -> Sequence[Line]:
+        given, target = self.values(plain), self.values(wanted)
+        # The running maximum keeps a growing signal's end from hiding errors at its start.
+        scale = np.maximum(np.maximum.accumulate(np.abs(target)), np.abs(target[:60]).max())
+        return [
+            Line(
+                "Your answer",
+                plain[:200],
+                bool(np.all(np.abs(given - target) <= self.tolerance * scale)),
+            )
+        ]
+
+
+@dataclass
+class Choice(Exact):
+    """`answer` is the right option's text; `wrong` maps each other option to advice for it.
+
+    Each student sees the options in their own order. They answer with a letter or the text.
+    """
+
+    wrong: Mapping[str, str]
+    form = 'Answer with the letter in quotes, such as "A".'
+
+    def prepare(self, draw: Draw) -> None:
+        self.options = draw.shuffled("options", [self.answer, *self.wrong])
+        named = [Mistake(f"chose: {text}", text, advice) for text, advice in self.wrong.items()]
+        self.mistakes = [*self.mistakes, *named]
+
+    def statement(self) -> str:
+        listed = "\n".join(f"- **{chr(65 + k)}.** {text}" for k, text in enumerate(self.options))
+        return f"{self.prompt}\n\n{listed}\n\n*{self.form}*"
+
+    def read(self, answer: Any) -> Any:
+        letters = [chr(65 + k) for k in range(len(self.options))]
+        if isinstance(answer, str):
+            if answer in self.options:
+                return letters[self.options.index(answer)]
+            if answer.strip(" .()").upper() in letters:
+                return answer.strip(" .()").upper()
+        raise ValueError(f"Give one of the letters {', '.join(letters)}, in quotes.")
+
+    def compare(self, plain: Any, wanted: Any) -> Sequence[Line]:
+        return [Line("Your choice", plain, plain == wanted)]

@@ -1,0 +1,139 @@
+"""What every kind of question shares: reading an answer, judging it, and naming a mistake."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import KW_ONLY, dataclass, field
+from typing import Any, ClassVar, NamedTuple
+
+from ctlteach.analysis.specs import Outcome
+from ctlteach.grading.draw import Draw
+from ctlteach.models.typeset import number
+
+RIGHT, PARTLY, WRONG = "right", "partly right", "wrong"
+UNANSWERED, MALFORMED = "unanswered", "malformed"
+
+
+class Line(NamedTuple):
+    """One part of an answer: what was asked, what the student's answer gives, and the result.
+
+    If an `essential` line is missed, such as stability, the whole answer earns nothing.
+    """
+
+    asked: str
+    found: str
+    met: bool
+    essential: bool = False
+
+
+def at_most(label: str, value: float | None, limit: float, unit: str = "") -> Line:
+    met = value is not None and value <= limit + 1e-9 * abs(limit)
+    return line_for(Outcome("", label, "≤", limit, unit, value, bool(met)))
+
+
+def at_least(label: str, value: float | None, limit: float, unit: str = "") -> Line:
+    met = value is not None and value >= limit - 1e-9 * abs(limit)
+    return line_for(Outcome("", label, "≥", limit, unit, value, bool(met)))
+
+
+def line_for(outcome: Outcome) -> Line:
+    return Line(outcome.requirement, outcome.shown, outcome.met)
+
+
+@dataclass(frozen=True)
+class Mistake:
+    """A typical error: its short `name` for the class report, the `answer` that it leads to, and
+    `advice` that points the way without giving the right answer.
+
+    Where no single answer stands for it, `when` recognises it and `answer` is an example.
+    """
+
+    name: str
+    answer: Any
+    advice: str
+    when: Callable[[Any], bool] | None = None
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """`answer` is the answer as plain JSON, which is all that a record keeps."""
+
+    status: str
+    credit: float = 0.0
+    lines: Sequence[Line] = ()
+    advice: str = ""
+    mistake: str = ""
+    answer: Any = None
+
+
+@dataclass
+class Question:
+    """One student's version of a question. `prompt` is Markdown, and `given` names its data.
+
+    `tool` opens an explorer for the question, and `picture` draws a student's answer.
+    """
+
+    prompt: str
+    _: KW_ONLY
+    given: Mapping[str, Any] = field(default_factory=dict)
+    hint: str = ""
+    mistakes: Sequence[Mistake] = ()
+    tool: Callable[..., Any] | None = None
+    picture: Callable[[Any], Any] | None = None
+
+    # How an answer is written, shown under the prompt.
+    form: ClassVar[str] = ""
+
+    def prepare(self, draw: Draw) -> None:
+        """Make any last draws, such as the order of choices."""
+
+    def statement(self) -> str:
+        return f"{self.prompt}\n\n*{self.form}*"
+
+    def read(self, answer: Any) -> Any:
+        """The answer as plain JSON, which `read` must accept again; or a ValueError."""
+        raise NotImplementedError
+
+    def lines(self, plain: Any) -> Sequence[Line]:
+        raise NotImplementedError
+
+    def resembles(self, plain: Any, other: Any) -> bool:
+        """Whether a read answer is, within tolerance, the unread `other`."""
+        return False
+
+    def subject(self, plain: Any) -> Any:
+        """What `picture` and a mistake's `when` receive."""
+        return plain
+
+    def judge(self, answer: Any) -> Verdict:
+        parts = answer if isinstance(answer, list | tuple) and answer else [answer]
+        if all(part is None or part is ... for part in parts):
+            return Verdict(
+                UNANSWERED, advice="Replace the dots with your answer, then run both cells."
+            )
+        try:
+            plain = self.read(answer)
+            lines = self.lines(plain)
+        except ValueError as error:
+            return Verdict(MALFORMED, advice=str(error))
+        if all(line.met for line in lines):
+            return Verdict(RIGHT, 1.0, lines, answer=plain)
+        counted = [line.met for line in lines if not line.essential]
+        sound = counted and all(line.met for line in lines if line.essential)
+        credit = float(sum(counted) / len(counted)) if sound else 0.0
+        known = next((m for m in self.mistakes if self._made(m, plain)), None)
+        advice, name = (known.advice, known.name) if known else self.general_advice(lines)
+        return Verdict(PARTLY if credit else WRONG, credit, lines, advice, name, plain)
+
+    def general_advice(self, lines: Sequence[Line]) -> tuple[str, str]:
+        return self.hint, ""
+
+    def _made(self, mistake: Mistake, plain: Any) -> bool:
+        try:
+            if mistake.when:
+                return bool(mistake.when(self.subject(plain)))
+            return self.resembles(plain, mistake.answer)
+        except (ValueError, ArithmeticError):  # This mistake has no meaning for these numbers.
+            return False
+
+
+def yours(value: float, unit: str = "") -> str:
+    return number(value, unit, 5)

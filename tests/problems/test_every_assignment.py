@@ -1,0 +1,137 @@
+"""What every assignment in the bank must satisfy.
+
+CTLTEACH_IDS=200 runs each solution notebook for that many ids.
+CTLTEACH_PIN=1 records the drawn numbers of an assignment that has no record yet.
+"""
+
+import json
+import math
+import os
+from functools import cache
+from pathlib import Path
+
+import nbformat
+import pytest
+
+from ctlteach import problems
+from ctlteach.cli.authoring import exercise_from
+from ctlteach.grading import Choice, Criteria, Design, Draw, worksheet
+from ctlteach.grading.kinds import Exact
+
+ROOT = Path(__file__).parents[2]
+IDS = [f"s{1000 + 7 * k}" for k in range(200)]
+SOLVED_IDS = IDS[: int(os.environ.get("CTLTEACH_IDS", 8))]
+assignments = pytest.mark.parametrize("name", problems.names())
+
+
+@cache
+def versions(name, question, count):
+    return [problems.find(name).version(question, student) for student in IDS[:count]]
+
+
+def notebook_path(folder, name):
+    return next((ROOT / folder).rglob(f"{name}.ipynb"))
+
+
+def work_through(path, student, monkeypatch):
+    """Run a notebook's code as this student, without its explorers and pictures."""
+    monkeypatch.setattr(worksheet, "display", lambda *_, **__: None)
+    monkeypatch.setattr(Design, "_picture", lambda *_: None)
+    monkeypatch.chdir(path.parent)
+    code = [cell.source for cell in nbformat.read(path, 4).cells if cell.cell_type == "code"]
+    assert 'student=""' in code[0]
+    scope = {}
+    for source in code:
+        if ".explore(" not in source:
+            exec(source.replace('student=""', f"student={student!r}"), scope)  # noqa: S102
+    return scope["work"]
+
+
+@assignments
+def test_the_solution_earns_full_marks_for_any_id(name, monkeypatch):
+    for student in SOLVED_IDS:
+        work = work_through(notebook_path("solutions", name), student, monkeypatch)
+        missed = {q: v.lines for q, v in work._best.items() if v.credit < 1}
+        assert work.score == work.assignment.max_score, (student, missed)
+
+
+@assignments
+def test_the_untouched_exercise_earns_nothing(name, monkeypatch):
+    assert not work_through(notebook_path("exercises", name), IDS[0], monkeypatch)._best
+
+
+@assignments
+def test_the_exercise_is_the_solution_less_its_solutions(name):
+    stored = nbformat.read(notebook_path("exercises", name), 4)
+    assert stored == exercise_from(notebook_path("solutions", name)), "Run: ctlteach exercises"
+    assert not any("SOLUTION" in cell.source for cell in stored.cells)
+
+
+@assignments
+def test_there_are_enough_questions_and_diagnoses(name):
+    questions = [versions(name, question, 1)[0] for question in problems.find(name).entries]
+    if name[:2].isdigit():
+        assert len(questions) >= (6 if int(name[:2]) <= 13 else 5)
+    assert sum(len(q.mistakes) for q in questions if not isinstance(q, Choice)) >= 2
+    assert all(q.hint for q in questions if not isinstance(q, Choice))
+
+
+@assignments
+def test_own_answers_pass_and_a_classmates_rarely_does(name):
+    for question in problems.find(name).entries:
+        if not isinstance(versions(name, question, 1)[0], Exact):
+            continue
+        all_versions = versions(name, question, 200)
+        answers = [version.judge(version.answer) for version in all_versions]
+        assert all(verdict.credit == 1 for verdict in answers), question
+        first = all_versions[0]
+        # A count or a letter has few values, and is not a calculation.
+        if isinstance(first, Choice) or (first.tolerance == 0 and first.margin < 1e-6):
+            continue
+        copied = [v.judge(answers[k - 1].answer).credit == 1 for k, v in enumerate(all_versions)]
+        assert sum(copied) <= 20, f"{question}: {sum(copied)} of 200 copied answers pass"
+
+
+@assignments
+def test_each_diagnosis_is_triggered_by_its_mistake(name):
+    for question in problems.find(name).entries:
+        outcomes = {}
+        for version in versions(name, question, 6):
+            for k, mistake in enumerate(version.mistakes):
+                verdict = version.judge(mistake.answer)
+                outcomes.setdefault(k, []).append(
+                    verdict.mistake == mistake.name and verdict.credit < 1
+                )
+        for k, named in outcomes.items():
+            assert sum(named) >= len(named) / 2, f"{question}: mistake {k} is rarely recognised"
+
+
+@assignments
+def test_junk_and_cheap_tricks_earn_nothing(name):
+    for question in problems.find(name).entries:
+        version = versions(name, question, 1)[0]
+        junk = [math.nan, "what?", {"a": 1}, [[1, [2, 3]]], object(), 10**400, [None, 1]]
+        assert [version.judge(answer).status for answer in junk] == ["malformed"] * len(junk)
+        assert version.judge(...).status == version.judge(None).status == "unanswered"
+        tricks = []
+        if isinstance(version, Design):
+            tricks = [0, 1e12, -1e12, 1e-12, -1e-12, "1e9(s+1)^2/(s+1e6)^2", "(s+1)^3"]
+        elif isinstance(version, Criteria):
+            tricks = [[size] * len(version.names) for size in (0, 1e12, -1e12)]
+        for trick in tricks:
+            assert version.judge(trick).credit == 0, (question, trick)
+
+
+@assignments
+def test_an_id_yields_the_numbers_it_always_has(name):
+    drawn = {}
+    for question, entry in problems.find(name).entries.items():
+        for key, student in (("", ""), ("", "s1234567"), ("autumn", "Zoë 42")):
+            draw = Draw(key, student, name, question)
+            entry.make(draw).prepare(draw)
+            drawn[f"{question} / {key} / {student}"] = draw.drawn
+    path = ROOT / "tests" / "data" / "drawn" / f"{name}.json"
+    if os.environ.get("CTLTEACH_PIN") and not path.exists():
+        lines = [f"{json.dumps(key)}: {json.dumps(values)}" for key, values in drawn.items()]
+        path.write_text("{\n" + ",\n".join(lines) + "\n}\n")
+    assert drawn == json.loads(path.read_text())
