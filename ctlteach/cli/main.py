@@ -23,6 +23,30 @@ def _parser() -> argparse.ArgumentParser:
     opener.add_argument("folder", nargs="?", type=Path, default=Path(lab.DEFAULT_FOLDER))
     opener.add_argument("--files-only", action="store_true", help="do not start JupyterLab")
 
+    marker = command("grade", "Mark a folder or zip of exercise notebooks.")
+    marker.add_argument("submissions", type=Path, help="a folder, or a Canvas or Moodle zip")
+    marker.add_argument("--out", type=Path, required=True, metavar="FOLDER")
+    marker.add_argument("--roster", type=Path, metavar="FILE", help="the class list: CSV or xlsx")
+    marker.add_argument("--id-column", metavar="NAME", help="the roster's column of student ids")
+    marker.add_argument("--course-key", metavar="KEY", help="flag work done with any other key")
+    marker.add_argument(
+        "--questions",
+        type=Path,
+        action="append",
+        default=[],
+        metavar="FILE",
+        help="your own questions",
+    )
+    marker.add_argument(
+        "--execute", action="store_true", help="RUN STUDENTS' CODE where outputs are missing"
+    )
+    marker.add_argument(
+        "--timeout", type=float, default=120, metavar="SECONDS", help="for each run (120)"
+    )
+    marker.add_argument(
+        "--memory", type=float, default=2000, metavar="MB", help="for each run (2000)"
+    )
+
     refresher = command("refresh", "Run notebooks and store their outputs (for authors).")
     refresher.add_argument(
         "paths", nargs="*", type=Path, default=[Path("notebooks"), Path("solutions")]
@@ -46,19 +70,24 @@ def _split(arguments: list[str]) -> tuple[list[str], list[str]]:
 
 
 def _run(options: argparse.Namespace, passed_on: list[str]) -> None:
-    if options.command == "lab":
-        if options.files_only:
-            lab.prepare(options.folder)
-        else:
-            lab.open_lab(options.folder, passed_on)
-        return
-    from ctlteach.cli import authoring
+    # Each command imports only what it needs, so that none waits for another's libraries.
+    if options.command == "lab" and options.files_only:
+        lab.prepare(options.folder)
+    elif options.command == "lab":
+        lab.open_lab(options.folder, passed_on)
+    elif options.command == "grade":
+        from ctlteach.cli.grade import grade
 
-    if options.command == "refresh":
-        for path in authoring.notebooks_in(options.paths):
-            print(f"{path}: {'stored' if authoring.refresh(path) else 'unchanged'}", flush=True)
+        grade(options)
+    elif options.command == "refresh":
+        from ctlteach.cli.authoring import notebooks_in, refresh
+
+        for path in notebooks_in(options.paths):
+            print(f"{path}: {'stored' if refresh(path) else 'unchanged'}", flush=True)
     else:
-        for path in authoring.make_exercises(Path("solutions"), Path("exercises"), options.names):
+        from ctlteach.cli.authoring import make_exercises
+
+        for path in make_exercises(Path("solutions"), Path("exercises"), options.names):
             print(f"{path}: stored")
 
 

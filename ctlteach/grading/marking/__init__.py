@@ -1,0 +1,1 @@
+"""Marking a class: finding submissions, judging their records again, and the reports."""
