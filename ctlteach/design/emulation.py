@@ -1,0 +1,56 @@
+"""A controller designed in continuous time and run on a computer."""
+
+from functools import lru_cache
+
+import numpy as np
+
+from ctlteach.analysis.closed_loop import Loop
+from ctlteach.design.discretise import equivalent
+from ctlteach.models.systems import System, as_transfer, to_system
+from ctlteach.models.transfer import Transfer
+
+
+@lru_cache(maxsize=8)
+def _held(plant: Transfer, dt: float) -> Transfer:
+    return equivalent(plant, dt, "zoh")
+
+
+class Emulated(Loop):
+    """The loop of a held plant and the equivalent of a continuous controller.
+
+    The output is written `late` whole samples after the reading. With `method=None` nothing is
+    sampled. `controller` stays the continuous design, and `digital` is what runs.
+    """
+
+    def __init__(
+        self,
+        plant: System,
+        controller: System,
+        dt: float,
+        method: str | None = "tustin",
+        *,
+        late: int = 0,
+        match_at: float | None = None,
+    ) -> None:
+        self.continuous = (as_transfer(plant), as_transfer(controller))
+        if late not in range(11):
+            raise ValueError(f"The lateness is a whole number of samples, 0 to 10, not {late!r}.")
+        if method is None:
+            super().__init__(*self.continuous)
+            return
+        digital = equivalent(self.continuous[1], dt, method, match_at=match_at)
+        delayed = Transfer(digital.num, np.append(digital.den, np.zeros(int(late))), dt=digital.dt)
+        super().__init__(_held(self.continuous[0], dt), delayed)
+
+    @property
+    def controller(self) -> System:
+        return to_system(self.continuous[1])
+
+    @property
+    def digital(self) -> System:
+        return to_system(self.parts[1])
+
+    def steady_error(self, power: int = 0) -> float:
+        # The integrators are counted before sampling, where no rounding blurs them.
+        integrators = sum(part.low_frequency[1] for part in self.continuous)
+        return 0.0 if integrators > power else super().steady_error(power)

@@ -1,0 +1,1 @@
+"""The explorers of the lesson on digital control."""

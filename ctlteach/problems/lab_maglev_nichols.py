@@ -1,0 +1,126 @@
+"""Exercises for the lab on loop shaping with the extended Nichols chart."""
+
+import math
+from typing import Any
+
+from ctlteach.analysis.contours import guaranteed_margins
+from ctlteach.analysis.specs import Specs
+from ctlteach.design.peak_bounds import peak_bounds
+from ctlteach.grading import Assignment, Draw, Mistake, Number, Numbers
+from ctlteach.grading.sampled import SampledDesign
+from ctlteach.models.controllers import Integrator, Lead
+from ctlteach.models.systems import system
+from ctlteach.models.typeset import decibels
+
+sheet = Assignment("maglev_nichols")
+
+
+@sheet.question(points=3)
+def bounds(draw: Draw) -> Numbers:
+    overshoot, rise = draw.number("overshoot", 10, 40), draw.number("rise", 8, 60)
+    _, wn, ms, mt, crossover = peak_bounds(overshoot, rise / 1e3)
+    return Numbers(
+        f"A magnetic bearing may overshoot by {overshoot} % and must first reach its final value "
+        f"within {rise} ms. For the second-order prototype that just does both, find the peaks of "
+        "$|S|$ and $|T|$, as ratios, and the crossover in rad/s.",
+        {"Ms": ms, "Mt": mt, "crossover": crossover},
+        given={"overshoot": overshoot, "rise": rise},
+        hint="Everything follows from the damping ratio. In its formula overshoot is a fraction.",
+        mistakes=[
+            Mistake(
+                "natural frequency for crossover",
+                [ms, mt, wn],
+                "The gain of the prototype loop is not 1 at its natural frequency.",
+            ),
+            Mistake(
+                "10-90 % rule for a 0-100 % time",
+                [ms, mt, crossover / wn * 1800 / rise],
+                "The rule 1.8/tr is for a rise from 10 % to 90 %. This one is from 0 to 100 %.",
+            ),
+            Mistake(
+                "peaks in dB", [decibels(ms), decibels(mt), crossover], "Give the peaks as ratios."
+            ),
+        ],
+    )
+
+
+@sheet.question(points=3)
+def margins(draw: Draw) -> Numbers:
+    ms, mt = draw.number("ms", 1.5, 2.2, 0.05), draw.number("mt", 1.1, 1.45, 0.01)
+    up, down, phase = guaranteed_margins(ms, mt)
+    return Numbers(
+        rf"A stable loop has $M_S \le {ms:g}$ and $M_T \le {mt:g}$. Using the two bounds together, "
+        "what is the best that you can promise? Give the factors by which the gain may be "
+        "multiplied, one above 1 and one below 1, and the phase margin in degrees.",
+        {"up": up, "down": down, "phase margin": phase},
+        given={"ms": ms, "mt": mt},
+        hint="Each bound gives all three figures. Both hold, so take the stronger of each pair.",
+        mistakes=[
+            Mistake(
+                "used only the bound on S",
+                list(guaranteed_margins(ms=ms)),
+                "The contour of T reaches further than that of S above the critical point.",
+            ),
+            Mistake(
+                "took the margins as symmetric",
+                [up, 1 / up, phase],
+                "The contours are not symmetric about 0 dB. Work out the way down separately.",
+            ),
+        ],
+    )
+
+
+@sheet.question(points=1)
+def late_output(draw: Draw) -> Number:
+    wc, margin = draw.number("wc", 100, 260, 5), draw.number("margin", 55, 80)
+    ms = draw.number("ms", 0.6, 1.8, 0.1)
+    turn = math.degrees(wc * ms / 1e3)
+    return Number(
+        f"A continuous design crosses over at {wc} rad/s with a phase margin of {margin}°. It is "
+        f"run by Tustin's method every {ms:g} ms, and each output is written one whole sample "
+        "after its reading. Estimate the phase margin, taking the crossover as unchanged.",
+        margin - 1.5 * turn,
+        unit="degrees",
+        given={"wc": wc, "margin": margin, "dt": ms / 1e3},
+        hint="Add up the delays. A delay costs its length times the frequency, in radians.",
+        mistakes=[
+            Mistake("forgot the hold", margin - turn, "Holding the output delays it too."),
+            Mistake("forgot the late output", margin - turn / 2, "There are two delays here."),
+        ],
+    )
+
+
+@sheet.question(points=5)
+def levitator(draw: Draw) -> SampledDesign:
+    k, p = draw.number("k", 1000, 20000, 100), draw.number("p", 15, 70)
+    dt, plant = float(f"{0.03 / p:.2g}"), system([-k], [1, 0, -p * p])
+    specs = Specs(
+        overshoot_pct=24, step_error=0, ms=1.5, mt=1.3, crossover=4 * p, max_crossover=8 * p
+    )
+    start = float(f"{12 * p**3 / k:.2g}")
+
+    def tool(**options: Any) -> Any:
+        from ctlteach.explorers.labs.levitator_shaping import levitator_shaping_explorer
+
+        sections = (Integrator(), *[Lead(2.5 * p, 17 * p)] * 3)
+        opening = {"gain": start, "sections": sections, "form": "Tustin", "specs": specs}
+        return levitator_shaping_explorer(plant=plant, dt=dt, **opening | options)
+
+    return SampledDesign(
+        rf"Your levitator is $G(s) = \dfrac{{-{k}}}{{s^2 - {p}^2}}$. The controller will run every "
+        f"{1e3 * dt:g} ms by Tustin's method, through a hold. The sampled loop must meet these:",
+        plant,
+        specs,
+        dt=dt,
+        tool=tool,
+        given={"k": k, "p": p, "dt": dt},
+        hint="Lead at low frequency takes the curve round the top of the T contour.",
+        mistakes=[
+            Mistake(
+                "sign of the controller",
+                system([start / p**2, 2 * start / p, start], [1 / (30 * p), 1, 0]),
+                "More current lifts the ball, so the plant's gain is negative. Check your sign.",
+                when=lambda loop: loop.continuous[1].low_frequency[0] > 0,
+            )
+        ],
+    )
