@@ -23,6 +23,14 @@ def _parser() -> argparse.ArgumentParser:
     opener.add_argument("folder", nargs="?", type=Path, default=Path(lab.DEFAULT_FOLDER))
     opener.add_argument("--files-only", action="store_true", help="do not start JupyterLab")
 
+    presenter = command("present", "Show a lesson as slides, with live explorers.")
+    presenter.epilog = "Any further options, after the lesson, go to Voilà."
+    presenter.add_argument("lesson", help="a number, part of a name, or a notebook's path")
+
+    printer = command("handout", "Write lessons as self-contained HTML files.")
+    printer.add_argument("lessons", nargs="*", help="as for present; all of them if none is named")
+    printer.add_argument("--out", type=Path, default=Path("handouts"), metavar="FOLDER")
+
     marker = command("grade", "Mark a folder or zip of exercise notebooks.")
     marker.add_argument("submissions", type=Path, help="a folder, or a Canvas or Moodle zip")
     marker.add_argument("--out", type=Path, required=True, metavar="FOLDER")
@@ -58,8 +66,8 @@ def _parser() -> argparse.ArgumentParser:
 
 
 def _split(arguments: list[str]) -> tuple[list[str], list[str]]:
-    """Ours and JupyterLab's. In `lab --port 9000`, 9000 must not be taken for the folder."""
-    if arguments[:1] != ["lab"]:
+    """Ours and the server's. In `lab --port 9000`, 9000 must not be taken for the folder."""
+    if arguments[:1] not in (["lab"], ["present"]):
         return arguments, []
     count = 2 if arguments[1:] and not arguments[1].startswith("-") else 1
     ours = [flag for flag in arguments[count:] if flag in ("-h", "--help", "--files-only")]
@@ -75,6 +83,17 @@ def _run(options: argparse.Namespace, passed_on: list[str]) -> None:
         lab.prepare(options.folder)
     elif options.command == "lab":
         lab.open_lab(options.folder, passed_on)
+    elif options.command == "present":
+        from ctlteach.cli.lessons import find_lesson
+        from ctlteach.cli.present import present
+
+        present(find_lesson(options.lesson), passed_on)
+    elif options.command == "handout":
+        from ctlteach.cli.handout import write_handout
+        from ctlteach.cli.lessons import all_lessons, find_lesson
+
+        for lesson in [find_lesson(name) for name in options.lessons] or all_lessons():
+            print(write_handout(lesson, options.out))
     elif options.command == "grade":
         from ctlteach.cli.grade import grade
 

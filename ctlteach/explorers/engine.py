@@ -17,13 +17,11 @@ from ctlteach.explorers.console import Console
 from ctlteach.explorers.controls import Button, as_control
 from ctlteach.views.readouts import loop_readouts
 from ctlteach.views.scene import Changes, Curve, Markers, Readout, Scene, Table
-from ctlteach.views.still import Picture, paint
+from ctlteach.views.still import STILL_VARIABLE, Picture, paint
 from ctlteach.views.styles import style_named
 
 Panel = Callable[..., Scene | Table | None]
 
-# Set while notebooks are stored or tested: an explorer then shows its still picture.
-STILL_VARIABLE = "CTLTEACH_STILL"
 _UNDO_DEPTH = 100
 # Changes to the same controls that come closer together than this are undone as one.
 _UNDO_PAUSE = 0.7

@@ -35,7 +35,7 @@ def as_html(verdict: Verdict, advice_html: str | None = None) -> str:
     )
     # A parser's message points at a spot, which needs fixed-width type.
     tag = "pre" if "\n" in verdict.advice else "p"
-    if advice_html is None or verdict.status == MALFORMED:
+    if advice_html is None:
         advice_html = f'<{tag} style="margin:4px 0">{escape(verdict.advice)}</{tag}>'
     table = f'<table style="margin:4px 0;font-size:inherit">{rows}</table>' if rows else ""
     return (

@@ -1,6 +1,7 @@
 """The still painter: scenes as a matplotlib figure, for stored outputs, handouts and reports."""
 
 import io
+import os
 import textwrap
 from collections.abc import Sequence
 from typing import Any
@@ -27,6 +28,8 @@ from ctlteach.views.scene import (
 )
 from ctlteach.views.styles import DASH, SHADE, style_named
 
+# Set while notebooks are stored or tested: an explorer then shows its still picture.
+STILL_VARIABLE = "CTLTEACH_STILL"
 _MARKERS = {"cross": "x", "ring": "o", "dot": "o", "square": "s", "diamond": "D", "plus": "+"}
 _FONT = 9
 _DPI = 100
@@ -46,8 +49,14 @@ class Picture(Figure):
         image.quantize(255, Image.Quantize.MAXCOVERAGE).save(stream, "png", optimize=True)
         return stream.getvalue()
 
-    def _repr_mimebundle_(self, **_: Any) -> dict[str, Any]:
-        return {"image/png": self.png(), "text/plain": self.description}
+    def _repr_mimebundle_(self, **_: Any) -> tuple[dict[str, Any], dict[str, Any]]:
+        if os.environ.get(STILL_VARIABLE):
+            return {"image/png": self.png(), "text/plain": self.description}, {}
+        # Twice the pixels where size does not matter, for fine screens and projectors.
+        dpi, stream = self.dpi, io.BytesIO()
+        self.savefig(stream, format="png", dpi=2 * dpi)
+        size = {"image/png": {"width": round(self.get_figwidth() * dpi)}}
+        return {"image/png": stream.getvalue(), "text/plain": self.description}, size
 
 
 def paint(

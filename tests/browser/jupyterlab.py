@@ -9,6 +9,7 @@ import subprocess
 import sys
 import tempfile
 import time
+import urllib.error
 import urllib.request
 from contextlib import contextmanager
 from pathlib import Path
@@ -50,8 +51,8 @@ def free_port():
 
 
 @contextmanager
-def server(command):
-    """Start a command that takes JupyterLab's options; yield its address and token."""
+def server(command, is_lab=True, cwd=None):
+    """Start a command that takes JupyterLab's or Voilà's options; yield its address and token."""
     port, token = free_port(), secrets.token_hex(16)
     with tempfile.TemporaryDirectory() as home:
         for name, values in SETTINGS.items():
@@ -64,12 +65,15 @@ def server(command):
             "JUPYTERLAB_WORKSPACES_DIR": f"{home}/workspaces",
             "JUPYTER_RUNTIME_DIR": f"{home}/runtime",
         }
-        options = ["--no-browser", "--ip=127.0.0.1", f"--port={port}", *QUIET_SERVER]
-        if hasattr(os, "geteuid") and os.geteuid() == 0:
-            options.append("--allow-root")
+        options = ["--no-browser", f"--port={port}"]
+        if is_lab:
+            as_root = hasattr(os, "geteuid") and os.geteuid() == 0
+            options += ["--ip=127.0.0.1", *QUIET_SERVER, *["--allow-root"] * as_root]
         log = Path(home, "log")
         with log.open("w") as output:
-            process = subprocess.Popen([*command, *options], env=env, stdout=output, stderr=output)
+            process = subprocess.Popen(
+                [*command, *options], env=env, cwd=cwd, stdout=output, stderr=output
+            )
         try:
             address = f"http://127.0.0.1:{port}"
             _wait_for(address, process, log)
@@ -84,6 +88,8 @@ def _wait_for(address, process, log):
     for _ in range(600):
         try:
             direct.open(f"{address}/api", timeout=5).close()
+            return
+        except urllib.error.HTTPError:
             return
         except OSError:
             if process.poll() is not None:

@@ -200,7 +200,8 @@ def test_a_platform_zip_with_a_roster(tmp_path):
         "bomb.ipynb": b"0" * 60_000_000,
     }
     (tmp_path / "all.zip").write_bytes(zipped(files))
-    roster = "Student;ID;SIS User ID\nPoints Possible;;\nBrontë, Zoë;101;s1\nNakamura, Ken;102;s2\nNúñez, José;103;s3\nOkafor, Ada;104;s4\n"
+    roster = "Student;ID;SIS User ID\nPoints Possible;;\nBrontë, Zoë;101;s1\n"
+    roster += "Nakamura, Ken;102;s2\nNúñez, José;103;s3\nOkafor, Ada;104;s4\n"
     (tmp_path / "roster.csv").write_bytes(roster.encode("cp1252"))
     out = tmp_path / "a" / "out"
     options = [

@@ -15,7 +15,8 @@ ROOT = Path(__file__).parents[2]
 # Right, half right and wrong; the other questions are left blank.
 ANSWERS = {
     "centroid = ...": "centroid = (q.z - q.b - 2 * q.a) / 3",
-    "breakaway = [..., ...]": "breakaway = [ctl.locus_report(f'1/(s(s+{q.a})(s+{q.b}))').breakaways[0][0], 0]",
+    "breakaway = [..., ...]": "L = f'1/(s(s + {q.a})(s + {q.b}))'\n"
+    "breakaway = [ctl.locus_report(L).breakaways[0][0], 0]",
     "stable_range = (..., ...)": "stable_range = (1, 2)",
     'student=""': 'student="s1"',
 }

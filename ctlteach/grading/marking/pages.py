@@ -6,45 +6,19 @@ import statistics
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
-from functools import lru_cache
 from html import escape
 from typing import Any
 
-import mistune
-from latex2mathml.converter import convert
-
 from ctlteach.grading import feedback
 from ctlteach.grading.marking.results import Mark
-from ctlteach.grading.question import UNANSWERED, Question, Verdict
+from ctlteach.grading.question import MALFORMED, UNANSWERED, Question, Verdict
+from ctlteach.views.markup import document, to_html
 
-_STYLE = (
-    "body{font:16px/1.5 system-ui,sans-serif;max-width:56em;margin:2em auto;padding:0 1em;"
-    "overflow-wrap:anywhere}h2{margin-top:1.6em;font-size:1.15em}h2 small{font-weight:400}"
-    "table{border-collapse:collapse}td,th{padding:2px 12px 2px 0;text-align:left;vertical-align:top}"
-    "img{max-width:100%}.flag{background:#fdeee5;padding:.5em 1em}"
-)
 _MOST_MISTAKES = 8
 
 
-@lru_cache(maxsize=4096)
-def _mathml(latex: str, display: str) -> str:
-    return str(convert(latex, display=display))
-
-
-_markdown = mistune.create_markdown(escape=True, plugins=["math", "table"])
-_renderer: Any = _markdown.renderer
-_renderer.register("inline_math", lambda _, text: _mathml(text, "inline"))
-_renderer.register("block_math", lambda _, text: _mathml(text, "block"))
-
-
 def _document(title: str, body: str) -> str:
-    policy = "default-src 'none'; style-src 'unsafe-inline'; img-src data:"
-    return (
-        f'<!doctype html><html lang="en"><meta charset="utf-8">'
-        f'<meta http-equiv="Content-Security-Policy" content="{policy}">'
-        f'<meta name="viewport" content="width=device-width">'
-        f"<title>{escape(title)}</title><style>{_STYLE}</style><h1>{escape(title)}</h1>{body}</html>"
-    )
+    return document(title, f"<h1>{escape(title)}</h1>{body}")
 
 
 def question_html(
@@ -52,9 +26,11 @@ def question_html(
 ) -> str:
     if verdict.status == UNANSWERED:
         verdict = replace(verdict, advice="")
-    heading = f"{escape(name.replace('_', ' ').capitalize())} <small>({feedback.points_text(score, points)})</small>"
-    advice = str(_markdown(verdict.advice))
-    return f"<h2>{heading}</h2>{_markdown(question.statement())}{feedback.as_html(verdict, advice)}"
+    title = escape(name.replace("_", " ").capitalize())
+    heading = f"<h2>{title} <small>({feedback.points_text(score, points)})</small></h2>"
+    # The message about an unreadable answer quotes the student, so it is not read as Markdown.
+    advice = None if verdict.status == MALFORMED else to_html(verdict.advice)
+    return heading + to_html(question.statement()) + feedback.as_html(verdict, advice)
 
 
 def feedback_page(mark: Mark) -> str:
@@ -76,8 +52,9 @@ def class_report(marks: Sequence[Mark], missing: Sequence[tuple[str, str, str]])
         counted = [mark for mark in marked if mark.assignment == name and mark.counts]
         scores = [mark.score or 0 for mark in counted]
         parts += [
-            f"<h2>{escape(name)}</h2><p>{len(counted)} students. Mean {statistics.mean(scores):.3g}, "
-            f"median {statistics.median(scores):.3g}, out of {counted[0].max_score:g}.</p>",
+            f"<h2>{escape(name)}</h2><p>{len(counted)} students. "
+            f"Mean {statistics.mean(scores):.3g}, median {statistics.median(scores):.3g}, "
+            f"out of {counted[0].max_score:g}.</p>",
             _charts(counted),
         ]
     flagged = [(mark.student, mark.file, mark.remarks) for mark in marks if mark.remarks]

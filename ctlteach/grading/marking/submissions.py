@@ -93,7 +93,7 @@ def _entry_name(entry: zipfile.ZipInfo) -> str:
 
 
 def _opened(submission: Submission) -> list[Submission]:
-    """A student's own zip stands for the notebooks in it. It is reopened for each, to save memory."""
+    """A student's own zip stands for its notebooks. It is reopened for each, to save memory."""
     if not submission.name.lower().endswith(".zip"):
         return [submission]
 

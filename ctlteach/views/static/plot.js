@@ -22,7 +22,7 @@ function setText(node, text) {
 }
 
 // The style sheet picks one of the two colours by theme.
-const inkOf = (style) => `--light:${style.light};--dark:${style.dark}`;
+const inkOf = (style) => `--light:${style.light};--dark:${style.dark};--width:${style.width}px`;
 const LAYERS = ["Region", "Curve", "Markers", "Ball", "Label", "Handle"];
 
 class Plot {
@@ -122,7 +122,7 @@ class Plot {
   strokeOf(item) {
     const style = this.look.styles[item.style];
     const dash = item.dashed ? this.look.dash : style.dash;
-    return { "stroke-width": style.width, "stroke-dasharray": dash.join(" ") || "none" };
+    return { "stroke-dasharray": dash.join(" ") || "none" };
   }
 
   drawLegend() {

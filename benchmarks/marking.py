@@ -1,0 +1,80 @@
+"""Time `ctlteach grade` beside `nbgrader autograde`: python -m benchmarks.marking"""
+
+import json
+import shutil
+import subprocess
+import sys
+import tempfile
+import time
+from contextlib import suppress
+from pathlib import Path
+
+import psutil
+
+from ctlteach.grading.records import MIME_TYPE
+from tests.grading.classroom import CHAPTER, grades, notebook
+
+ROOT = Path(__file__).parents[1]
+SOLUTION = ROOT / "solutions" / f"{CHAPTER}.ipynb"
+SAMPLE = 8
+
+
+def submission(student):
+    """The worked notebook, pictures and all, holding this student's id and right answers."""
+    book = json.loads(
+        SOLUTION.read_text(encoding="utf-8").replace('student=\\"\\"', f'student=\\"{student}\\"')
+    )
+    record = notebook(student)["cells"][-1]["outputs"][0]["data"][MIME_TYPE]
+    for cell in book["cells"]:
+        for output in cell.get("outputs", ()):
+            if MIME_TYPE in output.get("data", ()):
+                output["data"][MIME_TYPE] = record
+    return json.dumps(book)
+
+
+def timed(arguments, folder):
+    """Seconds from start to exit, and the peak megabytes of the process and its children."""
+    start, peak = time.perf_counter(), 0
+    process = psutil.Popen(
+        [sys.executable, "-m", *arguments],
+        cwd=folder,
+        stdout=subprocess.DEVNULL,
+        stderr=subprocess.DEVNULL,
+    )
+    while process.poll() is None:
+        with suppress(psutil.Error):
+            peak = max(peak, sum(p.memory_info().rss for p in [process, *process.children(True)]))
+        time.sleep(0.05)
+    assert process.returncode == 0, arguments
+    return time.perf_counter() - start, peak / 1e6
+
+
+def main():
+    with tempfile.TemporaryDirectory() as scratch:
+        folder = Path(scratch)
+        (folder / "source" / "week").mkdir(parents=True)
+        shutil.copy(SOLUTION, folder / "source" / "week")
+        timed(["nbgrader", "generate_assignment", "week"], folder)
+        for k in range(SAMPLE):
+            (folder / "submitted" / f"s{k}" / "week").mkdir(parents=True)
+            (folder / "submitted" / f"s{k}" / "week" / SOLUTION.name).write_text(
+                submission(f"s{k}")
+            )
+        theirs = timed(["nbgrader", "autograde", "week"], folder)[0] / SAMPLE
+        print(f"nbgrader autograde, {SAMPLE} notebooks: {theirs:.2f} s each")
+        (folder / "class").mkdir()
+        for first, count in ((0, 300), (300, 3000)):
+            for k in range(first, count):
+                (folder / "class" / f"{k}.ipynb").write_text(submission(f"s{k}"))
+            seconds, peak = timed(["ctlteach", "grade", "class", "--out", "out"], folder)
+            rows = grades(folder / "out").values()
+            assert sum(row["score"] == row["max_score"] for row in rows) == count
+            print(
+                f"ctlteach grade, {count} notebooks: {seconds:.1f} s, "
+                f"{1e3 * seconds / count:.1f} ms each, "
+                f"{theirs * count / seconds:.0f}x faster, {peak:.0f} MB"
+            )
+
+
+if __name__ == "__main__":
+    main()

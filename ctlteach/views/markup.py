@@ -1,0 +1,52 @@
+"""Markdown with LaTeX to self-contained HTML: formulas become MathML, so no script is needed."""
+
+import re
+from functools import lru_cache
+from html import escape
+
+import mistune
+from latex2mathml.converter import convert
+
+_STYLE = """
+body {font: 16px/1.5 system-ui, sans-serif; max-width: 56em; margin: 2em auto; padding: 0 1em}
+h2 {margin-top: 1.6em; font-size: 1.25em} h2 small {font-weight: 400}
+table {border-collapse: collapse} td, th {padding: 2px 12px 2px 0; text-align: left}
+td {vertical-align: top; overflow-wrap: anywhere} img {max-width: 100%}
+pre {white-space: pre-wrap; font-size: 0.85em} pre.code {background: #f4f4f4; padding: 0.6em}
+blockquote {border-left: 4px solid #0072b2; margin: 1em 0; padding: 0 1em}
+math[display="block"] {margin: 0.8em 0; overflow: auto hidden} math {font-size: 1.1em}
+.flag {background: #fdeee5; padding: 0.5em 1em}
+"""
+_CODE_OR_MATH = re.compile(r"```.*?```|`[^`\n]*`|\$\$(.+?)\$\$|\$([^$]+?)\$", re.DOTALL)
+_markdown = mistune.create_markdown(escape=False, plugins=["table"])
+
+
+@lru_cache(maxsize=4096)
+def _mathml(latex: str, block: bool) -> str:
+    latex = re.sub(r"\n\s*>", " ", latex).replace("{aligned}", "{align*}")
+    latex = re.sub(r"\\arg\b", r"\\operatorname{arg}", latex)
+    return str(convert(latex, display="block" if block else "inline"))
+
+
+def to_html(markdown: str) -> str:
+    """For the course's own text, which may hold HTML. Never pass it what a student wrote."""
+    formulas: list[str] = []
+
+    def set_aside(match: re.Match[str]) -> str:
+        if not (match[1] or match[2]):
+            return match[0]
+        formulas.append(_mathml(match[1] or match[2], bool(match[1])))
+        return f"⟦{len(formulas) - 1}⟧"
+
+    html = str(_markdown(_CODE_OR_MATH.sub(set_aside, markdown)))
+    return re.sub(r"⟦(\d+)⟧", lambda match: formulas[int(match[1])], html)
+
+
+def document(title: str, body: str) -> str:
+    policy = "default-src 'none'; style-src 'unsafe-inline'; img-src data:"
+    return (
+        '<!doctype html><html lang="en"><meta charset="utf-8">'
+        f'<meta http-equiv="Content-Security-Policy" content="{policy}">'
+        '<meta name="viewport" content="width=device-width">'
+        f"<title>{escape(title)}</title><style>{_STYLE}</style>{body}</html>"
+    )

@@ -1,0 +1,55 @@
+"""Install ctlteach into .venv beside this file, then run it. Needs only Python 3.11 or later.
+
+python3 run.py              open the course in JupyterLab
+python3 run.py test         run the tests; further arguments go to pytest
+python3 run.py present 08   or any other ctlteach command
+"""
+
+import hashlib
+import os
+import subprocess
+import sys
+import venv
+from pathlib import Path
+
+HERE = Path(__file__).resolve().parent
+HOME = HERE / ".venv"
+PYTHON = HOME / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
+
+
+def install(extras):
+    """Install, unless that has been done for these requirements: later starts need no network."""
+    digest = hashlib.sha256((HERE / "pyproject.toml").read_bytes() + bytes(HERE)).hexdigest()[:12]
+    stamps = [HOME / f"installed-{digest}{name}" for name in {extras, ""}]
+    if PYTHON.exists() and all(stamp.exists() for stamp in stamps):
+        return
+    print(f"Installing into {HOME}. The first time, this takes a few minutes.", flush=True)
+    if not PYTHON.exists() or subprocess.call([PYTHON, "-c", "import pip"]):
+        venv.create(HOME, with_pip=True, symlinks=os.name != "nt")
+    if subprocess.call([PYTHON, "-m", "pip", "install", "-q", "-e", f".{extras}"], cwd=HERE):
+        sys.exit("The installation failed; pip's reason is above. It needs a network connection.")
+    for stamp in stamps:
+        stamp.touch()
+
+
+def main(arguments):
+    if sys.version_info < (3, 11):  # noqa: UP036
+        sys.exit(f"ctlteach needs Python 3.11 or later, and this is {sys.version.split()[0]}.")
+    testing = arguments[:1] == ["test"]
+    install("[test]" if testing else "")
+    if testing:
+        command = [PYTHON, "-m", "pytest", "-q", "-n", "auto", "--maxprocesses=4", *arguments[1:]]
+    else:
+        named = arguments and (not arguments[0].startswith("-") or arguments[0] in ("-h", "--help"))
+        command = [PYTHON, "-m", "ctlteach", *([] if named else ["lab"]), *arguments]
+    # As activating the environment would, so that Jupyter finds this Python and no other.
+    os.environ["PATH"] = f"{PYTHON.parent}{os.pathsep}{os.environ.get('PATH', '')}"
+    if testing:
+        os.chdir(HERE)
+    if os.name != "nt":
+        os.execv(PYTHON, command)
+    return subprocess.call(command)
+
+
+if __name__ == "__main__":
+    sys.exit(main(sys.argv[1:]))
