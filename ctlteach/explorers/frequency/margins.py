@@ -1,0 +1,59 @@
+"""Gain, phase, delay and vector margins, on ordinary loops and on ones that mislead."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from ctlteach.analysis.closed_loop import Loop
+from ctlteach.explorers.controls import Choice, Slider
+from ctlteach.explorers.engine import Explorer
+from ctlteach.models.systems import system
+from ctlteach.models.typeset import number
+from ctlteach.views import panels
+from ctlteach.views.readouts import loop_readouts
+from ctlteach.views.scene import Readout
+
+# Each plant, and the gain at which it opens.
+EXAMPLES = {
+    "ordinary": ("1/(s(s + 1)^2)", 1.0),
+    "conditionally stable": ("(s + 10)^2/s^3", 7.0),
+    "unstable plant": ("(s + 1)/(s(s/10 - 1))", 2.0),
+    "three crossovers": ("(s + 1)(s^2 + 2s + 43.25)/(s^2 (s^2 + 2s + 82)(s^2 + 2s + 101))", 85.0),
+}
+
+
+def stability_margins_explorer(*, example: str = "ordinary", delay: float = 0.0) -> Explorer:
+    """One of `EXAMPLES` with an adjustable gain and an exact dead time, in seconds."""
+    choice = Choice(list(EXAMPLES), example, label="Loop")
+    controls = {
+        "example": choice,
+        "gain": Slider(0.1, 300, EXAMPLES[choice.initial()][1], log=True, label="Gain K"),
+        "delay": Slider(0, 2, delay, step=0.005, unit="s", label="Delay"),
+    }
+
+    def design(example: str, gain: float, delay: float) -> Loop:
+        return Loop(system(EXAMPLES[example][0], delay=delay), gain)
+
+    def adjust(changes: Mapping[str, Any]) -> Mapping[str, Any]:
+        if "example" not in changes:
+            return {}
+        return {"gain": EXAMPLES[changes["example"]][1], "delay": 0.0, **changes}
+
+    return Explorer(
+        design,
+        controls,
+        [panels.bode_gain, panels.bode_phase, panels.nyquist, panels.step],
+        readouts=_readouts,
+        adjust=adjust,
+        title="Stability margins explorer",
+        layout="AC;BD",
+        height=390,
+    )
+
+
+def _readouts(loop: Loop) -> list[Readout]:
+    report = loop.report
+    readouts = loop_readouts(loop, figures=("gain_margin", "delay_margin", "overshoot_pct"))
+    margins = [f"{number(m, '°', 3)} at {number(w, 'rad/s', 3)}" for w, m in report.gain_crossovers]
+    readouts.insert(1, Readout("Phase margin", "; ".join(margins) or "no crossover"))
+    distance = 1 / report.ms if report.stable else None
+    return [*readouts, Readout("Vector margin", number(distance, digits=3))]
