@@ -1,0 +1,1 @@
+"""Explorers for poles and zeros, block diagrams, stability, sensitivity and system type."""
