@@ -1,0 +1,84 @@
+"""Routh's table beside the poles that it counts, as a gain changes."""
+
+from dataclasses import replace
+
+from ctlteach.analysis.closed_loop import Loop
+from ctlteach.analysis.routh import routh
+from ctlteach.explorers.controls import Choice, Slider
+from ctlteach.explorers.engine import Explorer
+from ctlteach.models import polynomial
+from ctlteach.models.plants import PLANTS
+from ctlteach.models.polynomial import Array
+from ctlteach.models.systems import as_transfer
+from ctlteach.models.typeset import number, polynomial_text, root_list
+from ctlteach.views import panels
+from ctlteach.views.plane import plane, roots
+from ctlteach.views.readouts import verdict
+from ctlteach.views.scene import Readout, Scene, Table, box, reach
+
+LOOPS = {
+    "oven": PLANTS["oven"],
+    "rocket": "(s + 1)/(s(s - 1)(s + 6))",
+    "four lags": "1/(s + 1)^4",
+    "airliner": PLANTS["airliner altitude"],
+}
+
+
+def routh_table_explorer(*, plant: str = "oven", gain: float = 6) -> Explorer:
+    """Watch the first column change sign just as poles cross the axis. `plant` is in `LOOPS`."""
+    models = {name: as_transfer(text) for name, text in LOOPS.items()}
+    controls = {
+        "gain": Slider(-2, 20, gain, step=0.05, label="Gain K"),
+        "plant": Choice(list(LOOPS), plant, label="Plant"),
+    }
+    return Explorer(
+        lambda plant, gain: Loop(models[plant], gain),
+        controls,
+        [routh_panel, _poles, panels.step],
+        readouts=_readouts,
+        title="Routh explorer",
+        layout="ABC",
+        height=300,
+    )
+
+
+def _characteristic(loop: Loop) -> Array:
+    return polynomial.add(loop.open.den, loop.open.num) / loop.open.den[0]
+
+
+def routh_panel(loop: Loop) -> Table:
+    """The closed loop's table, with each change of sign in the first column marked."""
+    coeffs = _characteristic(loop)
+    report = routh([float(f"{c:.12g}") for c in coeffs])
+    rows, marked = [], []
+    for k, row in enumerate(report.table):
+        # An entry that holds ε is not a number.
+        texts = [str(x) if hasattr(x, "free_symbols") else number(float(x)) for x in row]
+        rows.append([f"s^{len(coeffs) - 1 - k}", *texts])
+        if k and texts[0].startswith("-") != rows[k - 1][1].startswith("-"):
+            marked.append((k, 1))
+    width = max(map(len, rows))
+    count = f"Sign changes: {report.rhp}. Roots on the axis: {report.on_axis}."
+    remarks = [f"{row[0]} {text}." for row, text in zip(rows, report.remarks, strict=True) if text]
+    return Table(
+        "Routh's table",
+        [row + [""] * (width - len(row)) for row in rows],
+        marked=marked,
+        note=" ".join([count, *remarks]),
+    )
+
+
+def _poles(loop: Loop) -> Scene:
+    frame = plane("Closed-loop poles", [*loop.poles.tolist(), 1, 2j])
+    bottom, top = reach(frame.y)
+    unstable = box(0, reach(frame.x)[1], bottom, top)
+    return replace(frame, items=[unstable, *frame.items, roots(loop.poles, "square", "loop")])
+
+
+def _readouts(loop: Loop, plant: str) -> list[Readout]:
+    return [
+        verdict(loop),
+        Readout("G", LOOPS[plant]),
+        Readout("Polynomial", polynomial_text(_characteristic(loop))),
+        Readout("Poles", root_list(loop.poles.tolist(), 3)),
+    ]
