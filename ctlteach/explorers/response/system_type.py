@@ -1,0 +1,108 @@
+"""Integrators against a step, a ramp and a parabola, as the reference or as a load."""
+
+import math
+from collections.abc import Callable
+from functools import lru_cache
+
+import numpy as np
+
+from ctlteach.analysis.closed_loop import Loop
+from ctlteach.analysis.response import step_curve
+from ctlteach.explorers.controls import Choice, Slider, Toggle
+from ctlteach.explorers.engine import Explorer
+from ctlteach.models.plants import PLANTS
+from ctlteach.models.polynomial import Array
+from ctlteach.models.systems import as_transfer
+from ctlteach.models.transfer import Transfer
+from ctlteach.models.typeset import number
+from ctlteach.views.readouts import verdict
+from ctlteach.views.scene import Axis, Curve, Item, Readout, Scene
+
+_PLANTS = {"lag": "1/(s + 1)", "motor": PLANTS["motor"]}
+_INPUTS = ("Step", "Ramp", "Parabola")
+_TIMES = np.linspace(0, 25, 400)
+_ZERO = 0.3
+
+
+def system_type_explorer(
+    *, plant: str = "lag", integrators: int = 0, gain: float = 2, enters: str = "reference"
+) -> Explorer:
+    """Add integrators to a gain K, each as (s + 0.3)/s or bare, round a "lag" or a "motor".
+
+    The input `enters` as the "reference", or as a "load" at the plant's input.
+    """
+    models = {name: as_transfer(text) for name, text in _PLANTS.items()}
+
+    def design(plant: str, gain: float, integrators: int, zeros: bool) -> Loop:
+        num = gain * np.atleast_1d(np.poly([-_ZERO] * integrators * zeros))
+        return Loop(models[plant], Transfer(num, np.r_[1.0, np.zeros(integrators)]))
+
+    controls = {
+        "integrators": Slider(0, 3, integrators, step=1, label="Integrators"),
+        "gain": Slider(0.5, 10, gain, step=0.1, label="Gain K"),
+        "zeros": Toggle(True, label=f"each with a zero at −{_ZERO}"),
+        "plant": Choice({f"{k}: {text}": k for k, text in _PLANTS.items()}, plant, label="Plant"),
+        "enters": Choice(["reference", "load"], enters, label="Input is the"),
+    }
+    return Explorer(
+        design,
+        controls,
+        [panel(power) for panel in (_output_panel, _error_panel) for power in range(3)],
+        readouts=_readouts,
+        title="System-type explorer",
+        height=350,
+    )
+
+
+@lru_cache(maxsize=2)
+def _to_error(loop: Loop, enters: str) -> Transfer:
+    if enters == "reference":
+        return as_transfer(loop.closed("S"))
+    return as_transfer(loop.closed("disturbance")).scaled(-1)
+
+
+@lru_cache(maxsize=3)
+def _error(loop: Loop, enters: str, power: int) -> tuple[Array, float | None]:
+    """The error for the input t**power/power!, and its limit if the loop is stable."""
+    model = _to_error(loop, enters) * Transfer(np.ones(1), np.r_[1.0, np.zeros(power)])
+    curve = step_curve(model)
+    gain, integrators = model.low_frequency
+    limit = math.copysign(math.inf, gain) if integrators > 0 else curve.final_value
+    return curve(_TIMES)[0], limit if loop.report.stable else None
+
+
+def _scene(title: str, name: str, items: list[Item], *held: Array | float) -> Scene:
+    return Scene(title, Axis("Time", "s", 0, _TIMES[-1]), Axis.fitting(name, "", 0, *held), items)
+
+
+def _output_panel(power: int) -> Callable[..., Scene]:
+    given = _TIMES**power / math.factorial(power)
+
+    def panel(loop: Loop, enters: str) -> Scene:
+        y = (given if enters == "reference" else 0) - _error(loop, enters, power)[0]
+        items: list[Item] = [Curve(_TIMES, given, "reference", enters), Curve(_TIMES, y, label="y")]
+        return _scene(_INPUTS[power], "y", items, given, y.clip(-given[-1], 2 * given[-1]))
+
+    return panel
+
+
+def _error_panel(power: int) -> Callable[..., Scene]:
+    def panel(loop: Loop, enters: str) -> Scene:
+        error, limit = _error(loop, enters, power)
+        items: list[Item] = [Curve(_TIMES, error, "sensitivity")]
+        if limit is None:
+            return _scene("Error", "r − y", items, error.clip(-20, 20))
+        if math.isfinite(limit):
+            items.append(Curve(_TIMES[[0, -1]], [limit, limit], "guide"))
+        return _scene("Error", "r − y", items, error, limit)
+
+    return panel
+
+
+def _readouts(loop: Loop, enters: str) -> list[Readout]:
+    kind = str(-_to_error(loop, enters).low_frequency[1]) if loop.report.stable else "–"
+    errors = [
+        Readout(f"{name} error", number(_error(loop, enters, power)[1], digits=3))
+        for power, name in enumerate(_INPUTS)
+    ]
+    return [verdict(loop), Readout(f"Type for the {enters}", kind), *errors]
