@@ -1,0 +1,1 @@
+"""Explorers for state feedback, estimators and tracking."""
