@@ -1,0 +1,1 @@
+"""Explorers for the opening lessons: feedback, models and transforms."""
