@@ -1,8 +1,8 @@
 """Fixed-step simulation of a loop that is not linear: limits, relays and noise."""
 
 import math
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 from scipy.linalg import expm
@@ -20,12 +20,16 @@ Signal = Array | float
 
 @dataclass(frozen=True, repr=False)
 class Run:
-    """Samples of one experiment: time, output, output as the sensor gave it, and control."""
+    """Samples of one experiment: time, output, output as the sensor gave it, and control.
+
+    After `simulate_pid`, `terms` holds what "P", "I" and "D" each asked for, before the limits.
+    """
 
     t: Array
     y: Array
     measured: Array
     u: Array
+    terms: Mapping[str, Array] = field(default_factory=dict)
 
     def __repr__(self) -> str:
         return f"Run of {len(self.t)} samples, with fields t, y, measured and u"
@@ -38,6 +42,15 @@ def time_step(t: Array) -> float:
     if np.ptp(np.diff(t)) > 1e-6 * (t[1] - t[0]):
         raise ValueError("The times must be evenly spaced. Make them with np.linspace.")
     return float(t[1] - t[0])
+
+
+def _samples(signal: Signal, t: Array, name: str) -> list[float]:
+    values = np.asarray(signal, float)
+    if values.shape not in ((), (1,), (len(t),)) or not np.all(np.isfinite(values)):
+        raise ValueError(
+            f"The {name} must be one finite number, or one for each of the {len(t)} times."
+        )
+    return list(np.broadcast_to(values, len(t)).tolist())
 
 
 def simulate(
@@ -64,7 +77,7 @@ def simulate(
     lag = model.delay / step - 0.5
     back = min(max(math.floor(lag), 0), len(t))
     older = lag - back if back < len(t) else 0.0
-    loads, noises = (np.broadcast_to(x, len(t)).astype(float).tolist() for x in (load, noise))
+    loads, noises = _samples(load, t, "load"), _samples(noise, t, "noise")
     history, outputs, controls, y = [0.0] * (back + 1), [], [], 0.0
     for k in range(len(t)):
         u = law(k, y + noises[k])
@@ -93,13 +106,13 @@ def simulate_pid(
     derivative_on_error: bool = True,
 ) -> Run:
     """A PID loop with actuator limits. Anti-windup bleeds the integrator by back-calculation."""
+    if not isinstance(pid, PID):
+        raise ValueError("Give the controller as ctl.PID(kp, ti, td), not as a transfer function.")
     step = time_step(t)
     low, high = limits
     if not low < high:
         raise ValueError(f"The actuator's limits must be (lowest, highest), not {limits}.")
-    wanted, ahead = (
-        np.broadcast_to(x, len(t)).astype(float).tolist() for x in (reference, feedforward)
-    )
+    wanted, ahead = _samples(reference, t, "reference"), _samples(feedforward, t, "feedforward")
     filter_time = max(pid.td / pid.n, step / 2)
     # The derivative filter is advanced exactly for a signal that is straight between samples.
     decay = math.exp(-step / filter_time)
@@ -108,6 +121,7 @@ def simulate_pid(
     tracking = math.sqrt(pid.ti * pid.td) if pid.td else pid.ti
     bleed = min(step / tracking, 1.0) if anti_windup else 0.0
     integral = derivative = last_error = last_signal = 0.0
+    terms: list[float] = []
 
     def law(k: int, measured: float) -> float:
         nonlocal integral, derivative, last_error, last_signal
@@ -119,16 +133,20 @@ def simulate_pid(
         last_error, last_signal = error, signal
         demand = kp * error + integral + derivative + ahead[k]
         u = low if demand < low else high if demand > high else demand
+        terms.extend((kp * error, integral, derivative))
         integral += bleed * (u - demand)
         return u
 
-    return simulate(plant, law, t, load, noise)
+    run = simulate(plant, law, t, load, noise)
+    return replace(run, terms=dict(zip("PID", np.reshape(terms, (-1, 3)).T, strict=True)))
 
 
 def simulate_relay(
     plant: System, amplitude: float, t: Array, *, hysteresis: float = 0, noise: Signal = 0
 ) -> Run:
     """The relay experiment of Åström and Hägglund: u = ±amplitude, against the output's sign."""
+    if not (math.isfinite(amplitude) and hysteresis >= 0):
+        raise ValueError("A relay needs a finite amplitude, and a hysteresis of zero or more.")
     side = 1.0
 
     def law(k: int, measured: float) -> float:

@@ -6,7 +6,6 @@ from typing import NamedTuple
 import numpy as np
 from scipy.optimize import minimize_scalar
 
-from ctlteach.analysis.closed_loop import starting_gain
 from ctlteach.analysis.loop import loop_report, stable_gains
 from ctlteach.analysis.response import RationalStep
 from ctlteach.models.controllers import PID
@@ -90,7 +89,7 @@ def reaction_curve(plant: System) -> ReactionCurve:
             bounds=(low, high),
             options={"xatol": 1e-9 * (high - low)},
         ).x
-    value, slope, _ = curve(np.array([at]))[:, 0]
+    value, slope = (response(np.array([at]))[0, 0] for response in (curve, rate))
     lag = float(at - value / slope)
     if lag <= 1e-9 * curve.time_scale():
         raise ValueError(
@@ -103,9 +102,12 @@ def reaction_curve(plant: System) -> ReactionCurve:
 def ultimate_point(plant: System) -> UltimatePoint:
     """The exact Ku and Pu. Ku is negative for a plant that needs a reverse-acting controller."""
     model = _continuous(plant)
-    sign = math.copysign(1, starting_gain(model))
-    ranges = stable_gains(model.scaled(sign))
-    if not ranges:
+    # Integral action is stable only with this sign, so it is tried first.
+    natural = math.copysign(1, np.trim_zeros(model.num)[-1] / model.den[0])
+    for sign in (natural, -natural):
+        if ranges := stable_gains(model.scaled(sign)):
+            break
+    else:
         raise ValueError("No proportional gain stabilises this plant, so it has no ultimate gain.")
     limit = ranges[0][1]
     for w, gain in loop_report(model.scaled(sign)).phase_crossovers:

@@ -115,7 +115,7 @@ def ziegler_nichols_explorer(
 
     controls = _controls(process, experiment, rule, noise, limit)
     controls["reveal"] = Toggle(label="Reveal exact values") if can_reveal else Hidden(False)
-    panels = [_experiment, _response(load=False), _response(load=True)]
+    panels = [_experiment, *(_response(load, can_reveal) for load in (False, True))]
     return Explorer(
         design,
         controls,
@@ -207,9 +207,11 @@ def _experiment(tuning: Tuning, **at: Any) -> Scene:
     t, y = bench.closed_loop_record(
         process, PID(process.sign * at["gain"]), noise, limit, _TEST_PERIODS
     )
-    return bench.cycle_chart(
+    scene = bench.cycle_chart(
         "Proportional control only", t, y, "cursors", at["cursors"], _levels(y, 0)
     )
+    clipped = at["gain"] * np.abs(1 - y[len(y) // 2 :]).max() > limit
+    return replace(scene, note="u is clipped: steady swings prove nothing." if clipped else "")
 
 
 def _levels(y: Any, target: float) -> list[float]:
@@ -218,7 +220,7 @@ def _levels(y: Any, target: float) -> list[float]:
     return [max(float(y.min()), -start), min(float(y.max()), start), 0, target]
 
 
-def _response(load: bool) -> Callable[..., Scene]:
+def _response(load: bool, can_reveal: bool) -> Callable[..., Scene]:
     def panel(tuning: Tuning, reveal: bool) -> Scene:
         def record(pid: PID) -> tuple[Any, Any]:
             return bench.closed_loop_record(
@@ -229,7 +231,7 @@ def _response(load: bool) -> Callable[..., Scene]:
         target = 0.0 if load else 1.0
         levels = _levels(y, target)
         items: list[Item] = [Curve([0, t[-1]], [target] * 2, "reference")]
-        if reveal and tuning.exact_pid:
+        if reveal and can_reveal and tuning.exact_pid:
             exact = record(tuning.exact_pid)[1]
             items.append(Curve(t, exact, "comparison", "from exact values", dashed=True))
             levels += _levels(exact, target)
@@ -245,12 +247,15 @@ def _readouts(tuning: Tuning, experiment: str, gain: float, reveal: bool) -> lis
     readouts = []
     if experiment == ULTIMATE:
         test = PID(process.sign * gain)
-        ratio = decay_ratio(bench.closed_loop_record(process, test, 0, math.inf, _TEST_PERIODS)[1])
+        y = bench.closed_loop_record(process, test, 0, math.inf, _TEST_PERIODS)[1]
+        # The first swings still hold the fast modes, which would blur the trend.
+        ratio = decay_ratio(y[len(y) // 3 :]) or decay_ratio(y)
         trend = "dies away" if bench.loop_of(process, test).report.stable else "grows"
         trend = "sustained" if ratio and abs(ratio - 1) < 0.02 else trend
         readouts.append(
             Readout(
-                "Test", trend + (f", each swing × {ratio:.2f}" if ratio and ratio < 100 else "")
+                "Test" if math.isinf(tuning.limit) else "Test without the limit",
+                trend + (f", each swing × {ratio:.2f}" if ratio and ratio < 100 else ""),
             )
         )
     names = (("R", "1/s"), ("L", "s")) if experiment == REACTION else (("Ku", ""), ("Pu", "s"))
@@ -270,6 +275,6 @@ def _readouts(tuning: Tuning, experiment: str, gain: float, reveal: bool) -> lis
     return [
         *readouts,
         verdict(tuning.loop),
-        Readout("Decay ratio", number(ratio, digits=2)),
+        Readout("Decay ratio", number(ratio, digits=2) if ratio else "no second swing"),
         Readout("Ms", number(report.ms if report.stable else None, digits=3)),
     ]
