@@ -79,7 +79,7 @@ def _rate(example: Example, x1: Any, x2: Any) -> Any:
 @cache
 def _scenery(name: str) -> list[Item]:
     example = EXAMPLES[name]
-    x1, x2 = np.meshgrid(np.linspace(-4.4, 4.4, 176), np.linspace(-3.6, 3.6, 144))
+    x1, x2 = np.meshgrid(np.linspace(-7, 7, 280), np.linspace(-5, 5, 200))
     rate = _rate(example, x1, x2)
     heights, rates = (contour_generator(x1, x2, z) for z in (example.V(x1, x2), rate))
 
@@ -99,7 +99,7 @@ def _scenery(name: str) -> list[Item]:
 
 def _plane(path: Path, example: str, x1: float, x2: float) -> Scene:
     items = [*_scenery(example), Curve(*path[1:]), start_handle(x1, x2)]
-    return with_rules(Scene("Phase plane", _X, _Y, items))
+    return with_rules(Scene("Phase plane", _X, _Y, items, equal=True))
 
 
 def _decay(path: Path, example: str) -> Scene:

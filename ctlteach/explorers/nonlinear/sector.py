@@ -10,7 +10,18 @@ from ctlteach.explorers.controls import Slider
 from ctlteach.explorers.engine import Explorer
 from ctlteach.explorers.nonlinear.drawing import framed, with_rules
 from ctlteach.models.systems import as_transfer
-from ctlteach.views.scene import Axis, Changes, Curve, Handle, Item, Readout, Region, Scene, box
+from ctlteach.views.scene import (
+    Axis,
+    Changes,
+    Curve,
+    Handle,
+    Item,
+    Markers,
+    Readout,
+    Region,
+    Scene,
+    box,
+)
 
 _S = 1j * np.append(0, np.geomspace(0.02, 30, 400))
 _T = np.linspace(0, 30, 2401)
@@ -41,6 +52,9 @@ def sector_explorer(*, k1: float = 0.2, k2: float = 1) -> Explorer:
     def nyquist(_: Trial, k1: float, k2: float) -> Scene:
         items: list[Item] = [
             _disc(k1, k2),
+            Markers(
+                [-1 / k for k in (k1, k2) if k], [0 for k in (k1, k2) if k], "dot", "forbidden"
+            ),
             Curve(curve.real, -curve.imag, "loop", dashed=True),
             Curve(curve.real, curve.imag, "loop", "G(jω)", hover=[("ω", "rad/s", _S.imag)]),
         ]
