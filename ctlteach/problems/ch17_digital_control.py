@@ -189,7 +189,7 @@ def slow_camera(draw: Draw) -> Criteria:
     def tool(**options: Any) -> Any:
         from ctlteach.explorers.digital.z_locus import z_locus_explorer
 
-        opening = {"gain": effort / 2, "zero": 0.1, "pole": -0.1, "specs": specs}
+        opening: dict[str, Any] = {"gain": effort / 2, "zero": 0.1, "pole": -0.1, "specs": specs}
         return z_locus_explorer(plant=plant, dt=dt, **opening | options)
 
     return Criteria(

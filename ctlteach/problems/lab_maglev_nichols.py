@@ -103,7 +103,12 @@ def levitator(draw: Draw) -> SampledDesign:
         from ctlteach.explorers.labs.levitator_shaping import levitator_shaping_explorer
 
         sections = (Integrator(), *[Lead(2.5 * p, 17 * p)] * 3)
-        opening = {"gain": start, "sections": sections, "form": "Tustin", "specs": specs}
+        opening: dict[str, Any] = {
+            "gain": start,
+            "sections": sections,
+            "form": "Tustin",
+            "specs": specs,
+        }
         return levitator_shaping_explorer(plant=plant, dt=dt, **opening | options)
 
     return SampledDesign(

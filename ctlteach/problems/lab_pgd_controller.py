@@ -84,8 +84,8 @@ def missing_part(draw: Draw) -> Numbers:
     return Numbers(
         rf"The plant $\dfrac{{-{k}}}{{s^2 - {p}^2}}$ is to be controlled by "
         rf"$-\left(1 + \dfrac{{{wi}}}{{s}}\right) g_1(s)$, with crossover at {wc} rad/s and a "
-        f"phase margin of {margin}°. What gain, as a ratio, and what phase, in degrees from −180 to "
-        "180, must $g_1$ have at the crossover?",
+        f"phase margin of {margin}°. What gain, as a ratio, and what phase, in degrees from "
+        "−180 to 180, must $g_1$ have at the crossover?",
         {"gain": gain, "phase": phase},
         given={"k": k, "p": p, "wc": wc, "margin": margin, "wi": wi},
         hint="Evaluate all of the loop but the biquad at s = jωc, and divide the wanted L by it.",
@@ -116,7 +116,7 @@ def slow_coil(draw: Draw) -> Design:
     def tool(**options: Any) -> Any:
         from ctlteach.explorers.labs.pgd_loop import pgd_loop_explorer
 
-        opening = {"crossover": 3 * p, "margin": 40, "wi": p / 2, "specs": specs}
+        opening: dict[str, Any] = {"crossover": 3 * p, "margin": 40, "wi": p / 2, "specs": specs}
         return pgd_loop_explorer(plant=plant, **opening | options)
 
     return Design(

@@ -8,12 +8,16 @@ from ctlteach.analysis.sampled import HeldResponse
 from ctlteach.views.scene import Axis, Curve, Item, Markers, Scene
 
 # With more samples than this, their dots would hide the curve.
-_MOST_DOTS = 90
+_MOST_DOTS = 65
 
 
 def held_output(run: HeldResponse, until: float, behind: Sequence[Item] = ()) -> Scene:
     """The output between the samples, in front of any items to compare it with."""
-    items = [Curve([0, until], [1, 1], "reference"), *behind, Curve(run.t, run.y, label="digital")]
+    items = [
+        Curve([0, until], [1, 1], "reference"),
+        *behind,
+        Curve(run.t, run.y, label="digital" if behind else ""),
+    ]
     if len(run.samples) <= _MOST_DOTS:
         items.append(Markers(run.sample_times, run.samples, "dot", "output"))
     y = Axis.fitting("Output y", "", run.y[run.t <= until].clip(-2, 4), [0, 1.2])

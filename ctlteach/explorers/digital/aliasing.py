@@ -44,7 +44,7 @@ def _waves(phasor: complex, signal: float, rate: float) -> Scene:
         Curve(t, wave(math.remainder(signal, rate), t), "output", "what the computer sees"),
     ]
     samples = Markers(ticks, wave(signal, ticks), "dot", "effort", "samples")
-    y = Axis("Signal", "", -1.15, 1.6)
+    y = Axis("Signal", "", -1.15, 1.15)
     return Scene("At the sampler", Axis("Time", "s", 0, _SHOWN), y, [*items, samples])
 
 

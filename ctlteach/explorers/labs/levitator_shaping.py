@@ -11,7 +11,7 @@ from ctlteach.analysis.specs import Specs
 from ctlteach.design.emulation import Emulated
 from ctlteach.design.peak_bounds import time_to_reach
 from ctlteach.explorers.code import loop_code
-from ctlteach.explorers.controls import Button, Choice, Slider, Toggle
+from ctlteach.explorers.controls import Button, Choice, Control, Slider, Toggle
 from ctlteach.explorers.editors import Sections
 from ctlteach.explorers.engine import Explorer
 from ctlteach.explorers.shaping import checked_plant
@@ -33,7 +33,7 @@ _FORMS = {
     "continuous": None,
     "Tustin": "tustin",
     "matched": "modified matched",
-    "matched at s = 0.1/T": "modified matched",
+    "matched at s = 0.1/Ts": "modified matched",
     "hold": "zoh",
 }
 
@@ -87,30 +87,31 @@ def levitator_shaping_explorer(
     def square_wave(loop: Loop, form: str, late: bool) -> Scene:
         edges = [Curve(half_period * np.array([0, 0, 1, 1, 2]), [0, 1, 1, 0, 0], "reference")]
         edges += [Curve(*_square(other, half_period), "effort") for other in rivals(form, late)]
-        items = [*edges, Curve(*_square(loop, half_period))]
+        t, y = _square(loop, half_period)
         x = Axis("Time", "s", 0, 2 * half_period)
-        return Scene("Square wave", x, Axis("Position", "", -0.7, 1.7), items)
+        position = Axis.fitting("Position", "", y.clip(-2, 3), [-0.5, 1.5])
+        return Scene("Square wave", x, position, [*edges, Curve(t, y)])
 
     def readouts(loop: Loop) -> list[Readout]:
         shown = loop_readouts(loop, specs, ("phase_margin", "gain_margin"))
         if own and loop.report.stable:
             rise = time_to_reach(loop)
-            limit = f"Rise 0-100 % ≤ {1e3 * FULL_RISE:g} ms"
+            limit = f"Rise 0-100 % ≤ {1e3 * FULL_RISE:g} ms:"
             shown.insert(1, Readout(limit, number(1e3 * rise, "ms", 3), rise <= FULL_RISE))
         return shown
 
     def loader(published: tuple[float, Sequence[Section]], label: str) -> Button:
         return Button(lambda _: {"gain": published[0], "sections": published[1]}, label=label)
 
-    controls = {
+    controls: dict[str, Control] = {
         "gain": Slider(gain / 30, gain * 30, gain, log=True, open_ended=True, label="Gain K"),
         "form": Choice(list(_FORMS), form, label="Run as"),
         "late": Toggle(label="One sample late", shown=lambda form: form != "continuous"),
-        "sections": Sections((Lead, Lag, Integrator, Pole), sections),
     }
     if own:
         controls["load_chart"] = loader(CHART_SHAPED, "Chart-shaped")
         controls["load_margins"] = loader(MARGINS_ONLY, "Margins only")
+    controls["sections"] = Sections((Lead, Lag, Integrator, Pole), sections)
     return Explorer(
         design,
         controls,

@@ -12,7 +12,7 @@ from ctlteach.explorers.controls import Control, Slider
 from ctlteach.explorers.engine import Explorer
 from ctlteach.models.systems import as_transfer
 from ctlteach.models.typeset import decibels, number, ratio
-from ctlteach.views.scene import Axis, Curve, Handle, Markers, Readout, Scene
+from ctlteach.views.scene import Axis, Curve, Handle, Item, Markers, Readout, Scene
 
 
 class _Filter:
@@ -79,14 +79,17 @@ def _gain(made: _Filter, gain: float, w: float) -> Scene:
         w, decibels(gain), "gain", lambda x, y: {"w": x, "gain": 10 ** (y / 20)}, "square", "loop"
     )
     y = replace(Axis.fitting("Gain", "dB", made.db, decibels(gain) + np.array([-10, 10])), step=10)
-    items = [Curve(made.w, made.db, "controller"), *_corners(made, made.db, True)]
+    items: list[Item] = [Curve(made.w, made.db, "controller"), *_corners(made, made.db, True)]
     return Scene("Gain of the biquad", made.axis, y, [*items, pin])
 
 
 def _phase(made: _Filter, phase: float, w: float) -> Scene:
     pin = Handle(w, phase, "phase", lambda x, y: {"w": x, "phase": y}, "square", "loop")
     y = replace(Axis.fitting("Phase", "°", made.phase, [0, math.copysign(180, phase)]), step=45)
-    items = [Curve(made.w, made.phase, "controller"), *_corners(made, made.phase, False)]
+    items: list[Item] = [
+        Curve(made.w, made.phase, "controller"),
+        *_corners(made, made.phase, False),
+    ]
     return Scene("Phase of the biquad", made.axis, y, [*items, pin])
 
 
