@@ -44,7 +44,7 @@ def shaker(draw: Draw) -> TransferFunction:
     m, b = draw.number("m", 2, 9), draw.number("b", 3, 20)
     k1, k2 = draw.number("k1", 50, 200, 10), draw.number("k2", 20, 45, 5)
     return TransferFunction(
-        f"A {m} kg block slides without friction, at position $x$. On its left, a spring of "
+        f"A block of {m} kg slides freely, at position $x$. On its left, a spring of "
         f"{k1} N/m and a damper of {b} N s/m, side by side, join it to a piston at position $r$. "
         f"On its right, a spring of {k2} N/m joins it to a wall. Both positions are measured to "
         "the right from rest. Find $X/R$.",

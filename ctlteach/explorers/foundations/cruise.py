@@ -4,7 +4,7 @@ import numpy as np
 
 from ctlteach.analysis.cruise import HILL_END, HILL_START, SET_SPEED, TIMES, Drive, drive
 from ctlteach.explorers.controls import Slider, Toggle
-from ctlteach.explorers.engine import Explorer
+from ctlteach.explorers.engine import Explorer, Panel
 from ctlteach.models.typeset import number
 from ctlteach.views.scene import Axis, Ball, Curve, Handle, Item, Readout, Region, Scene
 
@@ -30,7 +30,7 @@ def cruise_explorer(
         "noise": Slider(0, 1, noise, step=0.01, label="Noise", unit="mph"),
         "feedforward": Toggle(feedforward, label="Add feedforward r/10"),
     }
-    panels = [_speed, _road, _throttle]
+    panels: list[Panel] = [_speed, _road, _throttle]
     return Explorer(_cars, controls, panels, readouts=_readouts, title="Cruise control")
 
 

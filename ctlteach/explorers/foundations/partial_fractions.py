@@ -29,7 +29,7 @@ def partial_fraction_explorer(*, kind: str = "real") -> Explorer:
     """Drag the poles and zero of a step response; `kind` is real, complex or repeated."""
     controls: dict[str, Control] = {
         "kind": Choice(["real", "complex", "repeated"], kind, label="Poles at b"),
-        "a": Slider(0.3, 6, 3 if kind == "repeated" else 1, step=0.1, label="Pole a", unit="1/s"),
+        "a": Slider(0.3, 6, 5 if kind == "repeated" else 1, step=0.1, label="Pole a", unit="1/s"),
         "b": Slider(0.3, 6, 3 if kind == "real" else 2, step=0.1, label="Pole b", unit="1/s"),
         "z": Slider(0.3, 6, 4, step=0.1, label="Zero z", unit="1/s"),
         "w": Slider(0.5, 6, 4, step=0.1, label="ω", unit="rad/s", shown=_is_complex),
@@ -53,8 +53,8 @@ def _is_complex(kind: str) -> bool:
 
 def _factored(kind: str, a: float, b: float, z: float, w: float) -> tuple[float, Any]:
     """The gain that makes the final value 1, and the poles."""
-    more = {"real": [-b], "complex": [complex(-b, w), complex(-b, -w)], "repeated": [-b, -b]}[kind]
-    poles = np.array([0, -a, *more], complex)
+    pair = [complex(-b, w), complex(-b, -w)] if _is_complex(kind) else [complex(-b)] * 2
+    poles = np.array([0, -a, *(pair[:1] if kind == "real" else pair)])
     return float(np.abs(poles[1:]).prod()) / z, poles
 
 
