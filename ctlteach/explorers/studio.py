@@ -13,10 +13,12 @@ from ctlteach.explorers.editors import SpecsEditor
 from ctlteach.explorers.engine import Explorer, call
 from ctlteach.explorers.shaping import checked_plant, compensator_controls
 from ctlteach.models import controllers as forms
+from ctlteach.models.measured import MeasuredSweep
 from ctlteach.models.plants import PLANTS
 from ctlteach.models.systems import System, as_delay_system
 from ctlteach.models.transfer import Transfer
 from ctlteach.views import panels as views
+from ctlteach.views.measured_panels import with_sweep
 from ctlteach.views.scene import Scene
 
 _KINDS = (
@@ -44,12 +46,17 @@ def design_studio(
     sections: Sequence[forms.Section] = (),
     specs: Specs | None = None,
     panels: Sequence[str] = ("locus", "Bode", "step"),
+    measured: MeasuredSweep | None = None,
 ) -> Explorer:
     """Design a controller by dragging in any panel, against specifications that you set.
 
     The controller is K times sections in Bode form. `panels` may name: locus, Bode, Nyquist,
     Nichols, S/T, step, disturbance, effort. Type dead time into the plant as exp(-2s).
+    `measured` is a sweep of the plant, from `read_sweep`. Times the controller and the sensor, it
+    is drawn as dots on the Bode and Nichols panels.
     """
+    if not isinstance(measured, MeasuredSweep | None):
+        raise ValueError("Give measured= a sweep, as in measured=ctl.read_sweep(path).")
     # A system that was passed in keeps its full precision until its text is edited.
     given = {_text(part): checked_plant(part) for part in (plant, sensor)}
 
@@ -87,13 +94,18 @@ def design_studio(
     }
     # In this order the usual four panels put the two Bode plots one above the other.
     slots = [("Bode", 0), ("locus", 0), ("Bode", 1), *((name, 0) for name in list(_PANELS)[2:])]
-    shown = [_when_chosen(name, _PANELS[name][k]) for name, k in slots]
+    shown = [_when_chosen(name, _PANELS[name][k], measured) for name, k in slots]
     return Explorer(design, controls, shown, adjust=adjust, title="Design studio", height=380)
 
 
-def _when_chosen(name: str, panel: Callable[..., Scene]) -> Callable[..., Scene | None]:
+def _when_chosen(
+    name: str, panel: Callable[..., Scene], measured: MeasuredSweep | None
+) -> Callable[..., Scene | None]:
     def chosen(loop: Loop, **values: Any) -> Scene | None:
-        return call(panel, values, loop) if name in (values["panels"] or ("step",)) else None
+        if name not in (values["panels"] or ("step",)):
+            return None
+        scene = call(panel, values, loop)
+        return with_sweep(scene, loop, measured) if measured else scene
 
     return chosen
 

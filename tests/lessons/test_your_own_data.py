@@ -1,0 +1,121 @@
+"""The claims of the lab on measured data that no cell prints, and its explorers."""
+
+import datetime
+from pathlib import Path
+
+import ipywidgets as widgets
+import numpy as np
+import pytest
+
+import ctlteach as ctl
+from ctlteach.explorers.labs.own_data import own_data_explorer, parse_options
+from ctlteach.models.measured.samples import simulated_heater, simulated_servo
+from ctlteach.views.scene import Markers
+from tests.explorers.driving import assert_sound, descendants, readout
+
+LABS = Path(__file__).parents[2] / "notebooks" / "labs"
+SWEEP = ctl.read_sweep(simulated_servo())
+LEAD = ctl.Lead(zero=5, pole=200)
+
+
+def test_the_shipped_files_are_the_labelled_simulations():
+    for sample in (simulated_heater(), simulated_servo()):
+        assert (LABS / sample.name).read_bytes().splitlines() == sample.content.splitlines()
+        assert sample.content.startswith(b"# SIMULATED")
+
+
+def test_the_heater_and_its_spike():
+    test = ctl.read_step_test(simulated_heater())
+    assert [round(y) for y in (test.output[0], test.output[-1])] == [37, 61]
+    assert (test.input[0], test.input[-1], test.step_times[0]) == (20, 50, 40)
+    spiked = ctl.fit_fopdt(ctl.read_step_test(simulated_heater(), keep_spikes=True))
+    assert len(spiked.residuals) == 300 and 26 < spiked.residuals.max() < 27
+    assert round(spiked.rms, 1) == 1.5
+
+
+def test_detuning_meets_the_target_and_the_model_changes_the_rule():
+    explorer = own_data_explorer()
+    first = explorer.design.pid
+    assert explorer.design.loop.step().overshoot_pct > 25
+    explorer.set(share=0.5)
+    assert explorer.design.loop.step().overshoot_pct < 25
+    explorer.set(share=1, order=2)
+    assert explorer.design.pid.kp > 1.2 * first.kp
+
+
+def dots(studio, title):
+    scene = next(scene for scene in studio.scenes if scene.title.startswith(title))
+    return next(i for i in scene.items if isinstance(i, Markers) and i.label == "measured")
+
+
+def test_the_resonance_that_the_two_pole_model_hides():
+    rigid, flexible = ctl.fit_sweep(SWEEP, 2, 0, band=(0, 30)), ctl.fit_sweep(SWEEP)
+    lead = ctl.system("(1 + s/5)/(1 + s/200)")
+    assert ctl.stable_gains(lead * rigid.system)[0][1] == np.inf
+    assert round(ctl.stable_gains(lead * flexible.system)[0][1], 2) == 0.76
+    studio = ctl.design_studio(rigid.system, measured=SWEEP, gain=1, sections=[LEAD])
+    assert studio.design.report.phase_margin > 80
+
+    def peak():
+        return dots(studio, "Bode gain").y[SWEEP.w > 80].max()
+
+    assert peak() > 0
+    studio.set(gain=0.3)
+    assert peak() < -6 and studio.design.report.crossover < 7
+    studio.set(gain=1, sections=[LEAD, ctl.Notch(120, 0.1)])
+    assert peak() < -6 and studio.design.report.crossover > 18
+    assert ctl.Loop(flexible.system, studio.controller).report.stable
+
+
+@pytest.mark.parametrize("gain", [0.2, -0.2])
+def test_the_dots_lie_on_the_curve_of_a_true_model(gain):
+    plant = ctl.fit_sweep(SWEEP).system
+    studio = ctl.design_studio(
+        plant, sensor="1/(0.01s+1)", gain=gain, sections=[LEAD], measured=SWEEP,
+        panels=["Bode", "Nichols", "step"],
+    )  # fmt: skip
+    ratio, phase = ctl.frequency_response(studio.design.open, SWEEP.w)
+    assert dots(studio, "Bode gain").y == pytest.approx(20 * np.log10(ratio), abs=1)
+    assert dots(studio, "Bode phase").y == pytest.approx(phase, abs=6)
+    assert dots(studio, "Nichols").x == pytest.approx(phase, abs=6)
+    assert dots(studio, "Nichols").y == pytest.approx(20 * np.log10(ratio), abs=1)
+    with pytest.raises(ValueError, match="read_sweep"):
+        ctl.design_studio(plant, measured="servo.csv")
+
+
+def upload(explorer, name, content):
+    picker = next(w for w in descendants(explorer.widget) if isinstance(w, widgets.FileUpload))
+    details = {"type": "", "size": len(content), "last_modified": datetime.datetime.now()}
+    picker.value = [{"name": name, "content": memoryview(content), **details}]
+
+
+def test_an_upload_that_needs_a_fact_and_has_no_dead_time():
+    log = "".join(f"{20 * k},{int(k >= 10)},{3 - 3 * 0.9 ** max(k - 10, 0)}\n" for k in range(99))
+    explorer = own_data_explorer()
+    upload(explorer, "motor.txt", log.encode())
+    assert "time_unit=" in explorer.problems[0]
+    explorer.set(options="time_unit=ms")
+    assert not explorer.problems and explorer.values["file"] == "motor.txt"
+    assert explorer.design.fit.tau == pytest.approx(-0.02 / np.log(0.9), rel=1e-3)
+    assert explorer.scenes[-1].title == "No Ziegler-Nichols tuning"
+    scope = {}
+    exec(explorer.code(), scope)  # noqa: S102
+    assert scope["plant"](0) == pytest.approx(3, rel=1e-3)
+    upload(explorer, "servo.csv", simulated_servo().content)
+    assert_sound(explorer, "a sweep")
+    assert explorer.values["kind"] == "sweep" and "120j" in readout(explorer, "Poles").text
+
+
+def test_a_named_file_and_a_missing_one():
+    explorer = own_data_explorer(LABS / "simulated_heater.csv", options="until=300")
+    assert explorer.design.fit.test.time[-1] == 300
+    explorer.set(file=str(LABS / "none.csv"))
+    assert explorer.problems[0].startswith("Cannot open")
+
+
+def test_typed_options():
+    typed = "output=Temp (C), time=0, decimal=',', input=False, step_size=2.5"
+    wanted = {"output": "Temp (C)", "time": 0, "decimal": ",", "input": False, "step_size": 2.5}
+    assert parse_options(typed, "step test") == wanted
+    with pytest.raises(ValueError, match="frequency_unit"):
+        parse_options("output=1", "sweep")
