@@ -76,7 +76,8 @@ def _factor(root: complex, sign: int) -> Factor:
     else:
         coeffs, text = [side / corner, 1], f"1 {joint} {scaled}"
     slope = sign * (len(coeffs) - 1)
-    model = Transfer(*(np.array(coeffs), np.ones(1))[::sign])
+    full, one = np.array(coeffs), np.ones(1)
+    model = Transfer(full, one) if sign > 0 else Transfer(one, full)
     return Factor(text if sign > 0 else f"1/({text})", model, corner, slope, 90.0 * slope * side)
 
 

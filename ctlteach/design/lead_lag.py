@@ -53,9 +53,9 @@ class Compensation(Report):
 
     def _notes(self) -> list[str]:
         factors = "".join(
-            f" (s + {_n(s.zero)})/(s + {_n(s.pole)})"
+            f" × (s + {_n(s.zero)})/(s + {_n(s.pole)})"
             if isinstance(s, Lag)
-            else f" (s/{_n(s.zero)} + 1)/(s/{_n(s.pole)} + 1)"
+            else f" × (s/{_n(s.zero)} + 1)/(s/{_n(s.pole)} + 1)"
             for s in self.sections
             if isinstance(s, Lead)
         )
@@ -114,8 +114,8 @@ def design_lead(
                 return design
     if best and not task.rejected:
         raise task.refusal(
-            f"With this phase margin, lead alone reaches only about {task.name} = {_n(best)}. "
-            "Use design_lag or design_lead_lag, or ask for less."
+            "With this phase margin, lead centred on the crossover reaches only about "
+            f"{task.name} = {_n(best)}. Try design_lag or design_lead_lag, or ask for less."
         )
     raise task.refusal(task.shortage(max_sections))
 

@@ -38,7 +38,7 @@ class Walk(NamedTuple):
     image: Array
     progress: Array
 
-    def index(self, position: float) -> int:
+    def reached(self, position: float) -> int:
         return min(int(np.searchsorted(self.progress, position)), len(self.progress) - 1)
 
 
@@ -91,7 +91,7 @@ def _walk(loop: str, sign: int, gain: float) -> Walk:
 
 
 def _trail(walk: Walk, points: Array, position: float) -> list[Item]:
-    k = walk.index(position)
+    k = walk.reached(position)
     done, detour = points[: k + 1], np.where(walk.path.part == AXIS, np.nan, 1)
 
     def move(x: float, y: float) -> dict[str, float]:
@@ -128,7 +128,7 @@ def _contour(walk: Walk, position: float) -> Scene:
 
 
 def _image(walk: Walk, position: float) -> Scene:
-    at, edge = walk.image[walk.index(position)], 2 * _TRUE * _CIRCLE - 1
+    at, edge = walk.image[walk.reached(position)], 2 * _TRUE * _CIRCLE - 1
     items = [
         Curve(edge.real, edge.imag, "guide"),
         Label(edge[12].real, edge[12].imag, "infinity"),
@@ -140,7 +140,7 @@ def _image(walk: Walk, position: float) -> Scene:
 
 
 def _turns(walk: Walk, position: float) -> Scene:
-    k, turns = walk.index(position), walk.path.turns
+    k, turns = walk.reached(position), walk.path.turns
     items = [
         Curve(walk.progress, turns, "reference"),
         Curve(walk.progress[: k + 1], turns[: k + 1], "disturbance"),
@@ -150,7 +150,7 @@ def _turns(walk: Walk, position: float) -> Scene:
 
 
 def _readouts(walk: Walk, position: float) -> list[Readout]:
-    k, path, report = walk.index(position), walk.path, walk.loop.report
+    k, path, report = walk.reached(position), walk.path, walk.loop.report
     place = f"ω = {number(path.s[k].imag, 'rad/s', 3)}" if path.part[k] == AXIS else path.part[k]
     count = (
         "none, since the curve passes through −1"
