@@ -20,7 +20,7 @@ _SHOWN = np.linspace(0.01, 120, 801)
 _SUMMED = np.geomspace(1e-6, 1e7, 6001)
 
 
-def waterbed_explorer(*, gain: float = 4, pole: float = -1, actuator: float = 10) -> Explorer:
+def waterbed_explorer(*, gain: float = 8, pole: float = -1, actuator: float = 10) -> Explorer:
     """The areas under ln|S| for PI control, K(s + 1)/s, of a/((s - pole)(s + a)).
 
     `actuator` is a, the actuator's bandwidth in rad/s.
