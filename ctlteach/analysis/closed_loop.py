@@ -153,6 +153,8 @@ def starting_gain(L: System) -> float:
         trials = []
         for low, high in stable_gains(model.scaled(sign))[:2]:
             top = high if math.isfinite(high) else 5 * max(typical, low)
+            if not low and loop_report(model.scaled(sign * top / 70)).ms > 1.8:
+                trials += np.geomspace(top / 1e5, top / 100, 16).tolist()
             trials += np.geomspace(low or top / 100, top, 16)[1:-1].tolist()
         peaks = [loop_report(model.scaled(sign * gain)).ms for gain in trials]
         limit = max(1.8, 1.02 * min(peaks, default=0))

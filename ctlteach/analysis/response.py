@@ -1,5 +1,6 @@
 """Step responses as functions that can be evaluated at any time."""
 
+import copy
 import math
 from collections.abc import Callable
 from functools import cached_property
@@ -30,6 +31,8 @@ class StepCurve:
     # Why there is no final value; empty if there is one.
     trouble = ""
     final_value = 0.0
+    # Wiggles under this share of the final value may not be real.
+    noise = 1e-6
 
     def __call__(self, t: Array) -> Array:
         raise NotImplementedError
@@ -55,7 +58,7 @@ class Schedule:
                     self._counts[-1] + math.ceil((lifetime - self._edges[-1]) / step)
                 )
                 self._edges.append(lifetime)
-        self.size = self._counts[-1] + 1
+        self.size, self.end = self._counts[-1] + 1, self._edges[-1]
 
     def times(self, first: int, stop: int) -> Array:
         return np.interp(np.arange(first, min(stop, self.size)), self._counts, self._edges)
@@ -89,6 +92,8 @@ def _pole_trouble(model: Transfer, name_poles: bool = True) -> str:
 
 
 class RationalStep(StepCurve):
+    noise = 10 * NEGLIGIBLE
+
     def __init__(self, model: Transfer) -> None:
         model.require_proper("The system", _IMPULSIVE)
         self.delay = model.delay
@@ -99,8 +104,10 @@ class RationalStep(StepCurve):
         if model.num[-1] == 0 and 0 in cancelled.tolist():
             self.notes = ("A factor s common to numerator and denominator was cancelled.",)
         terms = expand(model.gain, zeros, np.append(self._poles, 0), upper_only=True)
-        self._steady = sum(term.coeff.real for term in terms if (term.pole, term.power) == (0, 1))
-        self.modes = Modes([term for term in terms if (term.pole, term.power) != (0, 1)])
+        # A response that settles is its final value plus modes that all die away.
+        steady = [] if self.trouble else [term for term in terms if term.pole == 0]
+        self._steady = sum(term.coeff.real for term in steady)
+        self.modes = Modes([term for term in terms if term not in steady])
         self._sizes = self.modes.sizes()
         self._scale = abs(self.final_value) or max(self._sizes, default=0) or 1.0
         self._cascade: Callable[[Array], Array] | None = None
@@ -117,6 +124,21 @@ class RationalStep(StepCurve):
             rows = self.modes(since)
             rows[0] += self._steady
         return rows * (t >= self.delay) if self.delay else rows
+
+    def without_ripple(self, size: float) -> "RationalStep":
+        """A copy without long-ringing modes under this share of the final value."""
+        kept = [
+            (term, term_size)
+            for term, term_size in zip(self.modes.terms, self._sizes, strict=True)
+            if 2 * term_size > size * self._scale or term.pole.imag < -100 * term.pole.real
+        ]
+        if self._cascade or len(kept) == len(self._sizes):
+            return self
+        smooth = copy.copy(self)
+        smooth.__dict__.pop("schedule", None)
+        smooth.modes, smooth._sizes = Modes([term for term, _ in kept]), [x for _, x in kept]
+        smooth.noise = size * (len(self._sizes) - len(kept))
+        return smooth
 
     @cached_property
     def schedule(self) -> Schedule:
@@ -212,13 +234,16 @@ class DelayedLoopStep(StepCurve):
         # Past its first spans the response is a few slow modes: the span matrix's eigenvalues.
         factors = np.linalg.eigvals(self._loop.matrix[:-1, :-1]).astype(complex)
         rates = np.log(factors[np.abs(factors) > 0.5]) / period
-        modes = [(min(20 / max(-r.real, 1e-300), spans * period), 0.4 / abs(r)) for r in rates if r]
-        fast = max((life for life, step in modes if step < period), default=0)
+        ends = np.minimum(14 / np.maximum(-rates.real, 1e-300), spans * period)
+        modes = [(end, 0.4 / abs(rate)) for end, rate in zip(ends, rates, strict=True) if rate]
+        detailed = 32
         if self._open.relative_degree == 0 or len(self._loop.edges) > 3:
-            fast = max(fast, 128 * period)
-        detailed = min(
-            max(math.ceil(fast / period), 32), budget // (5 * len(self._loop.edges)) + 32
-        )
+            # Jumps and fast poles leave detail within a span that no eigenvalue shows.
+            fast = max((end for end, step in modes if step < period), default=0)
+            detailed = min(
+                max(math.ceil(fast / period), 128),
+                budget // len(self._loop.sample_times(1)) * 2 + 32,
+            )
         head = self._loop.sample_times(detailed)
         return np.concatenate([head, Schedule(modes, head[-1]).times(1, budget)])
 

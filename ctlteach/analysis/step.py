@@ -19,6 +19,7 @@ from ctlteach.models.systems import System
 from ctlteach.models.typeset import number
 
 _FIRST_BUDGET = 4000
+_MANY_SAMPLES = 200_000
 
 
 class NoFinalValue(ValueError):
@@ -90,6 +91,9 @@ def measure(curve: StepCurve, band: float = 0.01) -> StepReport:
             "The step response returns to zero, and these metrics are relative to the final "
             "value. Look at the response itself with ctl.step_response(sys, t)."
         )
+    if isinstance(curve, RationalStep) and curve.schedule.size > _MANY_SAMPLES:
+        # A ripple this small moves no metric by 0.05 %, and may ring for millions of cycles.
+        curve = curve.without_ripple(2e-3 * min(band, 0.01))
     t, y = _outline(curve, band)
     y = y / curve.final_value
     outside = np.flatnonzero(np.abs(y - 1) > band)
@@ -99,9 +103,9 @@ def measure(curve: StepCurve, band: float = 0.01) -> StepReport:
     ends = [int(np.argmax(y >= 0.1)), int(np.argmax(y >= 0.9)), last + 1]
     levels = [0.1, 0.9, 1 + math.copysign(band, y[last] - 1)]
     low, high, settled = _passages(curve, t, y, ends, levels)
-    top = int(np.argmax(y))
+    top = int(np.argmax(y >= y.max() - 1e-11))  # On a flat top, its start.
     overshoot, undershoot = float(y[top]) - 1, -float(y.min())
-    noise = 10 * NEGLIGIBLE if isinstance(curve, RationalStep) else 1e-6
+    noise = curve.noise
     return StepReport(
         final_value=curve.final_value,
         initial_value=float(y[0] * curve.final_value) if abs(y[0]) > noise and not t[0] else 0.0,
@@ -119,7 +123,7 @@ def largest_value(curve: StepCurve) -> float:
     """The peak of the response's size; infinite if it never settles."""
     if curve.trouble:
         return math.inf
-    _, y = _with_turning_points(curve, curve.sample_times(25 * _FIRST_BUDGET))
+    _, y = _with_turning_points(curve, curve.sample_times(5 * _FIRST_BUDGET))
     return max(float(np.abs(y).max()), abs(curve.final_value))
 
 
@@ -136,15 +140,19 @@ def first_passage(curve: StepCurve, fraction: float) -> float:
 
 def _too_slow() -> ValueError:
     return ValueError(
-        "This response rings for too many cycles to measure: the system is all but unstable. "
-        "Add damping."
+        "This response rings for too many cycles, or takes too many samples, to measure: the "
+        "system is all but unstable. Add damping."
     )
 
 
 def _outline(curve: StepCurve, band: float) -> tuple[Array, Array]:
     """Points between which the response is monotone wherever a metric depends on it."""
     if not isinstance(curve, RationalStep) or curve.schedule.size <= _FIRST_BUDGET:
-        return _with_turning_points(curve, curve.sample_times(MAX_SAMPLES))
+        budget = MAX_SAMPLES if isinstance(curve, SampledStep) else _MANY_SAMPLES
+        times = curve.sample_times(budget)
+        if len(times) >= budget:
+            raise _too_slow()
+        return _with_turning_points(curve, times)
     # A long ringing: follow its start, and its end where the envelope enters the band.
     schedule, final = curve.schedule, curve.final_value
     probes = np.unique(np.geomspace(1, schedule.size - 1, 200).astype(np.int64))
@@ -222,6 +230,9 @@ def _refine(
     """Newton's method on every bracket at once, bisecting where it would leave the bracket."""
     tolerance, rising = 1e-4 * (high - low), last > first
     t = low + (high - low) * first / (first - last)
+    for _ in range(2):  # Two unguarded steps are cheap, and nearly always enough.
+        rows = curve(t)
+        t = np.minimum(np.maximum(t - (rows[row] - level) / (rows[row + 1] + 1e-200), low), high)
     for _ in range(60):
         rows = curve(t)
         gap = rows[row] - level

@@ -130,7 +130,7 @@ class _Parser:
         known = sorted({*self.functions, *(self.names or ()), "e"}, key=lambda name: -len(name))
         tokens, offset = [], 0
         while offset < len(word):
-            name = next((n for n in known if word[offset:].lower().startswith(n)), None)
+            name = next((n for n in known if word[offset:].lower().startswith(n.lower())), None)
             if name is None and word[offset].isdigit():
                 raise self._fail(
                     f"A digit straight after a letter is unclear. For a power write "
@@ -140,7 +140,7 @@ class _Parser:
             if name is None:
                 allowed = " and ".join(sorted(self.names or ())) or "numbers"
                 raise self._fail(
-                    f"{word!r} is not known here. Use only {allowed}, and put in a number for "
+                    f"{word[:30]!r} is not known here. Use only {allowed}, and put in a number for "
                     "every other symbol.",
                     start,
                 )

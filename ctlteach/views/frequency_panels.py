@@ -83,6 +83,9 @@ def spectrum(loop: Loop) -> Spectrum:
         marks,
     ]
     own = response.grid(4)
+    # A resonance draws a circle, which needs more points to look round than to be found.
+    close = np.flatnonzero(own[1:] < 1.15 * own[:-1])
+    own = np.append(own, [own[close] + share * np.diff(own)[close] for share in (1 / 3, 2 / 3)])
     parts.append(2 * np.arctan(own) / dt if dt else own[(own > low / 1e4) & (own < high * 1e4)])
     if loop.open.delay:
         parts.append(np.arange(1, 260) * 0.2 / loop.open.delay)

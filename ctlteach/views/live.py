@@ -118,7 +118,7 @@ def _pack(item: Item) -> Packed:
     elif isinstance(item, Handle):
         meta |= {"name": item.name, "removable": item.remove is not None}
     elif isinstance(item, Label):
-        meta["text"] = item.text
+        meta |= {"text": item.text, "centred": item.centred}
     elif isinstance(item, Ball):
         meta |= {"seconds": float(item.seconds), "radius": float(item.radius)}
     if isinstance(item, Markers | Handle):

@@ -50,8 +50,15 @@ def _grid(name: str, centre: float) -> tuple[Curve, tuple[Label, ...]]:
     labels = []
     for db, level in zip(_GRID_DB, levels, strict=True):
         phase, gain = contour(name, level)
-        k = int(np.argmin(np.abs(phase + 335))) if db < 0 else len(phase) // 2
-        labels.append(Label(phase[k] + centre + 180, gain[k], f"{db} dB", f"{_FAMILY[name]} bound"))
+        # The contours crowd beside the critical point, so each is named where it stands clear.
+        if db < 0:
+            k = np.argmin(np.abs(phase + (335 if name == "S" else 25)))
+        elif db == 0:
+            k = np.argmin(np.abs(np.abs(gain) - 26) + (phase > -180) * 1e3)
+        else:
+            k = np.argmin(np.abs(phase + (180 if db == 3 else 205)) - np.abs(gain))
+        style = f"{_FAMILY[name]} bound"
+        labels.append(Label(phase[k] + centre + 180, gain[k], f"{db} dB", style, centred=True))
     return Curve(*_repeated(name, levels, centre), f"{_FAMILY[name]} grid"), tuple(labels)
 
 

@@ -99,6 +99,8 @@ class Label:
     y: float
     text: str
     style: str = "plant"
+    # On the point and not beside it, as the level of a contour must be.
+    centred: bool = False
 
 
 @dataclass(frozen=True, eq=False)

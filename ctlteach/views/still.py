@@ -31,6 +31,7 @@ from ctlteach.views.styles import DASH, SHADE, style_named
 # Set while notebooks are stored or tested: an explorer then shows its still picture.
 STILL_VARIABLE = "CTLTEACH_STILL"
 _MARKERS = {"cross": "x", "ring": "o", "dot": "o", "square": "s", "diamond": "D", "plus": "+"}
+_BESIDE = [(6, 3), (-6, 3), (6, -11), (-6, -11), (6, 14), (-6, 14), (6, -22), (-6, -22)]
 _FONT = 9
 _DPI = 100
 
@@ -212,23 +213,14 @@ def _finish(ax: Axes, scene: Scene) -> None:
             *ax.transData.transform((item.x, item.y))
         ):
             continue
-        for dx, dy in (
-            (6, 3),
-            (-6, 3),
-            (6, -11),
-            (-6, -11),
-            (6, 14),
-            (-6, 14),
-            (6, -22),
-            (-6, -22),
-        ):
+        for dx, dy in [(0, -3)] if item.centred else _BESIDE:
             text = ax.annotate(
                 item.text,
                 (item.x, item.y),
                 (dx, dy),
                 textcoords="offset points",
                 size=_FONT - 1,
-                ha="left" if dx > 0 else "right",
+                ha="left" if dx > 0 else "right" if dx else "center",
                 color=style_named(item.style).light,
                 zorder=8,
                 bbox={"facecolor": "white", "alpha": 0.7, "edgecolor": "none", "pad": 0.3},

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ctlteach.analysis.closed_loop import Loop
-from ctlteach.analysis.response import SampledStep, StepCurve
+from ctlteach.analysis.response import RationalStep, SampledStep, StepCurve
 from ctlteach.analysis.specs import Specs
 from ctlteach.models.polynomial import Array
 from ctlteach.models.transfer import Transfer
@@ -47,6 +47,9 @@ def sampled(curve: StepCurve, until: float | None = None) -> tuple[Array, Array,
 
 
 def _time_to_show(curve: StepCurve, t: Array) -> float:
+    if isinstance(curve, RationalStep) and curve.schedule.size > _DETAIL:
+        # A ringing mode has used up the samples; look on, more coarsely, to the end.
+        t = np.append(t, np.geomspace(t[-1], curve.schedule.end, 600))
     gap = np.abs(curve(t)[0] - curve.final_value)
     busy = t[gap > 0.012 * (abs(curve.final_value) or gap.max())]
     return 1.3 * float(busy[-1] if busy.size and busy[-1] else t[-1] or 1)

@@ -91,6 +91,11 @@ def test_metrics_are_those_of_the_response(loop):
     assert report.rise_time == pytest.approx(rise, abs=2 * t[1])
 
 
+def test_a_loop_at_the_brink_is_refused_and_not_mismeasured():
+    with pytest.raises(ValueError, match="too many cycles"):
+        ctl.step_report(ctl.feedback("1.5707 exp(-s)/s"))
+
+
 def test_a_tiny_delay_changes_almost_nothing():
     plain = ctl.step_report(ctl.feedback("4/(s(s+1))"))
     delayed = ctl.step_report(ctl.feedback("4 exp(-1e-6s)/(s(s+1))"))

@@ -10,6 +10,7 @@ from scipy import special
 
 import ctlteach as ctl
 from ctlteach.analysis.branches import trace
+from ctlteach.analysis.response import step_curve
 from ctlteach.models.polynomial import roots
 from ctlteach.models.systems import as_transfer
 
@@ -59,6 +60,13 @@ def test_second_order_however_light_the_damping(zeta):
         assert 0 <= math.log(100 / damped) / zeta - report.settling_time <= math.pi
         peak = ctl.loop_report(ctl.system([1], [1, 2 * zeta, 0])).mt
         assert peak == pytest.approx(1 / (2 * zeta * damped))
+
+
+def test_a_slow_lag_under_a_faint_endless_ripple():
+    report = ctl.step_report("1e6/((s^2+0.01s+1e6)(1000s+1))")
+    expected = [1000 * math.log(9), 1000 * math.log(100), 0, 0]
+    found = [report.rise_time, report.settling_time, report.overshoot_pct, report.undershoot_pct]
+    assert found == pytest.approx(expected, rel=1e-4)
 
 
 def test_a_resonance_that_only_just_passes_unity_gives_both_crossovers():
@@ -146,6 +154,10 @@ def test_sampled_step_and_locus():
     )
     assert ctl.loop_report(control.tf([1.5], [1, -0.5], 0.1)).closed_loop_on_axis == 1
     assert ctl.step_report(control.tf([1], [1, 0, 0], 1)).settling_time == 2
+
+
+def test_the_slope_of_an_integrating_response():
+    assert step_curve("0.5/(s(2s+1))")(np.array([100.0]))[:, 0] == pytest.approx([49, 0.5, 0])
 
 
 def test_feedthrough_counts_from_the_first_instant():

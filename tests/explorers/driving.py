@@ -52,7 +52,11 @@ def assert_sound(explorer, doing):
         for axis in (scene.x, scene.y):
             assert np.isfinite([axis.low, axis.high]).all() and axis.low < axis.high, (doing, axis)
             assert axis.low > 0 or not axis.log, (doing, axis)
-        drawn = [item for item in scene.items if isinstance(item, Curve | Markers | Region | Ball)]
+        drawn = [
+            item
+            for item in scene.items
+            if isinstance(item, Curve | Markers | Region | Ball | Handle)
+        ]
         assert any(_in_view(item, scene) for item in drawn), f"{doing}: {scene.title} is empty"
     assert explorer.readouts, doing
     # Our explanations are sentences. Anything else is a library's ValueError, and so a bug.

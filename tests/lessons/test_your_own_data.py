@@ -119,3 +119,11 @@ def test_typed_options():
     assert parse_options(typed, "step test") == wanted
     with pytest.raises(ValueError, match="frequency_unit"):
         parse_options("output=1", "sweep")
+
+
+def test_no_controller_is_tuned_for_an_unknown_input():
+    explorer = own_data_explorer(options="input=False, output=Temperature")
+    with pytest.raises(ValueError, match="step_size="):
+        _ = explorer.controller
+    explorer.set(options="input=False, output=Temperature, step_size=30, step_time=40")
+    assert explorer.design.pid.kp == pytest.approx(own_data_explorer().design.pid.kp)

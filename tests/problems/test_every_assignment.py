@@ -17,6 +17,7 @@ from ctlteach import problems
 from ctlteach.cli.authoring import exercise_from
 from ctlteach.grading import Choice, Criteria, Design, Draw, worksheet
 from ctlteach.grading.kinds import Exact
+from ctlteach.views import plots
 
 ROOT = Path(__file__).parents[2]
 IDS = [f"s{1000 + 7 * k}" for k in range(200)]
@@ -36,7 +37,7 @@ def notebook_path(folder, name):
 def work_through(path, student, monkeypatch):
     """Run a notebook's code as this student, without its explorers and pictures."""
     monkeypatch.setattr(worksheet, "display", lambda *_, **__: None)
-    monkeypatch.setattr(Design, "_picture", lambda *_: None)
+    monkeypatch.setattr(plots, "paint", lambda *_, **__: None)
     monkeypatch.chdir(path.parent)
     code = [cell.source for cell in nbformat.read(path, 4).cells if cell.cell_type == "code"]
     assert 'student=""' in code[0]

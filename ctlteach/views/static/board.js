@@ -13,7 +13,8 @@ function drawReadouts(parent, readouts) {
       make("b", node);
     }
     const status = ok === null ? "" : ok ? "ctl-met" : "ctl-missed";
-    const name = `${label ? "ctl-readout" : "ctl-sentence"} ${status}`;
+    const pointing = text.includes("\n") ? "ctl-pointing" : "";
+    const name = `${label ? "ctl-readout" : "ctl-sentence"} ${status} ${pointing}`;
     if (node.className !== name) node.className = name;
     setText(node.firstChild, `${ok === null ? "" : ok ? "✓ " : "✗ "}${label} `);
     setText(node.lastChild, text);

@@ -156,12 +156,13 @@ function crosses(box, { xs, ys }) {
 }
 
 // A free box beside (x, y) that stays in the frame, off the curves if possible; or nothing.
-function placeLabel(x, y, width, height, frame, taken, curves) {
+function placeLabel(x, y, width, height, frame, taken, curves, centred) {
   const gap = 10;
   const lefts = [x + gap, x - gap - width, x - width / 2];
   const tops = [y - gap / 2 - height, y + gap / 2, y - height / 2, y - gap - 1.5 * height, y + gap + height / 2];
-  const free = tops
-    .flatMap((top) => lefts.map((left) => ({ left, top, right: left + width, bottom: top + height })))
+  const corners = centred ? [[lefts[2], tops[2]]] : tops.flatMap((top) => lefts.map((left) => [left, top]));
+  const free = corners
+    .map(([left, top]) => ({ left, top, right: left + width, bottom: top + height }))
     .filter((box) => inside(frame, box.left, box.top) && inside(frame, box.right, box.bottom))
     .filter((box) =>
       taken.every((b) => box.right < b.left || box.left > b.right || box.bottom < b.top || box.top > b.bottom),

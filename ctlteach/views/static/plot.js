@@ -182,7 +182,10 @@ class Plot {
     const [width, height] = this.size;
     if (!this.scene || width < 80 || height < 50) return;
     const { font, scene } = this;
-    const [left, below] = scene.bare ? [2, 2] : [4.7 * font, 2.6 * font];
+    const below = scene.bare ? 2 : 2.6 * font;
+    const widest = (range) =>
+      Math.max(...this.yTicks({ low: range[0], high: range[1] }, height - below - 5).map((t) => t.text.length));
+    const left = scene.bare ? 2 : font * Math.max(4.7, 1.7 + 0.58 * widest(this.view.y));
     const frame = { left, right: width - 10, top: 5, bottom: height - below };
     let { x, y } = this.view;
     if (scene.equal) {
@@ -201,6 +204,10 @@ class Plot {
     this.drawLabels();
   }
 
+  yTicks(range, pixels) {
+    return makeTicks(this.scene.y, range, Math.max(3, pixels / (1.8 * this.font)));
+  }
+
   drawAxes() {
     const { frame, font, scene, axes } = this;
     const { left, right, top, bottom } = frame;
@@ -213,7 +220,7 @@ class Plot {
       const overhang = Math.max(0, x + 0.3 * font * text.length - this.size[0]);
       if (text) write(text, x - overhang, bottom + 1.1 * font, "middle", { class: "ctl-tick" });
     }
-    for (const { value, text } of makeTicks(scene.y, this.y, Math.max(3, (bottom - top) / (1.8 * font)))) {
+    for (const { value, text } of this.yTicks(this.y, bottom - top)) {
       const y = this.y.pixel(value);
       grid[text ? "major" : "minor"] += `M${point(left, y)}H${right}`;
       if (text) write(text, left - 4, y + 0.33 * font, "end", { class: "ctl-tick" });
@@ -278,7 +285,7 @@ class Plot {
       if (item?.kind !== "Label") return;
       const [x, y] = [item.xs[0], item.ys[0]];
       const width = 0.54 * font * item.text.length;
-      const box = inside(frame, x, y) && placeLabel(x, y, width, font, frame, taken, curves);
+      const box = inside(frame, x, y) && placeLabel(x, y, width, font, frame, taken, curves, item.centred);
       if (box) taken.push(box);
       setAll(this.nodes[k], box ? { text: item.text, x: box.left, y: box.bottom - 0.15 * font } : { text: "" });
     });
