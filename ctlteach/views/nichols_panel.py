@@ -127,8 +127,8 @@ def nichols(
             "plus",
             "forbidden",
         ),
-        _violations(data, specs),
         Curve(phase, db, "loop", "L", hover=[("ω", "rad/s", data.w)], shift=scaling(gain)),
+        _violations(data, specs),
         *section_handles(sections, lambda root: _along_curve(data, root)),
     ]
     if gain is not None:

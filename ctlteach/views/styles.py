@@ -40,7 +40,7 @@ STYLES = {
     "sensitivity bound": Style(*_TEAL, 1.4, (), True),
     "complementary bound": Style(*_PURPLE, 1.4, (5, 2), True),
     "forbidden": Style(*_ALARM, 1.0, (), True),
-    "violation": Style(*_ALARM, 5.0, (), True),
+    "violation": Style(*_ALARM, 4.5, (), True),
     "ghost": Style("#9a9a9a", "#858585", 1.8, (3, 3)),
 }
 # For several curves of one kind, in this order; from the sixth on they repeat, dashed.
