@@ -15,7 +15,7 @@ from ctlteach.views.plots import show
 from ctlteach.views.scene import Axis, Curve, Item, Markers, Scene
 from ctlteach.views.still import Picture
 
-_MOST_POINTS, _MOST_DOTS = 1200, 250
+_MOST_POINTS, _MOST_DOTS = 1200, 80
 
 
 def _extremes(y: Array, most: int) -> Array:

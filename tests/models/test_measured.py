@@ -100,6 +100,7 @@ WITH_INPUT = {
     "doubled tabs": "tms\tPWM\tRPM\n" + rows("{ms}\t\t{u}\t\t{y}"),
     "row numbers with no heading": '"millis","u","y"\n' + rows('"{k}",{ms},{u},{y}'),
     "full-width commas": "时间（ms），输入，输出\n" + rows("{ms}，{u}，{y}"),
+    "a remark after the first row": "ms,u,y\n" + rows("{ms},{u},{y}").replace("\n", "\nGo\n", 1),
     "frame": pd.DataFrame({"time": T, "u": U, "y": Y}),
 }
 

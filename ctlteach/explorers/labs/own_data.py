@@ -112,6 +112,11 @@ class Tuned:
 @lru_cache(maxsize=4)
 def _tuning(fit: StepFit | SweepFit, rule: str) -> PID:
     if isinstance(fit, StepFit):
+        if not fit.test.has_input:
+            raise ValueError(
+                "The input is unknown, and so are the plant's gain and dead time. Type "
+                "step_size= and step_time= under Options."
+            )
         return rules.tune_reaction_curve(*rules.reaction_curve(fit.system), rule)
     return rules.tune_ultimate_gain(*rules.ultimate_point(fit.system), rule)
 
@@ -222,7 +227,7 @@ def _closed_loop(tuned: Tuned) -> Scene | Table:
     try:
         return replace(time_panels.step(tuned.loop), title="Closed loop on the model")
     except ValueError as error:
-        advice = "Press Code, and design for this model in the studio."
+        advice = "Code gives the lines that open this model in the design studio."
         return Table("No Ziegler-Nichols tuning", [[str(error)], [advice]])
 
 

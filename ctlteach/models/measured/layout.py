@@ -167,11 +167,13 @@ def _first_row(lines: Sequence[str], separator: str, filled: list[int]) -> int:
     # Damaged rows at the top are data too, and must not pass for the headings.
     for earlier in range(place - 1, max(place - 2000, 0) - 1, -1):
         k = used[earlier]
-        headed = any(_count(fields(j)) == 0 and all(fields(j)) for j in used[:earlier][-4:])
+        headed = any(values(j) == 0 and all(fields(j)) for j in used[:earlier][-4:])
         damaged = 2 * values(k) >= len(filled) and headed and not words.is_telling(fields(k)[0])
-        if _COMMENT.match(lines[k]) and not damaged or not (is_data(k) or damaged):
+        if damaged or (is_data(k) and not _COMMENT.match(lines[k])):
+            place = earlier
+        # So are the rows above a remark such as "step applied", if they have headings.
+        elif not (headed and place - earlier < 3 and len(filled) > 1 and not all(fields(k))):
             break
-        place = earlier
     return used[place]
 
 
