@@ -90,6 +90,14 @@ def test_the_lqr_task():
     assert costs[1] == approx(np.trapezoid(np.square(signals), t), rel=1e-4)
 
 
+def test_the_riccati_equation_gives_the_gain():
+    tape, R = tape_drive(), 3
+    A, B, Q = tape.A, tape.B, tape.C.T @ tape.C
+    K, P, _ = control.lqr(tape, Q, R, method="scipy")
+    assert np.abs(A.T @ P + P @ A - P @ B @ B.T @ P / R + Q).max() < 1e-9
+    assert np.allclose(K, B.T @ P / R)
+
+
 def test_dear_effort_mirrors_the_unstable_pole():
     upright = control.ss([[0, 1], [1, 0]], [[0], [-1]], [[2, 1]], 0)
     assert lqr_weight_explorer(model=upright, rho=1e-8).design.poles == approx([-1, -1], abs=1e-3)

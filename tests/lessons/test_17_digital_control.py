@@ -82,6 +82,7 @@ def test_the_space_station():
     assert target == pytest.approx(0.792052 + 0.172336j, abs=1e-6)
     held = ctl.discretise("1/s^2", 1, "zoh")
     assert ctl.stable_gains(held) == ()
+    assert round(2 * math.pi / ctl.loop_report("0.81(s + 0.2)/(s^2 (s + 2))").bandwidth) == 9
     lead = -target / held(target)  # This is K (z - zero) at the target.
     gain = lead.imag / target.imag
     assert np.round([gain, target.real - lead.real / gain], 2).tolist() == [0.36, 0.85]

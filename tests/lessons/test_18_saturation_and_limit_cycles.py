@@ -48,6 +48,7 @@ def test_the_notched_loop_is_stable_at_every_lower_gain():
 def test_large_steps_overshoot_or_diverge():
     explorer = equivalent_gain_explorer()
     assert [after(explorer, "Response", step=r)[-4:-2] for r in (2, 8, 12)] == ["26", "50", "57"]
+    assert round(ctl.step_report("(s + 1)/(s^2 + s + 1)").overshoot_pct) == 30
     assert "settles" in after(explorer, "Response", example="three integrators", step=3.4)
     assert not readout(explorer, "Held at").ok
     assert after(explorer, "Response", step=3.5) == "diverges"
