@@ -19,7 +19,7 @@ from ctlteach.grading.marking.workers import SECONDS_PER_NOTEBOOK, Judge
 
 def make_finder(question_files: list[Path]) -> Finder:
     """Look-up among the instructor's own assignments, and then the built-in ones."""
-    own = {}
+    own: dict[str, Assignment] = {}
     for path in question_files:
         found = [v for v in runpy.run_path(str(path)).values() if isinstance(v, Assignment)]
         if not found:

@@ -24,6 +24,8 @@ def present(lesson: Path, options: list[str]) -> None:
     from voila.app import Voila
 
     class Presenter(Voila):
+        template_paths: Any
+
         def setup_template_dirs(self) -> None:
             super().setup_template_dirs()
             self.template_paths = [str(_TEMPLATE), *self.template_paths]

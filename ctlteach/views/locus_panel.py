@@ -101,6 +101,8 @@ def root_locus(
                 "square", "loop",
             )
             for pole in _along_branches(locus, loop, gain)
+            # A far pole would wait at the plot's edge, where a touch would send the gain flying.
+            if abs(pole) <= 2 * max(scene.x.high - scene.x.low, scene.y.high)
         ]  # fmt: skip
     items += section_handles(sections, _with_conjugate)
     note = f"Dead time drawn by a Padé model of order {PADE_ORDER}" if loop.open.delay else ""
