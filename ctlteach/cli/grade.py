@@ -26,10 +26,8 @@ def make_finder(question_files: list[Path]) -> Finder:
             raise ValueError(f'{path} defines no assignment. It needs sheet = Assignment("name").')
         own |= {assignment.name: assignment for assignment in found}
 
-    def find(name: str) -> Assignment:
-        if name not in own and name not in problems.names():
-            raise LookupError(name)
-        return own.get(name) or problems.find(name)
+    def find(name: str) -> Assignment | None:
+        return own.get(name) or (problems.find(name) if name in problems.names() else None)
 
     return find
 

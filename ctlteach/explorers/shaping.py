@@ -1,6 +1,7 @@
 """What the explorers that shape a compensator round a given plant have in common."""
 
 import math
+import numbers
 from collections.abc import Sequence
 
 from ctlteach.analysis.closed_loop import starting_gain
@@ -35,11 +36,11 @@ def compensator_controls(
     editor = Sections(kinds, sections)
     if gain is None:
         gain = starting_gain(plant * compensator(1, editor.initial(), form))
-    if not isinstance(gain, int | float) or not math.isfinite(gain) or gain == 0:
+    if not isinstance(gain, numbers.Real) or not math.isfinite(gain) or gain == 0:
         raise ValueError(f"The gain must be a finite number other than zero, not {gain!r}.")
-    size = abs(gain)
+    size = abs(float(gain))
     return {
         "gain": Slider(size / 100, size * 100, size, log=True, open_ended=True, label="Gain K"),
-        "sign": Choice({"+K": 1, "−K": -1}, 1 if gain > 0 else -1, label="Sign"),
+        "sign": Choice({"+K": 1, "−K": -1}, 1 if float(gain) > 0 else -1, label="Sign"),
         "sections": editor,
     }

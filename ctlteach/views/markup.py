@@ -14,7 +14,9 @@ table {border-collapse: collapse} td, th {padding: 2px 12px 2px 0; text-align: l
 td {vertical-align: top; overflow-wrap: anywhere} img {max-width: 100%}
 pre {white-space: pre-wrap; font-size: 0.85em} pre.code {background: #f4f4f4; padding: 0.6em}
 blockquote {border-left: 4px solid #0072b2; margin: 1em 0; padding: 0 1em}
-math[display="block"] {margin: 0.8em 0; overflow: auto hidden} math {font-size: 1.1em}
+math[display="block"] {margin: 0.8em 0; overflow: auto hidden}
+math {font: 1.1em "Cambria Math", "STIX Two Math", "Latin Modern Math",
+  "DejaVu Math TeX Gyre", math}
 .flag {background: #fdeee5; padding: 0.5em 1em}
 """
 _CODE_OR_MATH = re.compile(r"```.*?```|`[^`\n]*`|\$\$(.+?)\$\$|\$([^$]+?)\$", re.DOTALL)

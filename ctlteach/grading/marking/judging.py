@@ -18,7 +18,7 @@ MAX_ANSWERS = 40
 MAX_VERSIONS = 20
 _OPENING = re.compile(r"""exercises\(\s*["']?([\w.]{1,200})""")
 _CHECK = re.compile(r"""\.check\(\s*["'](\w{1,200})["']""")
-Finder = Callable[[str], Assignment]
+Finder = Callable[[str], Assignment | None]
 
 
 @dataclass
@@ -62,9 +62,9 @@ def mark_notebook(
     marks = []
     for name, versions in sorted(works.items()):
         work = max(versions, key=lambda w: _preference(w, course_key, own_ids))
-        try:
-            mark = _mark(find(name), work)
-        except LookupError:
+        if assignment := find(name):
+            mark = _mark(assignment, work)
+        else:
             problem = "this assignment is unknown: for your own questions, pass --questions FILE"
             mark = Mark(student=work.student, assignment=name, problem=problem)
         mark.flags += sorted(faults) + _identity_flags(work, versions, course_key)
