@@ -44,9 +44,10 @@ class FileUpload(Control):
         return value
 
     def build(self, send: Send, design: Callable[[], Any]) -> Built:
+        # Jupyter's server drops a larger message before the kernel sees it, so say so beforehand.
         picker = widgets.FileUpload(
-            description=self.label,
-            tooltip="Up to 10 MB. Put a larger file beside the notebook, and type its name.",
+            description=f"{self.label} under 10 MB",
+            tooltip="Put a larger file beside the notebook, and type its name.",
             layout={"width": "auto"},
         )
 

@@ -77,6 +77,14 @@ def decimal_marks(cells: Iterable[str]) -> set[str]:
     return found
 
 
+def points_may_group(cells: Sequence[str]) -> bool:
+    """Whether a column runs like 950, 1.000, 1.050, as whole numbers do in German."""
+    pointed = [cell for cell in cells if "." in cell]
+    bare = any(re.fullmatch(r"-?\d{1,3}", cell) for cell in cells)
+    grouped = all(re.fullmatch(r"-?[1-9]\d{0,2}\.\d{3}", cell) for cell in pointed)
+    return bare and grouped and len(pointed) > 2
+
+
 def _float(digits: str, decimal: str) -> float:
     group = "," if decimal == "." else "."
     if group in digits and not re.match(

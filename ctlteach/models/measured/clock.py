@@ -46,6 +46,11 @@ def is_count(column: Column) -> bool:
     return len(column.known) >= MIN_ROWS and bool(np.mean(np.diff(column.known) == 1) > 0.95)
 
 
+def _is_row_label(table: Table, column: Column) -> bool:
+    """The index that pandas and R write: a count with no heading, beside columns that have one."""
+    return not column.name and any(c.name for c in table.columns) and is_count(column)
+
+
 def _is_ordered(column: Column) -> bool:
     moves = np.sign(np.diff(column.known))
     return len(moves) >= MIN_ROWS - 1 and 0 < 0.8 * int(np.count_nonzero(moves)) < abs(
@@ -62,7 +67,8 @@ def _find(table: Table, taken: list[Column]) -> Column | None:
     named = [c for c in numeric if c.suggests("time") and (len(c.name) > 3 or is_steady(c))]
     named = [c for c in named if c in in_time or is_steady(c) or c is table.columns[0]]
     steady = [c for c in numeric if is_steady(c) and not c.suggests("output")]
-    unnamed = [c for c in steady if not is_count(c) and (not c.name or c is table.columns[0])]
+    first = table.columns[1:2] if _is_row_label(table, table.columns[0]) else table.columns[:1]
+    unnamed = [c for c in steady if not is_count(c) and (not c.name or c in first)]
     # A circuit simulator's steps are far from even.
     leading = [c for c in numeric[:1] if c is table.columns[0] and np.all(np.diff(c.known) > 0)]
     leading = leading if len(table.columns) > 1 else []
@@ -97,6 +103,7 @@ def times_of(
     )
     if column is not None and counted:
         indexed = column.suggests("index") or words.suggests(column.unit, "index")
+        indexed = indexed or _is_row_label(table, column)
         named = column.suggests("time") or column.unit == cells.CLOCK
         counted = not named and bool(indexed or column.name or stated or interval)
     if column is not None and interval is None and (unit or not counted):
@@ -131,7 +138,9 @@ def _from_column(table: Table, column: Column, given: str | None) -> Times:
         moves = np.abs(np.diff(known))
         whole, usual = np.all(known == np.round(known)), np.median(moves)
         days = 36_000 < known[0] < 60_000 and usual < 0.005
-        if days or usual >= 100 or (whole and (usual >= 10 or (usual >= 2 and np.ptp(moves) > 0))):
+        # A microcontroller's counter jitters, and has run for a while before the first row.
+        ticks = usual >= 10 or (usual >= 2 and np.ptp(moves) > 0) or known[0] >= 500
+        if days or usual >= 100 or (whole and ticks):
             raise ValueError(
                 f"The time in {column} has no unit, and advances by {number(usual)} a row, which "
                 f"may not be seconds. Give {_UNITS}{', or as d for days' if days else ''}."

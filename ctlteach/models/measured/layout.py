@@ -61,6 +61,9 @@ def regular(lines: list[str]) -> list[str]:
         lines = [line.rstrip("; ") for line in lines]
     if mostly(re.compile("，")):
         lines = [line.replace("，", ",") for line in lines]
+    # ngspice prints a complex value with a comma and a tab between its parts.
+    if mostly(re.compile(r"\d\t\S+e[-+]\d+,\t")):
+        lines = [line.replace(",\t", ",") for line in lines]
     stamped = mostly(_MONITOR)
     stamps = [m[1] if (m := _MONITOR.match(line)) else "" for line in lines] if stamped else []
     lines = [_MONITOR.sub("", line) for line in lines] if stamped else lines
@@ -235,9 +238,8 @@ def _heading_fields(line: str, layout: Layout) -> list[str]:
         return fitting[0] if fitting else split(line, SPACES) if '"' in line else []
     row = split(line, layout.separator)
     # A heading in a comment may have a separator of its own.
-    timed = [
-        r for r in fitting if words.suggests(r[0], "time") or words.suggests(r[0], "frequency")
-    ]
+    axes = ("time", "frequency")
+    timed = [r for r in fitting if r[0] == "Index" or any(words.suggests(r[0], a) for a in axes)]
     return timed[0] if len(row) == 1 and timed else row
 
 

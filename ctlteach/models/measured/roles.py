@@ -7,6 +7,7 @@ import numpy as np
 
 from ctlteach.models.measured import cells, clock, signals, words
 from ctlteach.models.measured.table import Column, Table
+from ctlteach.models.polynomial import Array
 
 
 def _prefer(columns: list[Column], test: Callable[[Column], object]) -> list[Column]:
@@ -64,6 +65,45 @@ def find_input(table: Table, free: list[Column], output_known: bool) -> Column |
     return found[0] if found else None
 
 
+def check_order(table: Table, input: Column, output: Column) -> None:
+    """A short or noisy response can pass for a staircase, but it cannot lead its own cause."""
+    if not signals.moves(input.values) or _is_sparse(input):
+        return
+    rows = signals.glance(output.values)[0]
+    u, y = input.values[rows], output.values[rows]
+    u[signals.far_spikes(u)] = y[signals.spikes(y)] = np.nan
+    ratio = signals.unexplained(u, y) / signals.unexplained(y, u)
+    named = (input.suggests("input") or input.suggests("set point")) + _is_output(output)
+    plain = len(rows) > 60 and signals.edges(y) is None and _is_clean(u)
+    if named < 2 and ratio > (2 if named or plain else 0.8 if len(rows) > 30 else 0.4):
+        raise _which_way(table, [input, output])
+
+
+def check_none_missed(table: Table, free: list[Column], output: Column) -> None:
+    """With no input found, a second moving column may be one that is too noisy to tell."""
+    for c in free:
+        if c is output or c.suggests("aside") or signals.alike(c.values, output.values, True):
+            continue
+        too_short_to_tell = len(c.known) <= 30 and np.ptp(c.known) > 0
+        if too_short_to_tell or (signals.moves(c.values) and signals.edges(c.values) is not None):
+            raise _which_way(table, [c, output])
+
+
+def _which_way(table: Table, among: list[Column]) -> ValueError:
+    among = sorted(among, key=lambda column: column.position)
+    return ValueError(
+        "Which column is the input, and which the output? Say so with input= and output=, or give "
+        f"input=False if none is the input. {table.choices(among)}"
+    )
+
+
+def _is_clean(u: Array) -> bool:
+    """Whether an input has a few long levels, which stand well clear of its noise."""
+    edges, known = signals.edges(u), u[np.isfinite(u)]
+    few = edges is not None and 10 * len(edges) < len(known)
+    return bool(few and signals.noise(known) < 0.02 * np.ptp(known))
+
+
 def _is_sparse(column: Column) -> bool:
     """An input that was written down only when it changed."""
     return column.suggests("input") and len(column.known) < 0.2 * len(column.values)
@@ -95,6 +135,8 @@ def find_output(table: Table, free: list[Column], input: Column | None) -> Colum
             "To change, give output=."
         )
         return chosen
+    if len(found) == 2 and not input:
+        raise _which_way(table, found)
     if len(found) > 1:
         raise table.ask("output", "the output", found)
     return found[0]

@@ -1,6 +1,7 @@
 """What a column of readings does: whether it moves, where it steps, and where it spikes."""
 
 import numpy as np
+from scipy.linalg import solve_banded
 from scipy.ndimage import median_filter
 
 from ctlteach.models.polynomial import Array
@@ -87,6 +88,22 @@ def alike(first: Array, second: Array, same_size: bool = False) -> bool:
     return bool(np.ptp([part.mean() for part in parts]) < 0.08 * np.ptp(a))
 
 
+def unexplained(cause: Array, effect: Array) -> float:
+    """The share of `effect`'s variance that is left by the best lagged, delayed copy of `cause`."""
+    both = np.flatnonzero(np.isfinite(cause + effect))
+    u, y, count = cause[both], effect[both], len(both)
+    if count < 5 or not np.ptp(u) or not np.ptp(y):
+        return 1.0
+    y = (y - y.mean()) / np.std(y)
+    delays = np.unique(np.geomspace(1, count / 3, 14).astype(int)) - 1
+    shifted = (u - np.median(u[:3]))[(np.arange(count)[:, None] - delays).clip(0)]
+    best = 0.0
+    for pole in np.exp(-1 / np.geomspace(0.1, count, 20)):
+        lagged = solve_banded((1, 0), np.outer([1, -pole], np.ones(count)), shifted)
+        best = max(best, np.max((y @ lagged / count) ** 2 / (lagged.var(axis=0) + 1e-300)))
+    return max(1 - float(best), 1e-9)
+
+
 def spikes(y: Array) -> Array:
     """Which readings, up to three in a row, leap away from both neighbours and come back."""
     found = np.zeros(len(y), bool)
@@ -121,3 +138,15 @@ def spikes(y: Array) -> Array:
     found[0] = not found[1] and moved[0] > max(least, 5 * moved[1:4].max())
     found[-1] = not found[-2] and moved[-1] > max(least, 5 * moved[-4:-1].max())
     return found
+
+
+def far_spikes(u: Array) -> Array:
+    """Spikes far outside the range of the other readings. A nearer one may be a real pulse."""
+    found, known = np.zeros(len(u), bool), np.isfinite(u)
+    # Most inputs have none, which is quicker to see than to search for.
+    if not known.any() or np.ptp(u[known]) < 2 * np.ptp(glance(u)[1]):
+        return found
+    found[known] = spikes(u[known])
+    rest = u[known & ~found]
+    reach = np.ptp(rest)
+    return found & (reach > 0) & ((u > rest.max() + reach) | (u < rest.min() - reach))

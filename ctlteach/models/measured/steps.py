@@ -125,6 +125,11 @@ def read_step_test(
             "Leave them out, or give input=False."
         )
     y_column = given.get("output") or roles.find_output(table, free, u_column)
+    if input is None and step_size is None:
+        if not u_column:
+            roles.check_none_missed(table, free, y_column)
+        elif output is None:
+            roles.check_order(table, u_column, y_column)
 
     good = table.complete_rows([y_column])
     spiked = np.zeros(len(t), bool)
@@ -136,7 +141,7 @@ def read_step_test(
     good &= ~spiked
     y = y_column.values
     if u_column:
-        u = _levels(table, u_column)
+        u = _levels(table, u_column, keep_spikes)
         before = (
             _resting(table, u, np.where(good, y, np.nan)) if input_before is None else input_before
         )
@@ -195,11 +200,17 @@ def _spread_ties(t: Array, notes: list[str]) -> Array:
     return np.interp(np.arange(len(t)), places, np.append(ticks, 2 * ticks[-1] - ticks[-2]))
 
 
-def _levels(table: Table, column: Column) -> Array:
+def _levels(table: Table, column: Column, keep_spikes: bool) -> Array:
     """The input as steady levels, with its gaps filled and any noise averaged away."""
     known = np.isfinite(column.values)
     if not known.all():
         table.notes.append(f"The input is missing in {table.where(~known)}, and was held.")
+    if not keep_spikes and (wild := signals.far_spikes(column.values)).any():
+        table.notes.append(
+            f"The input was held over its spike in {table.where(wild)}. To keep it, give "
+            "keep_spikes=True."
+        )
+        known &= ~wild
     last = np.maximum.accumulate(np.where(known, np.arange(len(known)), np.argmax(known)))
     u = column.values[last]
     if column.suggests("set point"):

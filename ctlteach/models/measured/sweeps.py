@@ -7,7 +7,7 @@ from typing import Literal
 
 import numpy as np
 
-from ctlteach.models.measured import words
+from ctlteach.models.measured import clock, words
 from ctlteach.models.measured.files import Source
 from ctlteach.models.measured.steps import Measured
 from ctlteach.models.measured.table import MIN_ROWS, Column, Key, Table, read_table
@@ -39,7 +39,7 @@ def read_sweep(
     frequency_unit: str | None = None,
     gain_unit: str | None = None,
     phase_unit: str | None = None,
-    input: Key | None = None,
+    input: Key | Literal[False] | None = None,
     real: Key | None = None,
     imaginary: Key | None = None,
     run: int | None = None,
@@ -62,6 +62,12 @@ def read_sweep(
     if len(set(used.values())) < len(used):
         raise ValueError("One column was given twice. Check frequency=, gain= and phase=.")
     _find_columns(table, used, phase is not False)
+    if input is False:
+        used.pop("input", None)
+    if input is None and "gain" in used:
+        _find_divisor(table, used)
+    if gain is None and gain_unit is None:
+        _refuse_hidden_parts(used)
     good = table.complete_rows(list(used.values()))
     unit, size = _frequency_unit(table, used, frequency_unit)
     taken = {"frequency": f"{used['frequency']} in {unit}"}
@@ -77,7 +83,7 @@ def read_sweep(
         else:
             table.notes.append("There is no phase, so only the gain can be drawn and fitted.")
     w = size * used["frequency"].values
-    if re.search(r"(?i)\blog", used["frequency"].name) and used["frequency"].known.max() < 12:
+    if re.search(r"(?i)\b(log|lg)", used["frequency"].name) and used["frequency"].known.max() < 12:
         w = size * 10 ** used["frequency"].values
         taken["frequency"] += ", as its logarithm to base 10"
     off_scale = good & ~((w > 0) & (ratio > 0) & (ratio < math.inf))
@@ -103,7 +109,7 @@ def read_sweep(
 
 def _find_columns(table: Table, used: dict[str, Column], with_phase: bool) -> None:
     def free() -> list[Column]:
-        return [c for c in table.columns if len(c.known) >= MIN_ROWS and c not in used.values()]
+        return [c for c in _distinct(table) if c not in used.values()]
 
     def take(role: str, found: list[Column]) -> None:
         if role not in used and len(found) > 1:
@@ -132,7 +138,7 @@ def _find_columns(table: Table, used: dict[str, Column], with_phase: bool) -> No
             if role not in used:
                 raise table.ask(role, f"the {role} part")
         return
-    angles = named("phase", words.DEGREES)
+    angles = named("phase", words.DEGREES) or [c for c in free() if _is_spice_phase(c)]
     sizes = [c for c in free() if c not in angles and c not in found]
     fed, answered = ([c for c in sizes if c.suggests(role)] for role in ("input", "output"))
     # V(out)/V(in) names both, and is the gain already.
@@ -149,15 +155,65 @@ def _find_columns(table: Table, used: dict[str, Column], with_phase: bool) -> No
     ):
         take("input", fed)
     take("gain", gains or (sizes if len(sizes) == 1 else []))
-    if "gain" not in used and not angles and len(sizes) == 2 and not any(c.name for c in sizes):
+    if "gain" not in used and not angles and len(sizes) == 2 and all(map(_is_nameless, sizes)):
         take("gain", sizes[:1])
     if "gain" not in used:
         raise table.ask("gain", "the gain", free())
     if with_phase:
         # An analyser has a phase for each channel; the right one follows its gain.
         beside = [c for c in angles if c.position == used["gain"].position + 1]
-        rest = [c for c in free() if not c.name and not used["gain"].name]
+        rest = [c for c in free() if _is_nameless(c) and _is_nameless(used["gain"])]
         take("phase", beside or angles or rest)
+
+
+def _distinct(table: Table) -> list[Column]:
+    """The columns with numbers, less row numbers and the frequency repeated beside each trace."""
+    found = [c for c in table.columns if len(c.known) >= MIN_ROWS]
+    if len(found) > 3 and _is_nameless(found[0]) and clock.is_count(found[0]):
+        found = found[1:] if found[0].known[0] == 0 else found
+    return found[:1] + [c for c in found[1:] if not np.array_equal(c.values, found[0].values)]
+
+
+def _is_nameless(column: Column) -> bool:
+    return not column.name or column.name.isdecimal()
+
+
+def _is_spice_phase(column: Column) -> bool:
+    return column.name.lower().startswith("vp(") and not words.is_unit(column.unit)
+
+
+def _is_amplitude(column: Column) -> bool:
+    return bool(re.fullmatch(r"m?v(olts?|pp|p|pk|rms)?|dbv|dbm", words.plain(column.unit)))
+
+
+def _find_divisor(table: Table, used: dict[str, Column]) -> None:
+    """An amplitude is not a gain while the file also holds the amplitude that drove it."""
+    gain = used["gain"]
+    if "input" in used or not _is_amplitude(gain):
+        return
+    others = [c for c in _distinct(table) if c not in used.values() and _is_amplitude(c)]
+    fed = [c for c in others if c.suggests("input") and _says_db(c) == _says_db(gain)]
+    if len(fed) == 1:
+        used["input"] = fed[0]
+    elif others:
+        raise ValueError(
+            f"{gain} is an amplitude. Say with input= which column to divide it by, or give "
+            f"input=False if it is the gain already. {table.choices(others)}"
+        )
+
+
+def _refuse_hidden_parts(used: dict[str, Column]) -> None:
+    """Real and imaginary parts both die away as the frequency rises; dB and phase seldom do."""
+    pair = [used[role] for role in ("gain", "phase") if role in used]
+    top = np.nanargmax(used["frequency"].values)
+    if len(pair) == 2 and all(
+        _is_nameless(c) and abs(c.values[top]) < 0.25 * np.abs(c.known).max() for c in pair
+    ):
+        first, second = (c.position for c in pair)
+        raise ValueError(
+            f"Are columns {first} and {second} real and imaginary parts? If so give real={first} "
+            f"and imaginary={second}, and if not, gain={first} and phase={second}."
+        )
 
 
 def _says_db(column: Column) -> bool:
@@ -171,7 +227,7 @@ def _frequency_unit(table: Table, used: dict[str, Column], given: str | None) ->
     if not unit and column.suggests("angular"):
         unit = "rad/s"
     # SPICE names its traces V(node) and I(part), and always sweeps in hertz.
-    if not unit and any(c.name.lower().startswith(("v(", "i(")) for c in used.values()):
+    if not unit and any(re.match(r"(?i)(v(db|m|p)?|i)\((?!m?v\))", c.name) for c in used.values()):
         unit = "Hz"
         table.notes.append("This is a SPICE export, so its frequency is in Hz.")
     size = words.scale(str(unit), words.RAD_PER_SECOND)
@@ -203,8 +259,11 @@ def _ratio(
         ratio = 10 ** (column.values / 20) if unit == "db" else column.values
         ratio = ratio / 100 if column.unit == "%" else ratio
         told = f"{column} {'in dB' if unit == 'db' else 'as a ratio'}"
+        if column.suggests("loss") and np.nanmedian(ratio) > 1:
+            table.notes.append("The gain is given as an attenuation, so it was inverted.")
+            ratio = 1 / ratio
         if not divisor:
-            if words.plain(column.unit) in ("v", "mv", "vpp", "vrms", "volt", "dbv", "dbm"):
+            if _is_amplitude(column):
                 table.notes.append(
                     "The gain is an amplitude, so the input was taken as 1 in the same unit. "
                     "If it was logged, name its column with input=."
@@ -218,6 +277,11 @@ def _ratio(
 
 
 def _degrees(table: Table, column: Column, given: str | None) -> tuple[Array, str]:
+    if words.scale(column.unit, words.SECONDS):
+        raise ValueError(
+            f"{column} is a time, not an angle. Add a column of -360 f times the delay, in "
+            "degrees, or give phase=False."
+        )
     unit = given or column.unit
     # A degree sign rarely survives a change of encoding.
     if (
@@ -247,4 +311,12 @@ def _continuous(table: Table, w: Array, gain: Array, phase: Array) -> Array:
     smooth -= 360 * math.ceil((smooth[0] - 90 * np.clip(slope, -3, 3) - 135) / 360)
     if not np.allclose(smooth, phase):
         table.notes.append("The phase was unwrapped by whole turns.")
+    last = np.searchsorted(w, np.unique(w)[-3])
+    last = min(last, len(w) - len(w) // 10)
+    bend = np.polyfit(np.log(w[last:] / w[-1]), np.log(gain[last:]), 1)[0] - slope
+    if bend < -0.4 and smooth[-1] - smooth[0] > 30:
+        table.notes.append(
+            "The phase rises as the gain rolls off, which no stable plant does. If the column is "
+            "a lag, put the word lag in its heading."
+        )
     return smooth

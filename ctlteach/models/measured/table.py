@@ -53,7 +53,8 @@ class Table:
 
     def column(self, key: Key, argument: str) -> Column:
         """The column that the user named, which must hold numbers."""
-        found = self._matching(key)
+        # A column of complex values has become two, each named for its part.
+        found = self._matching(key) or self._matching(f"{key} {argument}")
         if len(found) != 1:
             trouble = "fits several columns" if found else "is not a column of numbers"
             raise ValueError(f"The argument {argument}={key!r} {trouble}. {self.choices()}")
@@ -209,6 +210,12 @@ def _decimal_mark(found: layout.Layout) -> str:
         raise ValueError(
             f"Is the comma in {example} a decimal mark? Give decimal=',' if it is, and "
             "decimal='.' if it groups thousands."
+        )
+    columns = ([row[k] for row in found.sample if k < len(row)] for k in found.filled)
+    if not marks and found.separator != "," and any(map(cells.points_may_group, columns)):
+        raise ValueError(
+            "Does the point in numbers such as 1.250 group thousands? Give decimal=',' if it "
+            "does, and decimal='.' if it is a decimal mark."
         )
     return "," if marks and "." not in marks else "."
 

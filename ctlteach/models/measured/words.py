@@ -59,6 +59,7 @@ _ROLES = {
     r"guadagno|амплитуда|增益|ゲイン",
     "phase": r"pha\w*|ph|phi|φ|θ|angle|arg|fase|desfase|dephasage|winkel|фаза|相位|位相",
     "lag": r"lag",
+    "loss": r"atten\w*|loss|dampfung|atenua\w*",
     "real": r"re|real\w*",
     "imaginary": r"im|imag\w*",
 }
