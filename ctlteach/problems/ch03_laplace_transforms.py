@@ -152,6 +152,7 @@ def released(draw: Draw) -> TimeFunction:
         rf"$\dot y(0^-) = {v0}$.",
         motion(y0, (v0 + a * y0) / b),
         until=5 / a,
+        tolerance=0.02,  # Admits one cosine with its phase rounded to three figures.
         given={"a": a, "b": b, "y0": y0, "v0": v0},
         hint="Transform each term with its initial values, then complete the square.",
         mistakes=[

@@ -217,8 +217,14 @@ def camera(draw: Draw) -> Criteria:
         if not allowed:
             return lines
         report = step_report(system([wn * wn / z, wn * wn], [1, 2 * zeta * wn, wn * wn]))
+        near = (
+            report.overshoot_pct <= 25
+            and report.rise_time <= 5 * rise
+            and report.settling_time <= 5 * settle
+        )
         return [
             *lines,
+            Line("Within five times each limit", "yes" if near else "no", near, True),
             at_most("Overshoot", report.overshoot_pct, 5, "%"),
             at_most("Rise time", report.rise_time, rise, "s"),
             at_most("Settling time", report.settling_time, settle, "s"),

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 import ctlteach as ctl
+from ctlteach import problems
 from ctlteach.analysis.second_order import damping
 from ctlteach.analysis.step_rules import pair_estimates
 from ctlteach.explorers.response.pole_mode import pole_mode_explorer
@@ -35,6 +36,14 @@ def test_the_motor_by_hand():
 
 def test_the_camera_region():
     assert pole_limits(CAMERA) == pytest.approx((0.591155, 3, 1.533333), rel=2e-3)
+    zeta, wn, _ = pole_limits(CAMERA)
+    assert round(zeta * wn, 2) == 1.77
+
+
+@pytest.mark.parametrize("answer", [[2, 0.2], [0.05, 1.2]])
+def test_a_mount_that_crawls_or_rings_earns_nothing(answer):
+    question = problems.find("04_poles_zeros_and_step_response").version("camera", "anna")
+    assert question.judge(answer).credit == 0
 
 
 def test_the_camera_can_be_met_and_the_region_can_mislead():

@@ -29,6 +29,8 @@ def test_the_tour_of_the_terms():
     explorer.set(ti=1.5, terms=["I", "D"])
     assert value(explorer, "Peak y") < 1.05 and value(explorer, "Peak |u|") == 66
     assert explorer.design.run.terms["I"][-1] == pytest.approx(1.5, abs=0.01)
+    explorer.set(td=0.45)
+    assert value(explorer, "Peak y") > 1.05
 
 
 def test_kick_and_noise_can_be_tamed_and_the_load_response_stays():
