@@ -1,6 +1,7 @@
 """Exercises for lesson 11: the Nyquist criterion and stability margins."""
 
 import math
+from typing import Any
 
 from ctlteach.analysis.loop import loop_report
 from ctlteach.analysis.specs import Specs
@@ -18,8 +19,9 @@ def count(draw: Draw) -> Numbers:
     report = loop_report(system([k, k * z], [1, -p, 0]))
     closed = report.closed_loop_rhp
     turns = closed - 1
+    top = f"s + {z}" if k == 1 else f"{k:g}(s + {z})"
     return Numbers(
-        rf"Sketch the Nyquist plot of $L(s) = \dfrac{{{k:g}(s + {z})}}{{s(s - {p})}}$, passing to "
+        rf"Sketch the Nyquist plot of $L(s) = \dfrac{{{top}}}{{s(s - {p})}}$, passing to "
         "the right of any pole on the axis. Give $P$, the net number $N$ of clockwise turns about "
         "$-1$, and $Z$.",
         {"P": 1, "N": turns, "Z": closed},
@@ -167,14 +169,26 @@ def margin_below_one(draw: Draw) -> Choice:
 
 @sheet.question(points=4)
 def balance(draw: Draw) -> Design:
-    k, p = draw.number("k", 2, 40), draw.number("p", 1, 8, 0.5)
+    # With k above 3.2 p, the idle guess of a gain of 1 never passes.
+    k, p = draw.number("k", 26, 80), draw.number("p", 1, 8, 0.5)
     delay = float(f"{draw.number('lateness', 0.12, 0.19, 0.01) / p:.2g}")
+    plant = system([k], [1, -p], delay)
+    specs = Specs(phase_margin=35, gain_margin=2.2, crossover=2 * p, max_crossover=3 * p)
+
+    def tool(**options: Any) -> Any:
+        from ctlteach.explorers.studio import design_studio  # Marking needs no widgets.
+
+        # The gain that the studio would choose is often a full answer.
+        opening: dict[str, Any] = {"gain": float(f"{1.15 * p / k:.2g}"), "specs": specs}
+        return design_studio(plant, **opening | options)
+
     return Design(
         "A reaction runs away unless it is cooled, and its thermometer is late: "
         rf"$G(s) = \dfrac{{{k}\,e^{{-{delay:g}s}}}}{{s - {p:g}}}$. Find a controller that is safe "
         "against both too little gain and too much. A plain gain can do it.",
-        system([k], [1, -p], delay),
-        Specs(phase_margin=35, gain_margin=2.2, crossover=2 * p, max_crossover=3 * p),
+        plant,
+        specs,
+        tool=tool,
         given={"k": k, "p": p, "delay": delay},
         hint="The plot crosses the negative real axis at ω = 0 and again later. Put -1 between.",
         mistakes=[

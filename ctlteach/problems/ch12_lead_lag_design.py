@@ -1,6 +1,7 @@
 """Exercises for lesson 12: lead, lag and PID design on the Bode plot."""
 
 import math
+from typing import Any
 
 from ctlteach.analysis.closed_loop import Loop
 from ctlteach.analysis.loop import bandwidth, loop_report
@@ -189,17 +190,28 @@ def plotter(draw: Draw) -> Design:
 def conveyor(draw: Draw) -> Design:
     k, a = draw.number("k", 5, 80), draw.number("a", 1, 5, 0.5)
     b, kv = a * draw.number("spread", 4, 10), a * draw.number("times", 5, 12)
+    plant = system([k], [1, a + b, a * b, 0])
+    specs = Specs(
+        kv=kv,
+        phase_margin=45,
+        overshoot_pct=30,
+        crossover=float(f"{0.45 * a:.2g}"),
+        max_crossover=float(f"{0.9 * a:.2g}"),
+    )
+
+    def tool(**options: Any) -> Any:
+        from ctlteach.explorers.studio import design_studio  # Marking needs no widgets.
+
+        # The gain that the studio would choose often meets every limit but Kv.
+        opening: dict[str, Any] = {"gain": float(f"{2 * a * a * b / k:.2g}"), "specs": specs}
+        return design_studio(plant, **opening | options)
+
     return Design(
         rf"A conveyor is $G(s) = \dfrac{{{k}}}{{s(s + {a:g})(s + {b:g})}}$. It too must follow "
         "ramps closely, but its motor is weak, so the crossover has to stay low.",
-        system([k], [1, a + b, a * b, 0]),
-        Specs(
-            kv=kv,
-            phase_margin=45,
-            overshoot_pct=30,
-            crossover=float(f"{0.45 * a:.2g}"),
-            max_crossover=float(f"{0.9 * a:.2g}"),
-        ),
+        plant,
+        specs,
+        tool=tool,
         given={"k": k, "a": a, "b": b},
         hint="Set the gain for the margin first, with some to spare. Then see to low frequencies.",
         mistakes=[

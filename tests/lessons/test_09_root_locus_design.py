@@ -103,3 +103,8 @@ def test_the_autopilot_sags_and_the_tab_takes_the_load():
     assert all_met(explorer) and value(explorer, "Unloading") < 20
     ends = {name: values[-1] for name, values in curves(explorer.scenes[2]).items()}
     assert ends == pytest.approx({"pitch": 0, "elevator": 0, "tab": -1}, abs=1e-3)
+
+
+def test_the_autopilot_without_its_tab_ends_short():
+    loop = ctl.system("1.5(s + 3)/(s + 20)") * ctl.plant("aircraft pitch")
+    assert round(ctl.feedback(loop).dcgain(), 3) == 0.963

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 import ctlteach as ctl
+from ctlteach import problems
 from ctlteach.explorers.frequency.contour import nyquist_contour_explorer
 from ctlteach.explorers.frequency.margins import stability_margins_explorer
 from tests.explorers.driving import drag, readout
@@ -78,3 +79,9 @@ def test_misleading_loops():
     assert not explorer.design.report.stable
     explorer.set(gain=50)
     assert explorer.design.step().overshoot_pct < ringing / 2
+
+
+def test_the_design_exercise_does_not_open_on_an_answer():
+    for student in "abcdef":
+        question = problems.find("11_nyquist_and_margins").version("balance", student)
+        assert question.judge(question.tool().controller).credit <= 0.25

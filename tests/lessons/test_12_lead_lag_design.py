@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 import ctlteach as ctl
+from ctlteach import problems
 from ctlteach.analysis.step import largest_value
 from ctlteach.design.lead_lag import lead_at
 from ctlteach.explorers.frequency.bandwidth import bandwidth_explorer
@@ -102,3 +103,9 @@ def test_the_pid_recovers_sooner_with_a_higher_integral_corner():
 def test_the_servo_task_can_be_met():
     specs = ctl.Specs(kv=10, phase_margin=45, overshoot_pct=25)
     assert specs.check(ctl.Loop(ctl.plant("servo"), "(s/2+1)(s/6+1)/((s/20+1)(s/60+1))")).met
+
+
+def test_the_design_exercise_does_not_open_on_an_answer():
+    for student in "abcdef":
+        question = problems.find("12_lead_lag_design").version("conveyor", student)
+        assert question.judge(question.tool().controller).credit <= 0.25
