@@ -122,3 +122,22 @@ def test_signs_and_units_that_would_mislead():
     assert "phase rises" not in repr(sweep(SWEEPS["lag"]))
     with pytest.raises(ValueError, match="not an angle"):
         sweep("f (Hz),dB,Phase shift (us)\n" + points("{f},{db},{lag}"), phase_unit="deg")
+
+
+def test_a_scopes_screen_unit_is_not_trusted_against_its_sample_interval():
+    text = "Sample Interval,0.5\nHorizontal Units,us\nTIME,CH1,CH2\n" + rows("{t},{u},{y}")
+    with pytest.raises(ValueError, match="time_unit="):
+        read(text)
+    assert_is_the_plant(read(text, time_unit="s"))
+
+
+def test_an_input_that_droops_is_not_overlooked():
+    frame = pd.DataFrame({"time": T, "CH1": U - 0.06 * (Y - 20), "CH2": Y})
+    with pytest.raises(ValueError, match="input="):
+        read(frame, output="CH2")
+
+
+def test_clipping_is_told_from_coarse_digits_and_clean_settling():
+    noisy = Y + np.random.RandomState(0).normal(0, 0.05, len(Y))
+    for y, clipped in [(noisy.clip(0, 28), True), (noisy.round(), False), (Y.round(1), False)]:
+        assert ("clipped" in repr(read(pd.DataFrame({"t": T, "u": U, "y": y})))) == clipped

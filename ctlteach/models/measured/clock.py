@@ -107,7 +107,7 @@ def times_of(
         named = column.suggests("time") or column.unit == cells.CLOCK
         counted = not named and bool(indexed or column.name or stated or interval)
     if column is not None and interval is None and (unit or not counted):
-        return _from_column(table, column, unit)
+        return _from_column(table, column, unit, stated)
     step = interval or stated
     if not step or step < 0:
         found = f"{column} only counts the rows" if column else "no column looks like time"
@@ -121,7 +121,7 @@ def times_of(
     return Times(start + step * count, column, f"a row every {number(step, 's')}, {source}")
 
 
-def _from_column(table: Table, column: Column, given: str | None) -> Times:
+def _from_column(table: Table, column: Column, given: str | None, stated: float | None) -> Times:
     values, known = column.values, column.known
     if column.unit == cells.CLOCK:
         return Times(values, column, f"{column}, a clock, in s from its start")
@@ -151,6 +151,13 @@ def _from_column(table: Table, column: Column, given: str | None) -> Times:
     size = words.scale(unit or "s", words.SECONDS)
     if size is None:
         raise ValueError(f"The unit {unit!r} of {column} is not one of time. Give {_UNITS}.")
+    # Some scopes state the unit of their screen's scale, and write the column in seconds.
+    from_above = above and not given and not column.unit and size != 1
+    if from_above and stated and math.isclose(np.median(np.diff(known)), stated, rel_tol=0.05):
+        raise ValueError(
+            f"The settings give the time in {unit}, but their sample interval suggests that "
+            f"{column} is in seconds. Give {_UNITS}."
+        )
     if since_1970 or known.min() * size > 1e9:
         return Times((values - known.min()) * size, column, f"{column} in {unit}, from its start")
     return Times(values * size, column, f"{column} in {unit or 's'}")

@@ -85,7 +85,7 @@ def check_none_missed(table: Table, free: list[Column], output: Column) -> None:
         if c is output or c.suggests("aside") or signals.alike(c.values, output.values, True):
             continue
         too_short_to_tell = len(c.known) <= 30 and np.ptp(c.known) > 0
-        if too_short_to_tell or (signals.moves(c.values) and signals.edges(c.values) is not None):
+        if too_short_to_tell or signals.leaps(c.values):
             raise _which_way(table, [c, output])
 
 

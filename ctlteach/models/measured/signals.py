@@ -74,6 +74,25 @@ def _edges(values: Array, rows: Array, smooth: Array, scatter: float) -> Array |
     return np.unique(found)
 
 
+def leaps(values: Array) -> bool:
+    """Whether a signal steps, or covers most of its range in a few rows as a drooping step does."""
+    smooth = glance(values)[1]
+    sudden = np.abs(smooth[4:] - smooth[:-4]).max(initial=0) > 0.7 * np.ptp(smooth)
+    return moves(values) and bool(sudden or edges(values) is not None)
+
+
+def is_clipped(y: Array) -> bool:
+    """Whether a noisy signal rests exactly on its highest or lowest value after it has moved."""
+    for limit in (y.min(), y.max()):
+        pinned, free = y == limit, y[y != limit]
+        if pinned.sum() <= max(10, 0.1 * len(y)) or pinned[0] or len(free) <= 20:
+            continue
+        # Coarse digits also repeat, but then the noise is no larger than one digit.
+        if noise(free) > max(2 * np.diff(np.unique(y)).min(), 1e-3 * np.ptp(y)):
+            return bool(np.mean(np.diff(np.sign(np.diff(free))) != 0) > 0.2)
+    return False
+
+
 def alike(first: Array, second: Array, same_size: bool = False) -> bool:
     """Whether two columns are one signal, in different units or, with `same_size`, in the same."""
     both = np.isfinite(first + second)

@@ -140,6 +140,11 @@ def read_step_test(
         )
     good &= ~spiked
     y = y_column.values
+    if signals.is_clipped(y[good]):
+        table.notes.append(
+            "The output sticks at one value, as if clipped, which would spoil a fit. Widen the "
+            "sensor's range, or drop that part with until=."
+        )
     if u_column:
         u = _levels(table, u_column, keep_spikes)
         before = (
