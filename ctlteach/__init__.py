@@ -39,6 +39,7 @@ _HOMES = {
         "show", "plot_step", "plot_signals", "plot_bode", "plot_margins", "plot_locus",
         "plot_nyquist", "plot_nichols",
     ],
+    "views.measured_panels": ["plot_measured"],
     "explorers.engine": ["Explorer"],
     "explorers.controls": ["Slider", "Choice", "Toggle"],
     "explorers.root_locus": ["root_locus_explorer"],

@@ -15,6 +15,7 @@ from ctlteach.models.delay import DelaySystem
 from ctlteach.models.polynomial import Array
 from ctlteach.models.systems import System, as_delay_system, as_transfer, to_system
 from ctlteach.models.transfer import Transfer
+from ctlteach.models.typeset import significant
 
 PADE_ORDER = 3
 # Which of (plant, controller, sensor) lie on the forward path of each closed-loop signal.
@@ -160,8 +161,8 @@ def starting_gain(L: System) -> float:
         limit = max(1.8, 1.02 * min(peaks, default=0))
         fitting = [gain for gain, peak in zip(trials, peaks, strict=True) if peak <= limit]
         if fitting:
-            rounded = float(f"{fitting[-1]:.2g}")
+            rounded = significant(fitting[-1], 2)
             return sign * (
                 rounded if loop_report(model.scaled(sign * rounded)).stable else fitting[-1]
             )
-    return natural * float(f"{typical:.2g}")
+    return natural * significant(typical, 2)

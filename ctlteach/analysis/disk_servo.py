@@ -9,7 +9,7 @@ from ctlteach.analysis.closed_loop import Loop
 from ctlteach.analysis.frequency import frequency_response
 from ctlteach.analysis.limits import judged
 from ctlteach.analysis.specs import Outcome, Specs
-from ctlteach.models.elements import require_positive
+from ctlteach.models.checks import require_positive
 from ctlteach.models.transfer import Transfer
 
 # What every design must keep: degrees, a ratio, and the largest |L| at the resonance.

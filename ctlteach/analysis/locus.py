@@ -15,7 +15,7 @@ from ctlteach.analysis.report import Report, Row
 from ctlteach.models import polynomial, typeset
 from ctlteach.models.systems import System, as_transfer
 from ctlteach.models.transfer import Transfer
-from ctlteach.models.typeset import number
+from ctlteach.models.typeset import number, significant
 
 Angles = tuple[tuple[complex, tuple[float, ...]], ...]
 
@@ -205,7 +205,7 @@ def breakaways(model: Transfer) -> tuple[tuple[complex, float], ...]:
         gain = gain_at(model, s)
         if s.imag >= 0 and gain.real > 0 and abs(gain.imag) < 1e-8 * gain.real:
             found.append((s, gain.real))
-    return tuple(sorted(found, key=lambda item: (float(f"{item[0].real:.9g}"), item[0].imag)))
+    return tuple(sorted(found, key=lambda item: (significant(item[0].real, 9), item[0].imag)))
 
 
 def _stationary_points(roots: polynomial.Array, weights: polynomial.Array) -> list[complex]:

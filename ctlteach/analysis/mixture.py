@@ -10,7 +10,8 @@ import numpy as np
 from ctlteach.analysis.limits import judged
 from ctlteach.analysis.simulation import simulate, time_step
 from ctlteach.analysis.specs import Outcome
-from ctlteach.models.elements import Relay, Saturation, require_positive
+from ctlteach.models.checks import require_positive
+from ctlteach.models.elements import Relay, Saturation
 from ctlteach.models.polynomial import Array
 from ctlteach.models.transfer import Transfer
 

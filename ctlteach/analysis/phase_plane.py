@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from ctlteach.models.elements import require_positive
+from ctlteach.models.checks import require_positive
 from ctlteach.models.polynomial import Array
 
 Field = Callable[[Any, Any], tuple[Any, Any]]

@@ -11,7 +11,7 @@ from scipy.linalg import expm
 
 from ctlteach.analysis.limits import judged
 from ctlteach.analysis.specs import Outcome
-from ctlteach.models.elements import require_positive
+from ctlteach.models.checks import require_positive
 from ctlteach.models.polynomial import Array
 
 # The laboratory rig of Franklin, Powell and Emami-Naeini, Feedback Control of Dynamic Systems.

@@ -15,8 +15,9 @@ from ctlteach.analysis import crossings
 from ctlteach.analysis.frequency import LogResponse
 from ctlteach.analysis.loop import LoopReport, loop_report
 from ctlteach.analysis.report import Report, Row
+from ctlteach.models.checks import checked_plant
 from ctlteach.models.controllers import Lag, Lead, Section, compensator
-from ctlteach.models.systems import System, as_transfer, to_system
+from ctlteach.models.systems import System, to_system
 from ctlteach.models.transfer import Transfer
 from ctlteach.models.typeset import number, root_list
 
@@ -359,15 +360,7 @@ def _counts(max_sections: int) -> range:
 
 
 def _checked(plant: System) -> Transfer:
-    model = as_transfer(plant)
-    model.require_proper("The plant", "no real process behaves like it")
-    if model.dt:
-        raise ValueError(
-            "These procedures need a continuous plant, and this one is sampled. Give the "
-            "continuous plant; a delay of half a sample time stands in for the hold."
-        )
-    if model.is_zero:
-        raise ValueError("The plant is zero, so no controller can move it. Check the numerator.")
+    model = checked_plant(plant)
     hidden = model.reduced[2][model.reduced[2].real >= 0]
     if hidden.size:
         raise ValueError(

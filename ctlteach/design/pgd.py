@@ -12,13 +12,8 @@ from typing import NamedTuple
 import numpy as np
 from scipy.optimize import brentq
 
+from ctlteach.models.checks import require_positive
 from ctlteach.models.systems import System, as_transfer, system
-
-
-def require_positive(**values: float) -> None:
-    for name, value in values.items():
-        if not isinstance(value, numbers.Real) or not 1e-30 < value < 1e30:
-            raise ValueError(f"The value of {name} must be positive and finite, not {value!r}.")
 
 
 def require_point(gain: float, phase: float, w: float) -> None:

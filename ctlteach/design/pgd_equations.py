@@ -13,7 +13,8 @@ import numpy as np
 from numpy.polynomial import Polynomial
 from numpy.typing import ArrayLike
 
-from ctlteach.design.pgd import require_point, require_positive
+from ctlteach.design.pgd import require_point
+from ctlteach.models.checks import require_positive
 from ctlteach.models.polynomial import Array
 from ctlteach.models.systems import System, as_transfer, system
 

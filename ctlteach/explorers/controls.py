@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 import ipywidgets as widgets
 
 from ctlteach.models.expression import MAX_LENGTH
+from ctlteach.models.typeset import significant
 
 Send = Callable[[Any], None]
 
@@ -104,7 +105,7 @@ class Slider(Control):
             # Values that read well, yet fine enough to differ from one position to the next.
             digits = 3 if high - low > 1 else 5
             send(
-                float(f"{10**place:.{digits}g}")
+                significant(10**place, digits)
                 if self.log
                 else round(place, 3 - math.floor(math.log10(high - low)))
             )
@@ -242,7 +243,7 @@ def as_control(given: Any) -> Control:
 
 
 def short(value: float) -> float:
-    return float(f"{value:.4g}")
+    return significant(value, 4)
 
 
 def on_value(widget: Any, send: Send) -> None:

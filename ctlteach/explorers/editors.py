@@ -20,6 +20,7 @@ from ctlteach.explorers.controls import (
     short,
 )
 from ctlteach.models.controllers import Section
+from ctlteach.models.typeset import significant
 
 MAX_SECTIONS = 12
 _MOST_FIELDS = 3
@@ -76,7 +77,7 @@ class _SectionEditor:
 
     def add(self, kind: Any) -> None:
         if kind:
-            self.send(lambda: (*self.sections, kind.near(float(f"{self._pace():.2g}"))))
+            self.send(lambda: (*self.sections, kind.near(significant(self._pace(), 2))))
             self.adder.index = 0
 
     def _pace(self) -> float:

@@ -7,8 +7,9 @@ from ctlteach.analysis.closed_loop import Loop
 from ctlteach.analysis.specs import Specs
 from ctlteach.explorers.controls import Slider, Toggles
 from ctlteach.explorers.engine import Explorer
-from ctlteach.explorers.shaping import checked_plant, compensator_controls
+from ctlteach.explorers.shaping import compensator_controls
 from ctlteach.models import controllers as forms
+from ctlteach.models.checks import checked_plant
 from ctlteach.models.systems import System
 from ctlteach.views import panels
 from ctlteach.views.readouts import loop_readouts

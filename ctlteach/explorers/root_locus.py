@@ -8,8 +8,9 @@ from ctlteach.analysis.specs import Specs
 from ctlteach.explorers.controls import Hidden, Toggles
 from ctlteach.explorers.editors import SpecsEditor
 from ctlteach.explorers.engine import Explorer, Panel
-from ctlteach.explorers.shaping import checked_plant, compensator_controls
+from ctlteach.explorers.shaping import compensator_controls
 from ctlteach.models import controllers as forms
+from ctlteach.models.checks import checked_plant
 from ctlteach.models.systems import System
 from ctlteach.models.typeset import number, root, root_list
 from ctlteach.views import panels

@@ -12,19 +12,6 @@ from ctlteach.models.systems import System, as_transfer
 from ctlteach.models.transfer import Transfer
 
 
-def checked_plant(plant: System) -> Transfer:
-    model = as_transfer(plant)
-    model.require_proper("The plant", "no real process behaves like it")
-    if model.dt:
-        raise ValueError(
-            "This explorer builds a continuous controller, and the plant is sampled. Give the "
-            "continuous plant; a delay of half a sample time stands in for the hold."
-        )
-    if model.is_zero:
-        raise ValueError("The plant is zero, so no controller can move it. Check the numerator.")
-    return model
-
-
 def compensator_controls(
     plant: Transfer,
     gain: float | None,

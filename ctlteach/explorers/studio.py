@@ -11,8 +11,9 @@ from ctlteach.analysis.specs import Specs
 from ctlteach.explorers.controls import Choice, Control, Text, Toggles
 from ctlteach.explorers.editors import SpecsEditor
 from ctlteach.explorers.engine import Explorer, call
-from ctlteach.explorers.shaping import checked_plant, compensator_controls
+from ctlteach.explorers.shaping import compensator_controls
 from ctlteach.models import controllers as forms
+from ctlteach.models.checks import checked_plant
 from ctlteach.models.measured import MeasuredSweep
 from ctlteach.models.plants import PLANTS
 from ctlteach.models.systems import System, as_delay_system

@@ -15,10 +15,10 @@ from ctlteach.explorers.code import system_code
 from ctlteach.explorers.controls import Choice, Control, Hidden, Slider, Toggle
 from ctlteach.explorers.engine import Explorer
 from ctlteach.explorers.experiments import Point, Process
-from ctlteach.explorers.shaping import checked_plant
+from ctlteach.models.checks import checked_plant
 from ctlteach.models.controllers import PID
 from ctlteach.models.systems import System, as_delay_system
-from ctlteach.models.typeset import number
+from ctlteach.models.typeset import number, significant
 from ctlteach.views.readouts import verdict
 from ctlteach.views.scene import Axis, Curve, Item, Readout, Scene
 
@@ -150,13 +150,13 @@ def _controls(
         if isinstance(process.ultimate, str) or not isinstance(process.reaction, str)
         else ULTIMATE
     )
-    reach = float(f"{3 * max(gain, 1):.2g}")
+    reach = significant(3 * max(gain, 1), 2)
     return {
         "experiment": Choice((REACTION, ULTIMATE, RELAY), experiment or first, label="Experiment"),
         "size": Slider(0.1, 10, 1, log=True, label="Step size", shown=during(REACTION)),
         "gain": Slider(
             gain / 3,
-            float(f"{1.7 * ultimate:.1g}"),
+            significant(1.7 * ultimate, 1),
             gain,
             log=True,
             open_ended=True,

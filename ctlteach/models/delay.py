@@ -11,6 +11,7 @@ import numpy as np
 
 from ctlteach.models import polynomial, typeset
 from ctlteach.models.polynomial import Array
+from ctlteach.models.typeset import significant
 
 # Sum of p(s) exp(-delay s), as (delay, p) by rising delay.
 Terms = tuple[tuple[float, Array], ...]
@@ -153,7 +154,7 @@ def _divide(a: DelaySystem, b: DelaySystem) -> DelaySystem:
 
 def _tidy(delay: float) -> float:
     """Round away the last bits, so that 0.1 + 0.2 and 0.3 are one delay."""
-    return float(f"{delay:.13g}")
+    return significant(delay, 13)
 
 
 def _collect(terms: Iterable[tuple[float, Array]]) -> Terms:

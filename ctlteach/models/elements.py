@@ -1,17 +1,12 @@
 """Static nonlinear elements, each with the inverse of its describing function."""
 
 import math
-import numbers
 from collections.abc import Callable
 from dataclasses import dataclass
 
 from scipy.optimize import brentq
 
-
-def require_positive(**values: float) -> None:
-    for name, value in values.items():
-        if not isinstance(value, numbers.Real) or not 0 < value < math.inf:
-            raise ValueError(f"Give a positive number for {name}, not {value!r}.")
+from ctlteach.models.checks import require_positive
 
 
 @dataclass(frozen=True)

@@ -6,13 +6,18 @@ from collections.abc import Iterable, Sequence
 from ctlteach.models.polynomial import Array
 
 
+def significant(value: float, digits: int) -> float:
+    """A value rounded to this many significant figures."""
+    return float(f"{value:.{digits}g}")
+
+
 def number(value: float | None, unit: str = "", digits: int = 4) -> str:
     """A value to `digits` significant figures with its unit; a dash where it does not exist."""
     if value is None:
         return "–"
     if math.isinf(value):
         return "∞" if value > 0 else "-∞"
-    rounded = float(f"{value:.{digits}g}") + 0.0
+    rounded = significant(value, digits) + 0.0
     text = f"{rounded:.0f}" if 10**digits <= abs(rounded) < 1e6 else f"{rounded:.{digits}g}"
     return text + unit if unit in ("", "°") else f"{text} {unit}"
 

@@ -12,7 +12,7 @@ from ctlteach.grading import (
     Numbers,
     at_most,
 )
-from ctlteach.models.typeset import number
+from ctlteach.models.typeset import number, significant
 
 sheet = Assignment("01_why_feedback")
 
@@ -177,8 +177,8 @@ def conveyor(draw: Draw) -> Criteria:
     a, r = draw.number("a", 2, 9, 0.5), draw.number("r", 40, 120, 10)
     load, noise = r * draw.number("load", 4, 6) / 10, draw.number("noise", 0.2, 0.8, 0.1)
     loop_gain = draw.number("loop gain", 10, 30)
-    most_error = float(f"{1.1 * (0.2 * r + 0.6 * load) / (1 + 0.8 * loop_gain):.2g}")
-    most_jitter = float(f"{1.1 * noise * loop_gain / a:.2g}")
+    most_error = significant(1.1 * (0.2 * r + 0.6 * load) / (1 + 0.8 * loop_gain), 2)
+    most_jitter = significant(1.1 * noise * loop_gain / a, 2)
 
     def measure(K: float, u0: float) -> list[Line]:
         if K <= 0:

@@ -18,7 +18,7 @@ from ctlteach.grading import (
 )
 from ctlteach.models import polynomial
 from ctlteach.models.systems import system
-from ctlteach.models.typeset import root_list
+from ctlteach.models.typeset import root_list, significant
 
 sheet = Assignment("02_dynamic_models")
 
@@ -228,7 +228,7 @@ def flagpole(draw: Draw) -> Roots:
 @sheet.question(points=4)
 def door_closer(draw: Draw) -> Criteria:
     inertia, tau = draw.number("inertia", 4, 15, 0.5), draw.number("tau", 0.6, 1.6, 0.1)
-    most_torque = float(f"{1.35 * inertia / tau**2 * math.pi / 2:.2g}")
+    most_torque = significant(1.35 * inertia / tau**2 * math.pi / 2, 2)
 
     def measure(k: float, b: float) -> list[Line]:
         if min(k, b) <= 1e-9:

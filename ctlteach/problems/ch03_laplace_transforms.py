@@ -17,6 +17,7 @@ from ctlteach.grading import (
     at_most,
 )
 from ctlteach.models.systems import system
+from ctlteach.models.typeset import significant
 
 sheet = Assignment("03_laplace_transforms")
 
@@ -222,7 +223,7 @@ def sinusoid(draw: Draw) -> Numbers:
 @sheet.question(points=4)
 def crane(draw: Draw) -> Criteria:
     w, a = draw.number("w", 1, 3, 0.1), draw.number("a", 0.15, 0.4, 0.05)
-    deadline = float(f"{4 / w:.2g}")
+    deadline = significant(4 / w, 2)
 
     def measure(A: float, T: float) -> list[Line]:
         if not (0 < A < 1 and 0 < T <= 4 * deadline):

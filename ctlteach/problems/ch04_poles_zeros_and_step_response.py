@@ -19,6 +19,7 @@ from ctlteach.grading import (
     at_most,
 )
 from ctlteach.models.systems import system
+from ctlteach.models.typeset import significant
 
 sheet = Assignment("04_poles_zeros_and_step_response")
 
@@ -207,7 +208,7 @@ def with_a_zero(draw: Draw) -> TimeFunction:
 @sheet.question(points=4)
 def camera(draw: Draw) -> Criteria:
     z = draw.number("z", 1, 7, 0.1)
-    top, rise, settle = (float(f"{x:.2g}") for x in (1.2 * z, 1.6 / z, 6.5 / z))
+    top, rise, settle = (significant(x, 2) for x in (1.2 * z, 1.6 / z, 6.5 / z))
 
     def measure(zeta: float, wn: float) -> list[Line]:
         allowed = 0.05 <= zeta <= 2 and 0.2 <= wn <= top

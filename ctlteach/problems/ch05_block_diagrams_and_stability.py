@@ -21,7 +21,7 @@ from ctlteach.grading import (
     at_most,
 )
 from ctlteach.models.systems import system
-from ctlteach.models.typeset import polynomial_text
+from ctlteach.models.typeset import polynomial_text, significant
 
 sheet = Assignment("05_block_diagrams_and_stability")
 
@@ -225,8 +225,8 @@ def edge(draw: Draw) -> Numbers:
 @sheet.question(points=4)
 def balance(draw: Draw) -> Criteria:
     g, p, a = draw.number("g", 2, 20), draw.number("p", 1, 3, 0.5), draw.number("a", 5, 12)
-    least = float(f"{p * a * (a - p) / g:.2g}")
-    most = float(f"{1.1 * (2 * p * a / g + least / (a - p)):.3g}")
+    least = significant(p * a * (a - p) / g, 2)
+    most = significant(1.1 * (2 * p * a / g + least / (a - p)), 3)
 
     def measure(kp: float, ki: float) -> list[Line]:
         def stable(asked: str, gain: float, essential: bool = False) -> Line:

@@ -16,6 +16,7 @@ from ctlteach.grading import (
     TransferFunction,
 )
 from ctlteach.models.systems import system
+from ctlteach.models.typeset import significant
 
 sheet = Assignment("06_sensitivity_and_system_type")
 
@@ -224,9 +225,9 @@ def conveyor(draw: Draw) -> Design:
     k, a, b = draw.number("k", 2, 30), draw.number("a", 0.3, 1.2, 0.1), draw.number("b", 5, 16)
     specs = Specs(
         overshoot_pct=10,
-        kv=float(f"{0.42 * b:.2g}"),
+        kv=significant(0.42 * b, 2),
         load_error=0,
-        effort=float(f"{0.7 * b * b / k:.2g}"),
+        effort=significant(0.7 * b * b / k, 2),
     )
 
     def picture(loop: Loop) -> Any:

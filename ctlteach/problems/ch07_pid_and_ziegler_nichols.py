@@ -15,6 +15,7 @@ from ctlteach.models.controllers import PID
 from ctlteach.models.polynomial import Array
 from ctlteach.models.systems import System
 from ctlteach.models.transfer import Transfer
+from ctlteach.models.typeset import significant
 
 sheet = Assignment("07_pid_and_ziegler_nichols")
 _TIMES_AS_GAINS = "TI and TD are times. The question asks for the gains that multiply 1/s and s."
@@ -263,7 +264,7 @@ def paper_machine(draw: Draw) -> Design:
             rise_time=3 * delay,
             step_error=0,
             ms=1.7,
-            effort=float(f"{0.8 * tau / (k * delay):.2g}"),
+            effort=significant(0.8 * tau / (k * delay), 2),
         ),
         given={"k": k, "tau": tau, "delay": delay},
         hint="Read R and L from the model, start from the PI row, and change the gain.",

@@ -16,6 +16,7 @@ from ctlteach.grading import (
     TransferFunction,
 )
 from ctlteach.models.systems import system
+from ctlteach.models.typeset import significant
 
 sheet = Assignment("08_root_locus")
 
@@ -177,9 +178,9 @@ def antenna(draw: Draw) -> Design:
         system([k], [1, a, 0]),
         Specs(
             overshoot_pct=10,
-            rise_time=float(f"{0.65 / a:.2g}"),
-            settling_time=float(f"{3.5 / a:.2g}"),
-            effort=float(f"{16 * a * a / k:.2g}"),
+            rise_time=significant(0.65 / a, 2),
+            settling_time=significant(3.5 / a, 2),
+            effort=significant(16 * a * a / k, 2),
         ),
         given={"k": k, "a": a},
         hint="Put the zero near the plant's real pole and the pole several times further left.",

@@ -15,6 +15,7 @@ from ctlteach.grading import (
     TransferFunction,
 )
 from ctlteach.models.systems import system
+from ctlteach.models.typeset import significant
 
 sheet = Assignment("09_root_locus_design")
 
@@ -209,9 +210,9 @@ def telescope(draw: Draw) -> Design:
         system([k], [1, a + b, a * b, 0]),
         Specs(
             overshoot_pct=15,
-            rise_time=float(f"{0.5 / a:.2g}"),
+            rise_time=significant(0.5 / a, 2),
             kv=kv,
-            effort=float(f"{40 * a * a * b / k:.2g}"),
+            effort=significant(40 * a * a * b / k, 2),
         ),
         given={"k": k, "a": a, "b": b},
         hint="Shape the step with a lead, leaving overshoot to spare. Then raise Kv with a lag.",

@@ -7,7 +7,7 @@ from ctlteach.analysis.loop import loop_report
 from ctlteach.analysis.specs import Specs
 from ctlteach.grading import Assignment, Choice, Design, Draw, GainRanges, Mistake, Number, Numbers
 from ctlteach.models.systems import system
-from ctlteach.models.typeset import decibels
+from ctlteach.models.typeset import decibels, significant
 
 sheet = Assignment("11_nyquist_and_margins")
 
@@ -171,7 +171,7 @@ def margin_below_one(draw: Draw) -> Choice:
 def balance(draw: Draw) -> Design:
     # With k above 3.2 p, the idle guess of a gain of 1 never passes.
     k, p = draw.number("k", 26, 80), draw.number("p", 1, 8, 0.5)
-    delay = float(f"{draw.number('lateness', 0.12, 0.19, 0.01) / p:.2g}")
+    delay = significant(draw.number("lateness", 0.12, 0.19, 0.01) / p, 2)
     plant = system([k], [1, -p], delay)
     specs = Specs(phase_margin=35, gain_margin=2.2, crossover=2 * p, max_crossover=3 * p)
 
@@ -179,7 +179,7 @@ def balance(draw: Draw) -> Design:
         from ctlteach.explorers.studio import design_studio  # Marking needs no widgets.
 
         # The gain that the studio would choose is often a full answer.
-        opening: dict[str, Any] = {"gain": float(f"{1.15 * p / k:.2g}"), "specs": specs}
+        opening: dict[str, Any] = {"gain": significant(1.15 * p / k, 2), "specs": specs}
         return design_studio(plant, **opening | options)
 
     return Design(

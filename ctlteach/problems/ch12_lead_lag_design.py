@@ -9,7 +9,7 @@ from ctlteach.analysis.specs import Specs
 from ctlteach.design.lead_lag import lead_at
 from ctlteach.grading import Assignment, Design, Draw, Mistake, Number, Numbers, TransferFunction
 from ctlteach.models.systems import System, system
-from ctlteach.models.typeset import decibels
+from ctlteach.models.typeset import decibels, significant
 
 sheet = Assignment("12_lead_lag_design")
 
@@ -170,8 +170,8 @@ def plotter(draw: Draw) -> Design:
         Specs(
             kv=times * a,
             phase_margin=50,
-            crossover=float(f"{1.2 * pace:.2g}"),
-            max_crossover=float(f"{1.8 * pace:.2g}"),
+            crossover=significant(1.2 * pace, 2),
+            max_crossover=significant(1.8 * pace, 2),
         ),
         given={"k": k, "a": a},
         hint="Set the gain for Kv first. Does the crossover then have to go up or down?",
@@ -195,15 +195,15 @@ def conveyor(draw: Draw) -> Design:
         kv=kv,
         phase_margin=45,
         overshoot_pct=30,
-        crossover=float(f"{0.45 * a:.2g}"),
-        max_crossover=float(f"{0.9 * a:.2g}"),
+        crossover=significant(0.45 * a, 2),
+        max_crossover=significant(0.9 * a, 2),
     )
 
     def tool(**options: Any) -> Any:
         from ctlteach.explorers.studio import design_studio  # Marking needs no widgets.
 
         # The gain that the studio would choose often meets every limit but Kv.
-        opening: dict[str, Any] = {"gain": float(f"{2 * a * a * b / k:.2g}"), "specs": specs}
+        opening: dict[str, Any] = {"gain": significant(2 * a * a * b / k, 2), "specs": specs}
         return design_studio(plant, **opening | options)
 
     return Design(

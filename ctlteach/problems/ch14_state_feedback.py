@@ -22,6 +22,7 @@ from ctlteach.grading import (
     at_most,
 )
 from ctlteach.models.systems import system
+from ctlteach.models.typeset import significant
 
 sheet = Assignment("14_state_feedback")
 
@@ -160,7 +161,7 @@ def crane(draw: Draw) -> Criteria:
     w = draw.number("w", 0.6, 3, 0.02)
     A = [[0, 1, 0, 0], [0, 0, 0, 0], [0, 0, 0, 1], [0, 0, -w * w, 0]]
     model = control.ss(A, [[0], [1], [0], [-1]], [[1, 0, 1, 0]], 0)
-    settling, effort = float(f"{8.5 / w:.2g}"), float(f"{0.8 * w * w:.2g}")
+    settling, effort = significant(8.5 / w, 2), significant(0.8 * w * w, 2)
     specs = Specs(overshoot_pct=3, settling_time=settling, effort=effort)
 
     def judge(*K: float) -> list[Line]:

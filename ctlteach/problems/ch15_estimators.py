@@ -20,6 +20,7 @@ from ctlteach.grading import (
     at_most,
 )
 from ctlteach.models.systems import system
+from ctlteach.models.typeset import significant
 
 sheet = Assignment("15_estimators")
 
@@ -141,9 +142,9 @@ def the_compensator(draw: Draw) -> TransferFunction:
 @sheet.question(points=4)
 def recover(draw: Draw) -> Criteria:
     b, w = draw.number("b", 2, 12), draw.number("w", 1, 8, 0.1)
-    K = [float(f"{gain / b:.3g}") for gain in (w * w, math.sqrt(2) * w)]
+    K = [significant(gain / b, 3) for gain in (w * w, math.sqrt(2) * w)]
     model = control.ss([[0, 1], [0, 0]], [[0], [b]], [[1, 0]], 0)
-    decay, noise = float(f"{3 * w:.2g}"), float(f"{30 * w**2.5 / b:.2g}")
+    decay, noise = significant(3 * w, 2), significant(30 * w**2.5 / b, 2)
 
     def judge(l1: float, l2: float) -> list[Line]:
         rate = -float(np.roots([1, l1, l2]).real.max())

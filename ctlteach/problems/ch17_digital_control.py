@@ -10,6 +10,7 @@ from ctlteach.analysis.specs import Specs
 from ctlteach.design.discretise import equivalent
 from ctlteach.grading import Assignment, Criteria, Design, Draw, Line, Mistake, Number, Numbers
 from ctlteach.models.systems import as_transfer, system
+from ctlteach.models.typeset import significant
 
 sheet = Assignment("17_digital_control")
 
@@ -176,9 +177,9 @@ def gain_limit(draw: Draw) -> Number:
 @sheet.question(points=4)
 def slow_camera(draw: Draw) -> Criteria:
     k, a = draw.number("k", 2, 40), draw.number("a", 1, 8, 0.5)
-    dt = float(f"{draw.number('pace', 0.3, 0.8, 0.1) / a:.2g}")
+    dt = significant(draw.number("pace", 0.3, 0.8, 0.1) / a, 2)
     plant, pole = system([k], [1, a, 0]), math.exp(-a * dt)
-    effort = float(f"{0.45 * a / (k * dt * (1 - pole)):.2g}")
+    effort = significant(0.45 * a / (k * dt * (1 - pole)), 2)
     specs = Specs(overshoot_pct=5, settling_time=round(10 * dt, 6), damping=0.6, effort=effort)
     design = Design("", equivalent(as_transfer(plant), dt, "zoh"), specs)
 

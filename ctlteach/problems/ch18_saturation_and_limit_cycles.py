@@ -4,7 +4,7 @@ import math
 
 from ctlteach.analysis.crossings import solve
 from ctlteach.grading import Assignment, Criteria, Draw, Line, Mistake, Number, Numbers, at_most
-from ctlteach.models.typeset import number
+from ctlteach.models.typeset import number, significant
 
 sheet = Assignment("18_saturation_and_limit_cycles")
 
@@ -153,8 +153,8 @@ def _true_cycle(k: float, a: float, level: float, hysteresis: float) -> tuple[fl
 @sheet.question(points=4)
 def hunting(draw: Draw) -> Criteria:
     k, a, least = draw.number("k", 2, 20), draw.number("a", 1, 4, 0.1), draw.number("least", 2, 12)
-    fastest = float(f"{a * draw.number('ratio', 2, 4, 0.1):.2g}")
-    widest = float(f"{1.6 * least * k / (fastest * math.hypot(fastest, a)):.3g}")
+    fastest = significant(a * draw.number("ratio", 2, 4, 0.1), 2)
+    widest = significant(1.6 * least * k / (fastest * math.hypot(fastest, a)), 3)
 
     def measure(N: float, h: float) -> list[Line]:
         if N <= 0 or h <= 0:

@@ -17,7 +17,7 @@ from ctlteach.grading import (
     Numbers,
     at_most,
 )
-from ctlteach.models.typeset import number
+from ctlteach.models.typeset import number, significant
 
 sheet = Assignment("19_phase_plane_and_lyapunov")
 
@@ -159,8 +159,8 @@ def widest_sector(draw: Draw) -> Number:
 @sheet.question(points=4)
 def gantry(draw: Draw) -> Criteria:
     U, d = draw.number("U", 2, 20, 0.5), draw.number("d", 0.5, 6, 0.1)
-    deadline = float(f"{2.3 * math.sqrt(d / U):.3g}")
-    band, narrowest = float(f"{d / 200:.3g}"), float(f"{d / 50:.3g}")
+    deadline = significant(2.3 * math.sqrt(d / U), 3)
+    band, narrowest = significant(d / 200, 3), significant(d / 50, 3)
 
     def measure(braking: float, zone: float) -> list[Line]:
         if braking <= 0 or zone < 0:

@@ -19,6 +19,7 @@ from ctlteach.grading import (
 )
 from ctlteach.models.maglev_rig import Rig
 from ctlteach.models.systems import system
+from ctlteach.models.typeset import significant
 
 sheet = Assignment("maglev_lqr_pid")
 
@@ -107,7 +108,7 @@ def slowest_optimal(draw: Draw) -> Number:
 def heavy_ball(draw: Draw) -> Criteria:
     grams, mm = draw.number("grams", 45, 75), draw.number("mm", 5, 8, 0.1)
     rig = Rig(mass=grams / 1000, gap=mm / 1000, extra_mass=0.1)
-    settling = float(f"{0.044 * math.sqrt(mm):.2g}")
+    settling = significant(0.044 * math.sqrt(mm), 2)
 
     def measure(zeta: float, wn: float, m: float, b: float) -> list[Line]:
         found = lqr_pid(rig.plant, zeta=zeta, wn=wn, m=m)

@@ -10,7 +10,7 @@ from ctlteach.grading import Assignment, Draw, Mistake, Number, Numbers
 from ctlteach.grading.sampled import SampledDesign
 from ctlteach.models.controllers import Integrator, Lead
 from ctlteach.models.systems import system
-from ctlteach.models.typeset import decibels
+from ctlteach.models.typeset import decibels, significant
 
 sheet = Assignment("maglev_nichols")
 
@@ -93,11 +93,11 @@ def late_output(draw: Draw) -> Number:
 @sheet.question(points=5)
 def levitator(draw: Draw) -> SampledDesign:
     k, p = draw.number("k", 1000, 20000, 100), draw.number("p", 15, 70)
-    dt, plant = float(f"{0.03 / p:.2g}"), system([-k], [1, 0, -p * p])
+    dt, plant = significant(0.03 / p, 2), system([-k], [1, 0, -p * p])
     specs = Specs(
         overshoot_pct=24, step_error=0, ms=1.5, mt=1.3, crossover=4 * p, max_crossover=8 * p
     )
-    start = float(f"{12 * p**3 / k:.2g}")
+    start = significant(12 * p**3 / k, 2)
 
     def tool(**options: Any) -> Any:
         from ctlteach.explorers.labs.levitator_shaping import levitator_shaping_explorer

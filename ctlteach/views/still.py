@@ -10,7 +10,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
-from matplotlib.ticker import FuncFormatter, MultipleLocator, NullFormatter
+from matplotlib.ticker import FuncFormatter, MaxNLocator, MultipleLocator, NullFormatter
 from matplotlib.transforms import Bbox
 from PIL import Image
 
@@ -105,6 +105,8 @@ def _paint_scene(ax: Axes, scene: Scene, room: float) -> None:
     for item in scene.items:
         if not isinstance(item, Label):
             _paint_item(ax, item)
+    if not scene.x.log:
+        ax.xaxis.set_major_locator(MaxNLocator(max(3, int(1.3 * room)), steps=[1, 2, 5, 10]))
     for side, axis in ((ax.xaxis, scene.x), (ax.yaxis, scene.y)):
         _paint_axis(side, axis)
     ax.grid(True, color="#e6e6e6", linewidth=0.7)

@@ -196,6 +196,7 @@ class Notebook:
         """The live explorer in a cell, scrolled into view and at rest."""
         found = self.show_cell(cell).locator(".ctl-explorer")
         found.locator(".ctl-board[data-frames]:not([data-frames='1'])").wait_for()
+        found.get_by_role("button", name="Code", exact=True).wait_for()
         found.evaluate("node => node.scrollIntoView({block: 'center'})")
         self.page.wait_for_timeout(300)
         return found

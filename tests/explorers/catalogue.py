@@ -15,6 +15,6 @@ def lesson_explorers():
         ):
             if name.endswith("_explorer") and make.__module__ == info.name:
                 parameters = inspect.signature(make).parameters.values()
-                if all(parameter.default is not parameter.empty for parameter in parameters):
+                if all(p.default is not p.empty or p.kind is p.VAR_KEYWORD for p in parameters):
                     found[name] = make
     return found

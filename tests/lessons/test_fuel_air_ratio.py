@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 import ctlteach as ctl
+from ctlteach import problems
 from ctlteach.analysis.mixture import SET_POINT, Engine
 from ctlteach.analysis.nonlinear_loop import measured_cycle, predicted_cycles
 from ctlteach.explorers.cases.fuel_air_ratio import fuel_air_explorer
@@ -43,7 +44,7 @@ def test_the_first_task():
     for slope, stable in [(28, True), (28.2, False)]:
         explorer.set(slope=slope)
         assert explorer.readouts[0].ok == stable
-    steep, gentle = (ENGINE.run(0.04, 0.03, slope) for slope in (60, 20))
+    steep, gentle = (ENGINE.run(0.03, 0.03, slope) for slope in (60, 20))
     assert steep.ripple < 0.1 and steep.recovery < gentle.recovery
 
 
@@ -71,3 +72,8 @@ def test_the_limits_of_the_relay_design():
     small, large = (ENGINE.run(0.001, 0.005, offset=size).recovery for size in (5, 10))
     assert large / small == pytest.approx(2, abs=0.15)
     assert Engine(delay=0.6).run(0.001, 0.005, until=30).ripple > 1
+
+
+def test_the_case_studys_gains_do_not_answer_the_exercise():
+    sheet = problems.find("fuel_air_ratio")
+    assert all(sheet.version("tuning", f"x{k}").judge([0.001, 0.005]).credit < 1 for k in range(30))

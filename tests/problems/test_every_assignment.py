@@ -17,6 +17,7 @@ from ctlteach import problems
 from ctlteach.cli.authoring import exercise_from
 from ctlteach.grading import Choice, Criteria, Design, Draw, worksheet
 from ctlteach.grading.kinds import Exact
+from ctlteach.models.typeset import significant
 from ctlteach.views import plots
 
 ROOT = Path(__file__).parents[2]
@@ -124,13 +125,29 @@ def test_junk_and_cheap_tricks_earn_nothing(name):
 
 
 @assignments
+def test_a_design_is_not_solved_as_its_explorer_opens(name):
+    for question in problems.find(name).entries:
+        for version in versions(name, question, 6):
+            if isinstance(version, Design):
+                assert version.judge(version.tool()).credit < 1, question
+
+
+def derived_numbers(version):
+    """The data and limits that follow from the draws; they must not drift either."""
+    limits = version.specs.given() if isinstance(version, Design) else {}
+    values = {**version.given, **{f"spec {kind}": limit for kind, limit in limits.items()}}
+    return {key: significant(x, 6) for key, x in values.items() if isinstance(x, int | float)}
+
+
+@assignments
 def test_an_id_yields_the_numbers_it_always_has(name):
     drawn = {}
     for question, entry in problems.find(name).entries.items():
         for key, student in (("", ""), ("", "s1234567"), ("autumn", "Zoë 42")):
             draw = Draw(key, student, name, question)
-            entry.make(draw).prepare(draw)
-            drawn[f"{question} / {key} / {student}"] = draw.drawn
+            version = entry.make(draw)
+            version.prepare(draw)
+            drawn[f"{question} / {key} / {student}"] = derived_numbers(version) | draw.drawn
     path = ROOT / "tests" / "data" / "drawn" / f"{name}.json"
     if os.environ.get("CTLTEACH_PIN") and not path.exists():
         lines = [f"{json.dumps(key)}: {json.dumps(values)}" for key, values in drawn.items()]

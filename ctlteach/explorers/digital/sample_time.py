@@ -10,9 +10,9 @@ from ctlteach.design.discretise import METHODS
 from ctlteach.design.emulation import Emulated
 from ctlteach.explorers.controls import Choice, Slider, Toggle
 from ctlteach.explorers.engine import Explorer
-from ctlteach.explorers.shaping import checked_plant
+from ctlteach.models.checks import checked_plant
 from ctlteach.models.systems import System
-from ctlteach.models.typeset import number
+from ctlteach.models.typeset import number, significant
 from ctlteach.views.readouts import loop_readouts
 from ctlteach.views.sampled_panels import held_effort, held_output
 from ctlteach.views.scene import Curve, Readout
@@ -34,7 +34,7 @@ def sample_time_explorer(
     report, bandwidth = original.step(), original.report.bandwidth
     if not report or not bandwidth or math.isinf(bandwidth):
         raise ValueError("Start from a continuous loop that is stable and has a finite bandwidth.")
-    until = float(f"{25 / bandwidth:.1g}")
+    until = significant(25 / bandwidth, 1)
     t = np.linspace(0, until, 300)
     output = [Curve(t, original.curve()(t)[0], "comparison", "continuous")]
     effort = [Curve(t, original.curve("effort")(t)[0], "comparison")]

@@ -12,7 +12,7 @@ from ctlteach.design.discretise import equivalent
 from ctlteach.explorers.controls import Slider
 from ctlteach.explorers.digital.pole_map import damping_spiral
 from ctlteach.explorers.engine import Explorer
-from ctlteach.explorers.shaping import checked_plant
+from ctlteach.models.checks import checked_plant
 from ctlteach.models.systems import System
 from ctlteach.models.transfer import Transfer
 from ctlteach.models.typeset import number, root_list

@@ -11,7 +11,7 @@ import numpy as np
 from ctlteach.analysis.modes import Modes, Term, expand
 from ctlteach.explorers.controls import Built, Choice, Control, Hidden, Slider
 from ctlteach.explorers.engine import Explorer, call
-from ctlteach.models.typeset import number
+from ctlteach.models.typeset import number, significant
 from ctlteach.views.plane import plane, roots
 from ctlteach.views.scene import Axis, Curve, Handle, Item, Readout, Scene
 
@@ -116,7 +116,7 @@ def _algebra(kind: str, a: float, b: float, z: float, w: float) -> str:
 
 def _code(_: list[Term], kind: str, a: float, b: float, z: float, w: float) -> str:
     gain, poles = _factored(kind, a, b, z, w)
-    num, den = ([float(f"{c:.10g}") for c in p] for p in ([gain, gain * z], np.poly(poles).real))
+    num, den = ([significant(c, 10) for c in p] for p in ([gain, gain * z], np.poly(poles).real))
     return f"Y = ctl.system({num}, {den})\nctl.partial_fractions(Y)"
 
 

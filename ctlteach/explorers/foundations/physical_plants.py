@@ -10,7 +10,7 @@ from ctlteach.analysis.response import step_curve
 from ctlteach.explorers.controls import Choice, Control, Slider
 from ctlteach.explorers.engine import Explorer, call
 from ctlteach.models.transfer import Transfer
-from ctlteach.models.typeset import number, polynomial_text, root_list
+from ctlteach.models.typeset import number, polynomial_text, root_list, significant
 from ctlteach.views.plane import plane, roots
 from ctlteach.views.scene import Axis, Curve, Readout, Scene, Table
 
@@ -112,7 +112,7 @@ def _response(model: Transfer, kind: str) -> Scene:
 
 
 def _equations(model: Transfer, kind: str) -> Table:
-    den = polynomial_text([float(f"{c:.4g}") for c in model.den]).replace("^2", "²")
+    den = polynomial_text([significant(c, 4) for c in model.den]).replace("^2", "²")
     rows = [
         ("Balance", _KINDS[kind].balance),
         ("G(s)", f"{number(model.num[0])} / ({den})"),

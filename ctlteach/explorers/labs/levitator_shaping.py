@@ -14,8 +14,8 @@ from ctlteach.explorers.code import loop_code
 from ctlteach.explorers.controls import Button, Choice, Control, Slider, Toggle
 from ctlteach.explorers.editors import Sections
 from ctlteach.explorers.engine import Explorer
-from ctlteach.explorers.shaping import checked_plant
 from ctlteach.models import plants
+from ctlteach.models.checks import checked_plant
 from ctlteach.models.controllers import Integrator, Lag, Lead, Pole, Section, compensator
 from ctlteach.models.systems import System
 from ctlteach.models.typeset import number

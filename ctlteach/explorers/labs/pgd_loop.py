@@ -9,8 +9,8 @@ from ctlteach.design.pgd import lead_through, needed, pgd
 from ctlteach.explorers.controls import Slider
 from ctlteach.explorers.engine import Explorer
 from ctlteach.explorers.labs.pgd_filter import shape_controls
-from ctlteach.explorers.shaping import checked_plant
 from ctlteach.models import plants
+from ctlteach.models.checks import checked_plant
 from ctlteach.models.controllers import PI, compensator
 from ctlteach.models.systems import System, as_transfer
 from ctlteach.models.typeset import number

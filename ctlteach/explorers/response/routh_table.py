@@ -10,7 +10,7 @@ from ctlteach.models import polynomial
 from ctlteach.models.plants import PLANTS
 from ctlteach.models.polynomial import Array
 from ctlteach.models.systems import as_transfer
-from ctlteach.models.typeset import number, polynomial_text, root_list
+from ctlteach.models.typeset import number, polynomial_text, root_list, significant
 from ctlteach.views import panels
 from ctlteach.views.plane import plane, roots
 from ctlteach.views.readouts import verdict
@@ -49,7 +49,7 @@ def _characteristic(loop: Loop) -> Array:
 def routh_panel(loop: Loop) -> Table:
     """The closed loop's table, with each change of sign in the first column marked."""
     coeffs = _characteristic(loop)
-    report = routh([float(f"{c:.12g}") for c in coeffs])
+    report = routh([significant(c, 12) for c in coeffs])
     rows, marked = [], []
     for k, row in enumerate(report.table):
         # An entry that holds ε is not a number.
