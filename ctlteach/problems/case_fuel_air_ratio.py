@@ -57,7 +57,8 @@ def slew(draw: Draw) -> Number:
 
 @sheet.question(points=4)
 def tuning(draw: Draw) -> Criteria:
-    delay = draw.number("delay", 0.1, 0.6, 0.02)
+    # Far enough from the case study's 0.2 s that its gains will not do.
+    delay = draw.number("delay", 0.36, 0.7, 0.02)
     film = round(delay * draw.number("film ratio", 4, 6, 0.5), 2)
     ripple = draw.number("ripple", 0.45, 0.75, 0.05)
     late = delay + 0.1
