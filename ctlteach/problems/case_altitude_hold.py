@@ -6,6 +6,7 @@ from typing import Any
 from ctlteach.analysis.flight import TRIM_ERROR, AltitudeHold
 from ctlteach.grading import Assignment, Criteria, Draw, Line, Mistake, Number
 from ctlteach.grading.question import line_for
+from ctlteach.models.typeset import significant
 
 sheet = Assignment("altitude_hold")
 
@@ -57,7 +58,7 @@ def trim(draw: Draw) -> Number:
 def autopilot(draw: Draw) -> Criteria:
     pace, power = draw.number("pace", 1.1, 2, 0.05), draw.number("power", 0.5, 1.6, 0.05)
     settling, held, delay = (
-        float(f"{limit:.2g}") for limit in (18 / pace, 42 * power / pace**2, 0.2 / pace)
+        significant(limit, 2) for limit in (18 / pace, 42 * power / pace**2, 0.2 / pace)
     )
     example = AltitudeHold(2 / (pace * power), 4 / power, 0, 0.004 * pace**2 / power, pace, power)
 

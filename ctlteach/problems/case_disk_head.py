@@ -6,7 +6,7 @@ from typing import Any
 from ctlteach.analysis.disk_servo import Arm
 from ctlteach.grading import Assignment, Criteria, Draw, Line, Mistake, Number
 from ctlteach.grading.question import line_for
-from ctlteach.models.typeset import number
+from ctlteach.models.typeset import number, significant
 
 sheet = Assignment("disk_head")
 
@@ -50,7 +50,7 @@ def ceiling(draw: Draw) -> Number:
 def servo(draw: Draw) -> Criteria:
     f, zeta = draw.number("f", 1.5, 9, 0.1), draw.number("zeta", 0.03, 0.055, 0.005)
     arm = Arm(2 * math.pi * f, zeta)
-    crossover = float(f"{1.35 * _lead_limit(arm.w1, zeta, 10):.3g}")
+    crossover = significant(1.35 * _lead_limit(arm.w1, zeta, 10), 3)
 
     def measure(wc: float, ratio: float, wf: float, zf: float) -> list[Line]:
         sensible = all(1e-3 < w / arm.w1 < 100 for w in (wc, wf))

@@ -6,6 +6,7 @@ from typing import Any
 from ctlteach.design.pointing import Pointing, boom, worst_case
 from ctlteach.grading import Assignment, Criteria, Draw, Line, Mistake, Number, Numbers
 from ctlteach.grading.question import line_for
+from ctlteach.models.typeset import significant
 
 sheet = Assignment("flexible_satellite")
 
@@ -61,7 +62,7 @@ def hidden_peak(draw: Draw) -> Number:
 @sheet.question(points=6)
 def pointing(draw: Draw) -> Criteria:
     pace = draw.number("pace", 1.3, 5, 0.05)
-    settling, noise = float(f"{20 / pace:.3g}"), round(6000 * pace**2, -2)
+    settling, noise = significant(20 / pace, 3), round(6000 * pace**2, -2)
 
     def measure(rho: float, speed: float) -> list[Line]:
         design = Pointing(rho, speed, pace)

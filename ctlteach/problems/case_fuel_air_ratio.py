@@ -8,6 +8,7 @@ from ctlteach.analysis.mixture import SWING, Engine
 from ctlteach.grading import Assignment, Criteria, Draw, Line, Mistake, Number
 from ctlteach.grading.question import line_for
 from ctlteach.models.systems import system
+from ctlteach.models.typeset import significant
 
 sheet = Assignment("fuel_air_ratio")
 
@@ -62,7 +63,7 @@ def tuning(draw: Draw) -> Criteria:
     film = round(delay * draw.number("film ratio", 4, 6, 0.5), 2)
     ripple = draw.number("ripple", 0.45, 0.75, 0.05)
     late = delay + 0.1
-    recovery, until = float(f"{late * (3.4 / ripple + 1.9):.2g}"), math.ceil(40 * late)
+    recovery, until = significant(late * (3.4 / ripple + 1.9), 2), math.ceil(40 * late)
     engine = Engine(delay, film)
 
     def measure(kp: float, ki: float) -> list[Line]:
