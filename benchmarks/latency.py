@@ -7,6 +7,7 @@ python -m benchmarks.latency --soak     memory over 5000 moves
 
 import argparse
 import random
+import re
 import statistics
 import tempfile
 from typing import NamedTuple
@@ -33,8 +34,9 @@ def draw(gain):
 """
 # Resolves with the time from the next input to the end of the first paint that shows its result.
 STOPWATCH = """(cell) => {
-    window.lap = new Promise((resolve) => {
+    window.lap = new Promise((resolve, reject) => {
         let start;
+        const patience = setTimeout(() => reject("no frame came"), 20000);
         const done = new AbortController();
         for (const type of ["keydown", "pointermove"])
             document.addEventListener(type, (event) => (start ??= event.timeStamp),
@@ -46,6 +48,7 @@ STOPWATCH = """(cell) => {
             if (start === undefined || [before, undefined].includes(result())) return;
             watcher.disconnect();
             done.abort();
+            clearTimeout(patience);
             requestAnimationFrame(() => {
                 const afterPaint = new MessageChannel();
                 afterPaint.port1.onmessage = () => resolve(performance.now() - start);
@@ -92,11 +95,12 @@ def mover(notebook, cell, subject):
     page = notebook.page
     sliders = cell.locator(".widget-slider:visible", has_text=subject.slider)
     if not subject.handle and sliders.count():
-        sliders.first.locator(".noUi-handle").focus()
-        first, second = "ArrowRight", "ArrowLeft"
-        if float(sliders.first.locator(".noUi-handle").get_attribute("aria-valuenow")) > 8:
-            first, second = second, first
-        return lambda k: page.keyboard.press(second if k // 8 % 2 else first)
+        knob = sliders.first.locator(".noUi-handle")
+        knob.focus()
+        now, top = (int(float(knob.get_attribute(f"aria-value{n}"))) for n in ("now", "max"))
+        keys = ["ArrowLeft", "ArrowRight"] if 2 * now > top else ["ArrowRight", "ArrowLeft"]
+        run = 8 if max(now, top - now) >= 8 else 1
+        return lambda k: page.keyboard.press(keys[k // run % 2])
     x, y = centre(cell.locator(f".ctl-handle[aria-label^='{subject.handle}']").first)
     page.mouse.move(x, y)
     page.mouse.down()
@@ -107,7 +111,7 @@ def laps(notebook, index, subject):
     page, cell = notebook.page, notebook.show_cell(index)
     cell.locator(".noUi-handle, .ctl-handle").first.wait_for(state="attached")
     cell.locator(".jp-OutputArea").first.scroll_into_view_if_needed()
-    page.wait_for_timeout(800)
+    page.wait_for_timeout(500)
     move, times = mover(notebook, cell, subject), []
     for k in range(subject.moves):
         cell.evaluate(STOPWATCH)
@@ -135,7 +139,7 @@ def compare(jupyter, subjects, rounds):
     bare, sisotool = medians["bare slider"], medians["interact + sisotool"]
     print(f"{'':42}{'ms':>7}{'x bare':>8}{'sisotool /':>12}")
     for name, median in medians.items():
-        print(f"{name:42}{median:7.1f}{median / bare:8.2f}{sisotool / median:12.1f}")
+        print(f"{name:42}{median:7.1f}{median / bare:8.2f}{sisotool / median:12.1f}", flush=True)
 
 
 def soak(jupyter, moves=5000, warm_up=300):
@@ -167,7 +171,7 @@ def soak(jupyter, moves=5000, warm_up=300):
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--all", action="store_true")
-    parser.add_argument("--only", default="", help="with --all: explorers whose name contains this")
+    parser.add_argument("--only", default="", help="with --all: explorers whose name matches")
     parser.add_argument("--soak", action="store_true")
     parser.add_argument("--rounds", type=int, default=3)
     options = parser.parse_args()
@@ -180,7 +184,7 @@ def main():
         others = [
             Subject(name, f"from {make.__module__} import {name}\n{name}()")
             for name, make in lesson_explorers().items()
-            if options.all and options.only in name
+            if options.all and re.search(options.only, name)
         ]
         for start in range(0, len(others), 12):
             compare(jupyter, others[start : start + 12], options.rounds)

@@ -47,7 +47,8 @@ def trace(model: Transfer) -> Branches:
         # A branch bends on the scale of its distance from the second-nearest pole or zero.
         distances = np.sort(np.abs(points[1:, :, None] - landmarks), axis=2)
         room = distances[:, :, 1] if len(landmarks) > 1 else distances[:, :, 0] + small
-        allowed = np.where(points[1:].imag == 0, 0.6, 0.07) * np.maximum(room, 0.02 * small)
+        share = np.where(np.abs(points[1:]) > 3 * large, 0.17, 0.1)
+        allowed = np.where(points[1:].imag == 0, 0.6, share) * np.maximum(room, 0.02 * small)
         pieces = np.minimum(np.ceil(np.nan_to_num(moves / allowed).max(axis=1, initial=1)), 8)
         coarse = np.flatnonzero(pieces > 1)
         if not coarse.size or len(gains) + pieces[coarse].sum() > _MAX_GAINS:

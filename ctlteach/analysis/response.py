@@ -208,12 +208,15 @@ class DelayedLoopStep(StepCurve):
         for _, num in (*sys.top, sys.bottom[1]):
             Transfer(num, den).require_proper("The system", _IMPULSIVE)
         self._open = Transfer(fed_back, den, period)
-        count = count_poles(self._open)
-        at_rest = polynomial.add(den[-1:], fed_back[-1:])[0]
-        self.trouble = _trouble(count.rhp, count.on_axis, int(at_rest == 0))
-        if not self.trouble:
-            self.final_value = float(sum(num[-1] for _, num in sys.top) / at_rest)
+        self._at_rest = polynomial.add(den[-1:], fed_back[-1:])[0]
+        if self._at_rest:
+            self.final_value = float(sum(num[-1] for _, num in sys.top) / self._at_rest)
         self.delay, self._loop = sys.delay, DelayedLoop(sys)
+
+    @cached_property
+    def trouble(self) -> str:  # type: ignore[override]
+        count = count_poles(self._open)
+        return _trouble(count.rhp, count.on_axis, int(self._at_rest == 0))
 
     def __call__(self, t: Array) -> Array:
         return self._loop(t)

@@ -8,7 +8,6 @@ from ctlteach.analysis.closed_loop import starting_gain
 from ctlteach.explorers.controls import Choice, Control, Slider
 from ctlteach.explorers.editors import Sections
 from ctlteach.models.controllers import Section, compensator
-from ctlteach.models.systems import System, as_transfer
 from ctlteach.models.transfer import Transfer
 
 

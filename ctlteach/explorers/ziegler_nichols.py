@@ -250,7 +250,7 @@ def _readouts(tuning: Tuning, experiment: str, gain: float, reveal: bool) -> lis
         y = bench.closed_loop_record(process, test, 0, math.inf, _TEST_PERIODS)[1]
         # The first swings still hold the fast modes, which would blur the trend.
         ratio = decay_ratio(y[len(y) // 3 :]) or decay_ratio(y)
-        trend = "dies away" if bench.loop_of(process, test).report.stable else "grows"
+        trend = "grows" if bench.loop_of(process, test).curve().trouble else "dies away"
         trend = "sustained" if ratio and abs(ratio - 1) < 0.02 else trend
         readouts.append(
             Readout(

@@ -29,7 +29,9 @@ def loop_readouts(
         if name == "gain_margin" and report.stable:
             readouts.append(Readout("Gain margin up", typeset.ratio(report.gain_margin_up, 3)))
             if report.gain_margin_down:
-                readouts.append(Readout("Gain margin down", typeset.ratio(report.gain_margin_down, 3)))
+                readouts.append(
+                    Readout("Gain margin down", typeset.ratio(report.gain_margin_down, 3))
+                )
         else:
             readouts.append(
                 Readout(label, number(measure(loop, specs) if report.stable else None, unit, 3))
