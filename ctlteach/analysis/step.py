@@ -152,7 +152,7 @@ def _outline(curve: StepCurve, band: float) -> tuple[Array, Array]:
         times = curve.sample_times(budget)
         if len(times) >= budget:
             raise _too_slow()
-        return _with_turning_points(curve, times)
+        return _with_turning_points(curve, times, band)
     # A long ringing: follow its start, and its end where the envelope enters the band.
     schedule, final = curve.schedule, curve.final_value
     probes = np.unique(np.geomspace(1, schedule.size - 1, 200).astype(np.int64))
@@ -161,7 +161,7 @@ def _outline(curve: StepCurve, band: float) -> tuple[Array, Array]:
     end = _envelope_end(curve, probe_times, envelope, band)
     budget = _FIRST_BUDGET
     while budget < schedule.size:
-        head_t, head_y = _with_turning_points(curve, curve.sample_times(budget))
+        head_t, head_y = _with_turning_points(curve, curve.sample_times(budget), band)
         tail_t, tail_y = _with_turning_points(curve, schedule.times(max(end - budget, 0), end + 1))
         later = max(
             envelope[probes >= budget].max(initial=0),
@@ -190,12 +190,16 @@ def _envelope_end(curve: RationalStep, times: Array, envelope: Array, band: floa
     return curve.schedule.index(curve.delay + high) + 2
 
 
-def _with_turning_points(curve: StepCurve, t: Array) -> tuple[Array, Array]:
+def _with_turning_points(curve: StepCurve, t: Array, band: float = 0) -> tuple[Array, Array]:
     y, slope, _ = curve(t)
     turns = np.flatnonzero(slope[:-1] * slope[1:] < 0)
     # Rounding turns a flat start or a dead tail many times, to no effect on any metric.
     reach = (np.abs(slope[turns]) + np.abs(slope[turns + 1])) * (t[turns + 1] - t[turns])
     turns = turns[reach > 0.1 * NEGLIGIBLE * abs(curve.final_value)]
+    if band and len(turns) > 20:
+        # Nor does a swing that stays well inside the band, and below the peak.
+        gaps = y / curve.final_value - 1
+        turns = turns[np.abs(gaps[turns]) > 0.5 * min(band, gaps.max())]
     if not turns.size:
         return t, y
     at, rows = _refine(curve, 1, 0.0, t[turns], t[turns + 1], slope[turns], slope[turns + 1])

@@ -40,7 +40,8 @@ def polynomials(A: Array, B: Array, C: Array, D: float, shift: int = 0) -> tuple
 def _characteristic(matrix: Array) -> tuple[list[Fraction], list[tuple[Array, int]]]:
     """Faddeev-LeVerrier in integers: det(sI - M), and adj(sI - M) as (integers, divisor)."""
     unit = max(entry.denominator for entry in matrix.flat)
-    whole = np.vectorize(int, otypes=[object])(matrix * unit)
+    scaled = [entry.numerator * (unit // entry.denominator) for entry in matrix.flat]
+    whole = np.array(scaled, object).reshape(matrix.shape)
     identity = np.eye(len(matrix), dtype=int).astype(object)
     coeffs, adjugates, term = [Fraction(1)], [], identity
     for k in range(1, len(matrix) + 1):
