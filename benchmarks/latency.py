@@ -143,7 +143,7 @@ def compare(jupyter, subjects, rounds):
 
 
 def soak(jupyter, moves=5000, warm_up=300):
-    for subject in (MAIN[1], MAIN[2], MAIN[4]):
+    for subject in MAIN[1:3]:  # One drag and one slider.
         with jupyter.notebook([SETUP + "import gc, psutil", subject.code]) as notebook:
             notebook.run_all()
             notebook.explorer(1)

@@ -209,7 +209,9 @@ class Notebook:
         yield
         explorer.locator(f".ctl-board:not([data-frames='{before}'])").wait_for()
         while before != (before := board.get_attribute("data-frames")):
-            self.page.wait_for_timeout(250)
+            explorer.locator(".ctl-board:not([aria-busy='true'])").wait_for()
+            self.wait_for_kernel()
+            self.page.wait_for_timeout(500)
 
     def drag(self, target, dx, dy, release=True):
         x, y = centre(target)

@@ -39,6 +39,7 @@ function render({ model, el }) {
       return;
     }
     inFlight = setTimeout(answered, NO_ANSWER_MS);
+    root.ariaBusy = "true";
     model.send(message);
   }
   function answered() {
@@ -46,6 +47,7 @@ function render({ model, el }) {
     const next = waiting;
     inFlight = waiting = null;
     if (next) send(next);
+    else root.ariaBusy = "false";
   }
 
   // Axes hold still while any pointer is down, on a plot or on a slider.
