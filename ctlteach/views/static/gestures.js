@@ -9,7 +9,8 @@ function addGestures(plot, send) {
   let serial = 0;
 
   const pixelOf = (event) => {
-    const box = svg.getBoundingClientRect();
+    // A drag keeps the frame that it began in, even if the notebook scrolls under the pointer.
+    const box = drag?.box ?? svg.getBoundingClientRect();
     return [event.clientX - box.left, event.clientY - box.top];
   };
   const warpedAt = ([x, y]) => [plot.x.warped(x), plot.y.warped(y)];
@@ -82,7 +83,7 @@ function addGestures(plot, send) {
     if (event.button || !plot.frame) return;
     const pixel = pixelOf(event);
     const grab = grabbable(pixel, REACH[event.pointerType] ?? REACH.touch);
-    drag = { grab, start: pixel, last: pixel, gesture: ++serial };
+    drag = { grab, start: pixel, last: pixel, gesture: ++serial, box: svg.getBoundingClientRect() };
     if (grab?.item.at) plot.nodes[grab.k].focus({ preventScroll: true });
     svg.setPointerCapture(event.pointerId);
     event.preventDefault();
