@@ -1,10 +1,7 @@
 """Interactive courseware for a first course in feedback control: `import ctlteach as ctl`."""
 
-from importlib import import_module
-from typing import Any
+from ctlteach._lazy import exports
 
-# Each public name and its home. They load on first use, so the command line starts at once and
-# marking never imports a widget.
 _HOMES = {
     "models.systems": ["system", "feedback", "cancel"],
     "models.measured": ["read_step_test", "read_sweep"],
@@ -32,6 +29,7 @@ _HOMES = {
     "design.discretise": ["discretise"],
     "design.pgd": ["pgd"],
     "design.lqr_pid": ["lqr_pid"],
+    "views": ["panels"],
     "views.scene": [
         "Scene", "Axis", "Curve", "Region", "Markers", "Label", "Handle", "Table", "Readout",
     ],
@@ -48,18 +46,4 @@ _HOMES = {
     "explorers.studio": ["design_studio"],
     "problems": ["exercises"],
 }  # fmt: skip
-_HOME_OF = {name: module for module, names in _HOMES.items() for name in names}
-__all__ = sorted([*_HOME_OF, "panels"])
-
-
-def __getattr__(name: str) -> Any:
-    if name == "panels":
-        return import_module("ctlteach.views.panels")
-    if name not in _HOME_OF:
-        raise AttributeError(f"ctlteach has no {name!r}. dir(ctl) lists what it has.")
-    globals()[name] = getattr(import_module(f"ctlteach.{_HOME_OF[name]}"), name)
-    return globals()[name]
-
-
-def __dir__() -> list[str]:
-    return __all__
+__all__, __getattr__, __dir__ = exports(__name__, _HOMES)

@@ -1,6 +1,6 @@
 """Questions, their answers' records, and the marking of a class.
 
-These names are for writing questions; docs/questions.md has an example.
+These names are for writing questions; docs/extending.md has an example.
 """
 
 from ctlteach.grading.assignment import Assignment
