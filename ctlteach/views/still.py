@@ -10,7 +10,8 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
-from matplotlib.ticker import FuncFormatter, MaxNLocator, MultipleLocator, NullFormatter
+from matplotlib.layout_engine import ConstrainedLayoutEngine
+from matplotlib.ticker import FuncFormatter, MaxNLocator, MultipleLocator, NullLocator
 from matplotlib.transforms import Bbox
 from PIL import Image
 
@@ -41,22 +42,28 @@ class Picture(Figure):
 
     description = "Picture"
 
+    def _image(self, scale: int) -> Image.Image:
+        canvas, dpi = FigureCanvasAgg(self), self.dpi
+        self.set_dpi(scale * dpi)
+        try:
+            canvas.draw()
+            return Image.fromarray(np.asarray(canvas.buffer_rgba())).convert("RGB")
+        finally:
+            self.set_dpi(dpi)
+
     def png(self) -> bytes:
-        canvas = FigureCanvasAgg(self)
-        canvas.draw()
-        image = Image.fromarray(np.asarray(canvas.buffer_rgba())).convert("RGB")
         stream = io.BytesIO()
         # A palette makes the picture a third of the size, and stored lessons weigh on the history.
-        image.quantize(255, Image.Quantize.MAXCOVERAGE).save(stream, "png", optimize=True)
+        self._image(1).quantize(255, Image.Quantize.MAXCOVERAGE).save(stream, "png", optimize=True)
         return stream.getvalue()
 
     def _repr_mimebundle_(self, **_: Any) -> tuple[dict[str, Any], dict[str, Any]]:
         if os.environ.get(STILL_VARIABLE):
             return {"image/png": self.png(), "text/plain": self.description}, {}
         # Twice the pixels where size does not matter, for fine screens and projectors.
-        dpi, stream = self.dpi, io.BytesIO()
-        self.savefig(stream, format="png", dpi=2 * dpi)
-        size = {"image/png": {"width": round(self.get_figwidth() * dpi)}}
+        stream = io.BytesIO()
+        self._image(2).save(stream, "png", compress_level=2)
+        size = {"image/png": {"width": round(self.get_figwidth() * self.dpi)}}
         return {"image/png": stream.getvalue(), "text/plain": self.description}, size
 
 
@@ -76,7 +83,8 @@ def paint(
     footer = 0.17 * len(lines) + 0.05 * bool(lines)
     figure = Picture(figsize=(width, height + footer), dpi=_DPI)
     share = footer / (height + footer)
-    figure.set_layout_engine("constrained", rect=(0, share, 1, 1 - share))
+    arranger = ConstrainedLayoutEngine(rect=(0, share, 1, 1 - share))
+    figure.set_layout_engine(arranger)
     figure.text(
         0.01, share, "\n".join(lines), va="top", size=_FONT - 0.5, linespacing=1.4, parse_math=False
     )
@@ -90,7 +98,7 @@ def paint(
         else:
             _paint_scene(ax, panel, room)
     FigureCanvasAgg(figure)
-    figure.draw_without_rendering()
+    arranger.execute(figure)
     figure.set_layout_engine("none")
     for ax, panel in placed:
         if isinstance(panel, Scene):
@@ -133,7 +141,7 @@ def _paint_scene(ax: Axes, scene: Scene, room: float) -> None:
             labelspacing=0.2,
         )
     pad = 4 + 11 * -(-len(entries) // columns)
-    ax.set_title(scene.title, loc="left", size=_FONT, weight="bold", pad=pad, parse_math=False)
+    ax.set_title(scene.title, loc="left", y=1, size=_FONT, weight="bold", pad=pad, parse_math=False)
     if scene.note:
         note = ax.text(
             0.015,
@@ -155,7 +163,8 @@ def _paint_axis(side: Any, axis: Axis) -> None:
     if axis.log:
         side.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
         if axis.high > 10 * axis.low:
-            side.set_minor_formatter(NullFormatter())
+            # Unlabelled minor ticks would not show, yet take most of the drawing time.
+            side.set_minor_locator(NullLocator())
     elif axis.step and axis.high - axis.low > 2 * axis.step:
         doublings = max(np.ceil(np.log2((axis.high - axis.low) / axis.step / 7)), 0)
         side.set_major_locator(MultipleLocator(axis.step * 2**doublings))
