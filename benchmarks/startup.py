@@ -3,10 +3,11 @@
 The yardstick is importing python-control and showing one matplotlib plot.
 """
 
+import argparse
 import statistics
-import sys
 import tempfile
 import time
+from collections import defaultdict
 from pathlib import Path
 
 import nbformat
@@ -21,8 +22,8 @@ YARDSTICK = ["import control\nimport matplotlib.pyplot as plt", "plt.plot([0, 1,
 def up_to_first_explorer(path):
     """Every code cell as far as the first explorer."""
     cells = [cell for cell in nbformat.read(path, 4).cells if cell.cell_type == "code"]
-    live = next((k for k, cell in enumerate(cells) if "make it live" in str(cell.outputs)), None)
-    return None if live is None else [cell.source for cell in cells[: live + 1]]
+    live = next(k for k, cell in enumerate(cells) if "make it live" in str(cell.outputs))
+    return [cell.source for cell in cells[: live + 1]]
 
 
 def seconds(jupyter, cells, shown):
@@ -37,22 +38,28 @@ def seconds(jupyter, cells, shown):
 
 
 def main():
-    lessons = [
-        path for path in all_lessons() if any(part in path.stem for part in sys.argv[1:] or [""])
-    ]
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("names", nargs="*", help="only lessons with one of these in their name")
+    parser.add_argument("--rounds", type=int, default=3)
+    options = parser.parse_args()
+    lessons = {
+        path.stem: up_to_first_explorer(path)
+        for path in all_lessons()
+        if any(part in path.stem for part in options.names or [""])
+    }
+    times, yardsticks = defaultdict(list), []
     with tempfile.TemporaryDirectory() as folder:
         lay_out(Path(folder))
         with lab(Path(folder, "notebooks", "labs")) as jupyter:
-            times, yardsticks = {}, []
-            for k, path in enumerate(lessons):
-                if k % 4 == 0 or len(lessons) < 8:
-                    yardsticks.append(seconds(jupyter, YARDSTICK, ".jp-RenderedImage img"))
-                if cells := up_to_first_explorer(path):
-                    times[path.stem] = seconds(jupyter, cells, ".ctl-curve[d]")
+            for _ in range(options.rounds):
+                for k, (name, cells) in enumerate(lessons.items()):
+                    if k % 4 == 0:
+                        yardsticks.append(seconds(jupyter, YARDSTICK, ".jp-RenderedImage img"))
+                    times[name].append(seconds(jupyter, cells, ".ctl-curve[d]"))
     yardstick = statistics.median(yardsticks)
-    print(f"{'python-control and one plot':36}{yardstick:6.2f} s")
-    for name, taken in times.items():
-        print(f"{name:36}{taken:6.2f} s{taken / yardstick:6.2f}x")
+    for name, runs in {"python-control and one plot": yardsticks, **times}.items():
+        taken, spread = statistics.median(runs), f"{min(runs):.2f} to {max(runs):.2f} s"
+        print(f"{name:36}{taken:6.2f} s{taken / yardstick:6.2f}x   {spread}")
 
 
 if __name__ == "__main__":
