@@ -5,12 +5,13 @@ from functools import cached_property
 
 import numpy as np
 
-from ctlteach.analysis.crossings import Sweep
+from ctlteach.analysis.crossings import sweep_of
 from ctlteach.analysis.frequency import LogResponse, from_axis, to_axis
 from ctlteach.analysis.loop import LoopReport, loop_report, stable_gains, typical_gain
 from ctlteach.analysis.response import StepCurve, step_curve
 from ctlteach.analysis.step import NoFinalValue, StepReport, measure
 from ctlteach.models import polynomial
+from ctlteach.models.checks import require_real
 from ctlteach.models.delay import DelaySystem
 from ctlteach.models.polynomial import Array
 from ctlteach.models.systems import System, as_delay_system, as_transfer, to_system
@@ -67,7 +68,7 @@ class Loop:
     @cached_property
     def poles(self) -> Array:
         """The closed-loop poles; with dead time, those of the Pade model."""
-        return polynomial.roots(polynomial.add(self.rational.den, self.rational.num))
+        return polynomial.roots(self.rational.characteristic)
 
     def _closed(self, name: str) -> Transfer | DelaySystem:
         if name not in _PATHS:
@@ -78,7 +79,7 @@ class Loop:
             delay += part.delay if forward else 0
         if loop.delay:
             return DelaySystem([(delay, num)], [(0.0, loop.den), (loop.delay, loop.num)])
-        den = polynomial.add(loop.den, loop.num)
+        den = loop.characteristic
         if den[0] == 0:
             raise ValueError("The loop is ill-posed: 1 + L is zero. Change the gain.")
         return Transfer(polynomial.trim(num), den, dt=loop.dt)
@@ -103,8 +104,12 @@ class Loop:
 
     def steady_error(self, power: int = 0) -> float:
         """The limit of r - y for the reference t**power/power!, provided the loop is stable."""
+        if power not in range(11):
+            raise ValueError(f"The power is 0 for a step, 1 for a ramp, and so on; not {power!r}.")
         closed = self._closed("output")
-        closed = as_transfer(closed.pade(power + 1)) if isinstance(closed, DelaySystem) else closed
+        closed = (
+            as_transfer(closed.pade(int(power) + 1)) if isinstance(closed, DelaySystem) else closed
+        )
         mapped = closed.in_half_plane
         gain, integrators = Transfer(
             polynomial.add(mapped.den, -mapped.num), mapped.den
@@ -114,12 +119,11 @@ class Loop:
         unit = (closed.dt / 2 if closed.dt else 1) ** power
         return gain * unit if -integrators == power else math.copysign(math.inf, gain)
 
-    @cached_property
-    def _sweep(self) -> Sweep:
-        return Sweep(self.open.in_half_plane)
-
     def peak(self, name: str, low: float = 0, high: float = math.inf) -> float:
         """The largest |S| or |T| between two frequencies."""
+        require_real(low=low, high=high)
+        if name not in ("S", "T") or not 0 <= low <= high:
+            raise ValueError('Ask for the peak of "S" or "T", with 0 <= low <= high in rad/s.')
         if self.open.is_zero:
             return float(name == "S")
         dt = self.open.dt
@@ -127,7 +131,7 @@ class Loop:
             math.inf if math.isinf(w) or w * dt >= math.pi else float(to_axis(np.array(w), dt))
             for w in (low, high)
         )
-        return self._sweep.peak(name == "T", low, high)[0]
+        return sweep_of(self.open.in_half_plane).peak(name == "T", low, high)[0]
 
     @cached_property
     def pace(self) -> float:

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ctlteach.models.checks import require_real
 from ctlteach.models.polynomial import Array
 
 # The open contour of M = 1 runs to infinity; it is followed this far.
@@ -39,6 +40,7 @@ class Guarantee(NamedTuple):
 
 def guaranteed_margins(ms: float = math.inf, mt: float = math.inf) -> Guarantee:
     """The least margins of any stable loop whose peaks of |S| and |T| are within these bounds."""
+    require_real(ms=ms, mt=mt)
     if not (ms > 0 and mt > 0):
         raise ValueError("The bounds on |S| and |T| are positive ratios, not decibels.")
     return Guarantee(

@@ -5,12 +5,13 @@ the response itself.
 """
 
 import cmath
+import copy
 import math
 from collections.abc import Callable
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
-from scipy.optimize import brentq
+from scipy.optimize import brentq, minimize_scalar
 
 from ctlteach.analysis.frequency import LogResponse
 from ctlteach.models.polynomial import Array
@@ -22,6 +23,9 @@ _LEVEL_NOISE = 1e-11
 # Dead time makes endless phase crossovers. These many turns are followed from w = 0.
 _FEWEST_TURNS, _MOST_TURNS = 5, 50
 _POINTS_PER_TURN = 16
+_WINDOW = np.linspace(-2, 2, 4 * _POINTS_PER_TURN + 1)
+# More than a log gain can bulge between two samples.
+_HIDDEN_RISE = 0.05
 
 
 def solve(function: Callable[[float], float], low: float, high: float) -> float:
@@ -31,8 +35,26 @@ def solve(function: Callable[[float], float], low: float, high: float) -> float:
         return low if abs(function(low)) < abs(function(high)) else high
 
 
+def first_rise(function: Callable[[float], float], w: Array, values: Array) -> float:
+    """Where a log gain, whose `values` at `w` are given, first rises through zero; or infinity."""
+    for k in np.flatnonzero(values > -_HIDDEN_RISE).tolist():
+        if values[k] > 0:
+            return solve(function, w[max(k - 1, 0)], w[k])
+        if 0 < k < len(w) - 1 and values[k - 1] + _LEVEL_NOISE < values[k] >= values[k + 1]:
+            low, high = w[k - 1], w[k + 1]
+            top = minimize_scalar(
+                lambda x: -function(x), bounds=(low, high), options={"xatol": 1e-5 * (high - low)}
+            )
+            if top.fun < 0:
+                return solve(function, low, top.x)
+    return math.inf
+
+
 class Sweep:
-    """The events on the frequency response of a continuous, non-zero loop."""
+    """The events on the frequency response of a continuous, non-zero loop.
+
+    It does not change once it is made, so `sweep_of` can hand one to every caller.
+    """
 
     def __init__(self, model: Transfer) -> None:
         self.model, self.response = model, LogResponse(model)
@@ -46,6 +68,22 @@ class Sweep:
     def _insert(self, extra: Array) -> None:
         self.w = np.unique(np.concatenate([self.w, extra]))
         self.value, self.slope = self.response.with_slope(self.w)
+
+    def _with(self, extra: list[Array]) -> "Sweep":
+        """A copy that has these frequencies too."""
+        if not extra:
+            return self
+        finer = copy.copy(self)
+        finer.__dict__.pop("_loop_values", None)
+        finer._insert(np.concatenate(extra))
+        return finer
+
+    def _windows(self, marks: list[float]) -> list[Array]:
+        """The turns of dead time round each mark that lies beyond those followed from w = 0."""
+        if not self.model.delay:
+            return []
+        period = TURN / self.model.delay
+        return [mark + _WINDOW * period for mark in marks if mark > self._reach - 2 * period]
 
     def _smooth(self, low: float, high: float) -> bool:
         return not any(low <= w <= high for w in self.response.singular)
@@ -83,10 +121,8 @@ class Sweep:
         fewest = _FEWEST_TURNS + math.ceil(lead / TURN)
         turns = max(fewest, min(_MOST_TURNS, math.ceil(max(landmarks, default=0) / period) + 2))
         self._reach = turns * period
-        window = np.linspace(-2, 2, 4 * _POINTS_PER_TURN + 1) * period
-        extra = [np.arange(1, turns * _POINTS_PER_TURN + 1) * (period / _POINTS_PER_TURN)]
-        extra += [mark + window for mark in landmarks if mark > self._reach - 2 * period]
-        self._insert(np.concatenate(extra))
+        first = np.arange(1, turns * _POINTS_PER_TURN + 1) * (period / _POINTS_PER_TURN)
+        self._insert(np.concatenate([first, *self._windows(landmarks)]))
 
     def _resolved(self, low: float, high: float) -> bool:
         return (high - low) * self.model.delay < 1 and self._smooth(low, high)
@@ -96,11 +132,10 @@ class Sweep:
         """(w, 1/|L|) wherever L is finite, real and negative at an isolated frequency."""
         near = (np.cos(self.value.imag) < -0.98) & (self.w < self._reach)
         turning = self._turning_points(self.slope.imag, near, "imag")
-        if turning:
-            self._insert(np.array(turning))
-        laps = (self.value.imag + math.pi) / TURN
+        fine = self._with([np.array(turning)]) if turning else self
+        laps = (fine.value.imag + math.pi) / TURN
         decided = np.abs(laps - np.rint(laps)) > _LEVEL_NOISE / TURN
-        w, sheet = self.w[decided], np.floor(laps[decided])
+        w, sheet = fine.w[decided], np.floor(laps[decided])
         found = [x for x in turning if abs(phase_margin(self.response.at(x))) <= _LEVEL_NOISE]
         for k in np.flatnonzero(sheet[:-1] != sheet[1:]):
             if self._resolved(w[k], w[k + 1]):
@@ -152,6 +187,10 @@ class Sweep:
         self, complementary: bool, low: float = 0, high: float = math.inf
     ) -> tuple[float, float]:
         """The supremum of |S|, or of |T|, between two frequencies, and where it is reached."""
+        ends = [w for w in (low, high) if 0 < w < math.inf]
+        return self._with(self._windows(ends))._peak(complementary, low, high)
+
+    def _peak(self, complementary: bool, low: float, high: float) -> tuple[float, float]:
         # |S| = 1/|1 + L| and |T| = 1/|1 + 1/L|. The distance is smooth however sharp the peak.
         sign = -1 if complementary else 1
         curve = 1 / self._loop_values if complementary else self._loop_values
@@ -196,14 +235,27 @@ class Sweep:
         if start in (0, -1):
             return None
         level = abs(1 + 1 / start) / fraction
-        past = np.flatnonzero(np.abs(1 + 1 / self._loop_values) > level)
-        if not past.size:
-            return math.inf
-        return solve(
-            lambda w: abs(1 + cmath.exp(-self.response.at(w))) - level,
-            self.w[max(past[0] - 1, 0)],
-            self.w[past[0]],
+        fine = self
+        if self.model.delay and level > 1:
+            # |T| ripples down to |L|/(1 + |L|), so it first reaches the level just after that does.
+            fine = self._with(self._windows(self._falls_through(-math.log(level - 1))))
+        return first_rise(
+            lambda w: math.log(abs(1 + cmath.exp(-self.response.at(w))) / level + 1e-300),
+            fine.w,
+            np.log(np.abs(1 + 1 / fine._loop_values) / level + 1e-300),
         )
+
+    def _falls_through(self, log_gain: float) -> list[float]:
+        above = self.value.real > log_gain
+        return [
+            solve(lambda w: self.response.at(w).real - log_gain, self.w[k], self.w[k + 1])
+            for k in np.flatnonzero(above[:-1] & ~above[1:])
+        ]
+
+
+@lru_cache(maxsize=4)
+def sweep_of(model: Transfer) -> Sweep:
+    return Sweep(model)
 
 
 def phase_margin(log_value: complex) -> float:

@@ -25,12 +25,11 @@ _SEARCH_ROWS, _FINAL_ROWS = 1200, 100_000
 
 @dataclass(frozen=True, eq=False, repr=False)
 class StepFit(Report):
-    """`fitted` is the model's output at each row of `test`, starting from `baseline`."""
+    """`fitted` is the model's output at each row of `test`."""
 
     test: StepTest
     gain: float
     delay: float
-    baseline: float
     fitted: Array
     notes: tuple[str, ...] = field(kw_only=True)
 
@@ -166,8 +165,8 @@ class _Problem:
     def rows(self, most: int) -> Array:
         return np.arange(0, len(self.test.time), len(self.test.time) // most + 1)
 
-    def solve(self, trial: ArrayLike, rows: Array) -> tuple[float, float, Array]:
-        """The best gain and baseline for a trial, and the model's output."""
+    def solve(self, trial: ArrayLike, rows: Array) -> tuple[float, Array]:
+        """The best gain for a trial, and the model's output."""
         delay, *logs = np.asarray(trial, float)
         poles = [pole / self.span for pole in self.poles(*np.exp(logs))]
         unit = _response(self.test, self.test.time[rows] - delay * self.span, poles)
@@ -175,10 +174,10 @@ class _Problem:
         centre, level = (unit.mean(), y.mean()) if self.rest is None else (0.0, self.rest)
         power = (unit - centre) @ (unit - centre)
         gain = float((unit - centre) @ (y - level) / power) if power > 1e-200 else 0.0
-        return gain, float(level - gain * centre), level + gain * (unit - centre)
+        return gain, level + gain * (unit - centre)
 
     def errors(self, trial: ArrayLike, rows: Array) -> Array:
-        return (self.solve(trial, rows)[2] - self.test.output[rows]) / np.ptp(self.test.output)
+        return (self.solve(trial, rows)[1] - self.test.output[rows]) / np.ptp(self.test.output)
 
     def delays(self) -> list[float]:
         """Starts for the delay: some at every scale, and those at which the output sets off."""
@@ -208,9 +207,9 @@ class _Problem:
         nearby = [np.clip(trial + np.eye(len(trial))[0] * k * self.tick, low, high) for k in shifts]
         return min((refined(start, rows) for start in nearby), key=lambda pair: pair[0])[1]
 
-    def outcome(self, trial: Array, slowest: float) -> tuple[float, float, float, Array, list[str]]:
+    def outcome(self, trial: Array, slowest: float) -> tuple[float, float, Array, list[str]]:
         test, notes = self.test, []
-        gain, baseline, fitted = self.solve(trial, np.arange(len(test.time)))
+        gain, fitted = self.solve(trial, np.arange(len(test.time)))
         delay = float(trial[0]) * self.span
         if trial[0] < -0.05 * self.tick:
             notes.append(
@@ -226,7 +225,7 @@ class _Problem:
             notes.append("The response is over within a row or two. Sample faster.")
         if np.std(test.output - fitted) > 0.35 * np.std(test.output):
             notes.append("The model explains little of this record. Look at the residuals.")
-        return gain, delay if trial[0] > 1e-3 * self.tick else 0.0, baseline, fitted, notes
+        return gain, delay if trial[0] > 1e-3 * self.tick else 0.0, fitted, notes
 
 
 def _first_order(test: StepTest) -> tuple[_Problem, Array]:
@@ -240,10 +239,8 @@ def fit_fopdt(test: StepTest) -> FirstOrderFit:
     """Fit gain exp(-delay s)/(tau s + 1) to every row and every step of a test."""
     problem, trial = _first_order(test)
     tau = math.exp(trial[1])
-    gain, delay, baseline, fitted, notes = problem.outcome(trial, tau)
-    return FirstOrderFit(
-        test, gain, delay, baseline, fitted, tau * problem.span, notes=tuple(notes)
-    )
+    gain, delay, fitted, notes = problem.outcome(trial, tau)
+    return FirstOrderFit(test, gain, delay, fitted, tau * problem.span, notes=tuple(notes))
 
 
 def _pair(period: float, zeta: float) -> list[complex]:
@@ -270,6 +267,6 @@ def fit_sopdt(test: StepTest) -> SecondOrderFit:
     trial = problem.best(starts, [(first.tick / 50, 1000), (1e-3, 300)])
     period, zeta = np.exp(trial[1:]).tolist()
     slowest = max(1 / abs(pole) for pole in _pair(period, zeta))
-    gain, delay, baseline, fitted, notes = problem.outcome(trial, slowest)
+    gain, delay, fitted, notes = problem.outcome(trial, slowest)
     wn = 1 / (period * problem.span)
-    return SecondOrderFit(test, gain, delay, baseline, fitted, wn, zeta, notes=tuple(notes))
+    return SecondOrderFit(test, gain, delay, fitted, wn, zeta, notes=tuple(notes))

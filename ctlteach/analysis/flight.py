@@ -10,7 +10,7 @@ import numpy as np
 from ctlteach.analysis.closed_loop import Loop
 from ctlteach.analysis.limits import judged
 from ctlteach.analysis.response import StepCurve, step_curve
-from ctlteach.analysis.second_order import damping
+from ctlteach.analysis.second_order import least_damping
 from ctlteach.analysis.specs import Outcome
 from ctlteach.analysis.step import StepReport, largest_value, measure
 from ctlteach.models import polynomial
@@ -55,14 +55,14 @@ class YawDamper:
 
     @property
     def least_damping(self) -> float:
-        return min(map(damping, self.loop.poles.tolist()))
+        return least_damping(self.loop.poles.tolist())
 
     @cached_property
     def release(self) -> StepCurve:
         """The yaw rate after a start with one unit of sideslip."""
         free = _yaw_rate(self.pace, self.power)[1]
         others = np.convolve([1, 10 * self.pace], self.loop.parts[1].den)
-        closed = polynomial.add(self.loop.open.den, self.loop.open.num)
+        closed = self.loop.open.characteristic
         return step_curve(Transfer(np.append(np.convolve(free.num, others), 0), closed))
 
     @property
@@ -120,7 +120,7 @@ class AltitudeHold:
 
     @property
     def least_damping(self) -> float:
-        return min(map(damping, self.loop.poles.tolist()))
+        return least_damping(self.loop.poles.tolist())
 
     @cached_property
     def altitude(self) -> StepCurve:
@@ -157,5 +157,5 @@ class AltitudeHold:
         ]
 
     def _climb(self, num: Array) -> StepCurve:
-        closed = polynomial.add(self.loop.open.den, self.loop.open.num)
+        closed = self.loop.open.characteristic
         return step_curve(Transfer(polynomial.trim(-self.climb * self.kh * num), closed))

@@ -6,6 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
+from ctlteach.models.checks import real_array
 from ctlteach.models.polynomial import Array
 from ctlteach.models.systems import System, as_transfer
 from ctlteach.models.transfer import Transfer
@@ -118,7 +119,7 @@ def frequency_response(sys: System, w: Array | list[float] | float) -> tuple[Arr
     low-frequency gain is negative.
     """
     model = as_transfer(sys)
-    w = np.atleast_1d(np.asarray(w, float))
+    w = np.atleast_1d(real_array(w, "frequencies"))
     if w.ndim != 1 or not np.all(np.isfinite(w) & (w >= 0)):
         raise ValueError("Frequencies must be a list of finite numbers, zero or more, in rad/s.")
     if model.dt and np.any(w * model.dt > math.pi * (1 + 1e-9)):

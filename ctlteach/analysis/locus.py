@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.linalg import eigvals
 
-from ctlteach.analysis.crossings import Sweep
+from ctlteach.analysis.crossings import sweep_of
 from ctlteach.analysis.frequency import from_axis
 from ctlteach.analysis.loop import stable_gains
 from ctlteach.analysis.report import Report, Row
@@ -92,7 +92,7 @@ def locus_report(L: System) -> LocusReport:
         raise ValueError("The loop is zero, so no gain moves its poles. Check the numerator.")
     model.require_proper("The loop", "it has more zeros than branches")
     mapped = model.in_half_plane
-    crossings = [(from_axis(w, model.dt), gain) for w, gain in Sweep(mapped).phase_crossovers]
+    crossings = [(from_axis(w, model.dt), gain) for w, gain in sweep_of(mapped).phase_crossovers]
     if model.dt and mapped.high_frequency_gain < 0:
         crossings.append((math.pi / model.dt, -1 / mapped.high_frequency_gain))
     centroid, angles = asymptotes(model)

@@ -5,10 +5,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ctlteach.analysis.crossings import TURN, Sweep, phase_margin, solve
+from ctlteach.analysis.crossings import TURN, Sweep, first_rise, phase_margin, sweep_of
 from ctlteach.analysis.frequency import LogResponse, from_axis
 from ctlteach.analysis.report import Report, Row
 from ctlteach.models import polynomial, typeset
+from ctlteach.models.checks import checked_loop, require_real
+from ctlteach.models.delay import DelaySystem
 from ctlteach.models.systems import System, as_transfer
 from ctlteach.models.transfer import Transfer
 from ctlteach.models.typeset import number
@@ -120,14 +122,13 @@ def loop_report(L: System) -> LoopReport:
     Stability is internal: a pole cancelled by a zero still counts. Dead time is exact. For a
     sampled loop, "rhp" means outside the unit circle.
     """
-    given = as_transfer(L)
-    given.require_proper("The loop", "its gain grows without limit at high frequency")
+    given = checked_loop(L)
     model, dt = given.in_half_plane, given.dt
     open_rhp = int(np.count_nonzero(model.poles.real > 0))
+    count = count_poles(given)
     if model.is_zero:
-        return _open_report(count_poles(given), open_rhp)
-    sweep = Sweep(model)
-    count = count_poles(given, sweep)
+        return _open_report(count, open_rhp)
+    sweep = sweep_of(model)
 
     gains = [
         (from_axis(w, dt), math.degrees(phase_margin(sweep.response.at(w))))
@@ -140,7 +141,7 @@ def loop_report(L: System) -> LoopReport:
         phases.append((math.pi / dt, -1 / end))
     if dt and math.isclose(abs(end), 1, rel_tol=1e-11):
         gains.append((math.pi / dt, 0.0 if end < 0 else 180.0))
-    critical = [1.0 if abs(gain - 1) < 1e-11 else gain for gain in critical_gains(sweep)]
+    critical = [1.0 if abs(gain - 1) < 1e-11 else gain for gain in _critical_gains(sweep)]
     crossover, margin = min(gains, key=lambda pair: abs(pair[1]), default=(None, math.inf))
 
     ms, ms_at = sweep.peak(complementary=False)
@@ -167,25 +168,25 @@ def loop_report(L: System) -> LoopReport:
         ms_frequency=from_axis(ms_at, dt),
         mt=mt,
         mt_frequency=from_axis(mt_at, dt),
-        bandwidth=_unwarped_bandwidth(bandwidth, dt),
+        bandwidth=bandwidth and _unwarped_edge(bandwidth, dt),
         system_type=max(integrators, 0),
         error_constant=0.0 if integrators < 0 else constant * (2 / dt if dt else 1) ** integrators,
         notes=_notes(given, count),
     )
 
 
-def count_poles(given: Transfer, sweep: Sweep | None = None) -> PoleCount:
+def count_poles(given: Transfer) -> PoleCount:
     """Count the closed loop's unstable poles: by their roots, or with dead time by Nyquist."""
     model = given.in_half_plane
     if model.delay and not model.is_zero:
         if abs(model.high_frequency_gain) >= 1:
             return PoleCount(math.inf, 0)
-        turns, touching = (sweep or Sweep(model)).encirclements()
+        turns, touching = sweep_of(model).encirclements()
         hidden = np.count_nonzero(model.reduced[2].real == 0)
         return PoleCount(
             int(np.count_nonzero(model.poles.real > 0)) + turns, touching + int(hidden)
         )
-    characteristic = polynomial.add(model.den, model.num)
+    characteristic = model.characteristic
     real = polynomial.roots(characteristic).real
     # The half-plane form of a sampled loop loses one degree for each pole at z = -1.
     at_nyquist = len(given.den) - len(characteristic) if given.dt else 0
@@ -196,7 +197,7 @@ def count_poles(given: Transfer, sweep: Sweep | None = None) -> PoleCount:
     )
 
 
-def critical_gains(sweep: Sweep) -> list[float]:
+def _critical_gains(sweep: Sweep) -> list[float]:
     """The factors on the loop gain at which a closed-loop pole is on the stability boundary."""
     gains = [gain for _, gain in sweep.phase_crossovers]
     end = sweep.model.high_frequency_gain
@@ -207,10 +208,9 @@ def critical_gains(sweep: Sweep) -> list[float]:
 
 def stable_gains(L: System) -> tuple[tuple[float, float], ...]:
     """The open intervals of K > 0 for which the loop K L is stable, exact with dead time too."""
-    given = as_transfer(L)
-    given.require_proper("The loop", "its gain grows without limit at high frequency")
+    given = checked_loop(L)
     edges = [0.0]
-    for gain in [] if given.is_zero else sorted(critical_gains(Sweep(given.in_half_plane))):
+    for gain in [] if given.is_zero else sorted(_critical_gains(sweep_of(given.in_half_plane))):
         if gain > edges[-1] * (1 + 1e-10):
             edges.append(gain)
     ranges = []
@@ -237,6 +237,12 @@ def typical_gain(given: Transfer) -> float:
 
 def bandwidth(sys: System, drop_db: float = HALF_POWER_DB) -> float:
     """The first frequency, in rad/s, at which the gain of `sys` is `drop_db` below its DC gain."""
+    require_real(drop_db=drop_db)
+    if isinstance(sys, DelaySystem) and not sys.is_series:
+        raise ValueError(
+            "This system has dead time inside a loop or a sum. For the closed loop round an open "
+            "loop L use loop_report(L).bandwidth, which is exact; otherwise give sys.pade(6)."
+        )
     given = as_transfer(sys)
     model = given.in_half_plane
     gain, integrators = model.low_frequency
@@ -250,15 +256,12 @@ def bandwidth(sys: System, drop_db: float = HALF_POWER_DB) -> float:
     response = LogResponse(model)
     level = math.log(abs(gain)) - drop_db * math.log(10) / 20
     w = response.grid()
-    past = np.flatnonzero(response(w).real < level)
-    if not past.size:
-        return math.inf
-    edge = solve(lambda x: response.at(x).real - level, w[max(past[0] - 1, 0)], w[past[0]])
-    return from_axis(edge, given.dt)
+    edge = first_rise(lambda x: level - response.at(x).real, w, level - response(w).real)
+    return _unwarped_edge(edge, given.dt)
 
 
-def _unwarped_bandwidth(edge: float | None, dt: float) -> float | None:
-    return edge if edge is None or math.isinf(edge) else from_axis(edge, dt)
+def _unwarped_edge(edge: float, dt: float) -> float:
+    return edge if math.isinf(edge) else from_axis(edge, dt)
 
 
 def _delay_margin(gains: list[tuple[float, float]], model: Transfer) -> float:

@@ -61,7 +61,7 @@ class Engine:
         require_positive(delay=self.delay, film=self.film)
 
     @cached_property
-    def exhaust(self) -> Transfer:
+    def _exhaust(self) -> Transfer:
         """From the injected fuel-air ratio to the one that reaches the catalyst."""
         vapour = 0.02
         num, den = [(vapour + self.film) / 2, 1], np.convolve([vapour, 1], [self.film, 1])
@@ -70,7 +70,7 @@ class Engine:
     @cached_property
     def plant(self) -> Transfer:
         """The same, followed by the sensor's lag."""
-        return self.exhaust * Transfer(np.ones(1), np.array([0.1, 1]))
+        return self._exhaust * Transfer(np.ones(1), np.array([0.1, 1]))
 
     def run(
         self, kp: float, ki: float, slope: float = math.inf, offset: float = 5, until: float = 12
@@ -98,5 +98,5 @@ class Engine:
 
         loop = simulate(self.plant, law, t, load)
         fuel = loop.u.tolist()
-        error = simulate(self.exhaust, lambda k, _: fuel[k], t, load).y
+        error = simulate(self._exhaust, lambda k, _: fuel[k], t, load).y
         return MixtureRun(t, 100 * error / SET_POINT, 100 * loop.y / SET_POINT, np.add(volts, 0.5))

@@ -60,8 +60,8 @@ class Modes:
     def __init__(self, terms: list[Term]) -> None:
         self.terms = terms
         self._poles = np.array([term.pole for term in terms], complex)
-        self._powers = np.array([term.power - 1 for term in terms])
-        self._repeated = any(term.power > 1 for term in terms)
+        powers = [term.power - 1 for term in terms]
+        self._powers = np.array(powers)[:, None] if any(powers) else None
         sizes = {
             (pole, power): (2 if pole.imag else 1) * coeff / math.factorial(power - 1)
             for pole, power, coeff in terms
@@ -81,7 +81,7 @@ class Modes:
 
     def _basis(self, poles: Array, t: Array) -> Array:
         basis = np.exp(poles[:, None] * t)
-        return basis * t ** self._powers[:, None] if self._repeated else basis
+        return basis if self._powers is None else basis * t**self._powers
 
     def sizes(self) -> list[float]:
         """How large each term gets; for one that never decays, on its own time scale."""

@@ -140,20 +140,23 @@ def measured_cycle(t: Array, signal: Array) -> Cycle | None:
 
 @dataclass(frozen=True, repr=False)
 class CircleReport(Report):
-    """`room` is how many times wider the sector could be; 0 if its middle gain is unstable."""
+    """The verdict on a sector of gains."""
 
     sector: tuple[float, float]
-    room: float
+    # How many times wider the sector could be; 0 if its middle gain is unstable.
+    _room: float
 
     @property
     def met(self) -> bool:
-        return self.room > 1 + 1e-9
+        return self._room > 1 + 1e-9
 
     @property
     def verdict(self) -> str:
         if self.met:
             return "met, so stable for everything in the sector"
-        return "not met, which proves nothing" if self.room else "not met; a fixed gain is unstable"
+        return (
+            "not met, which proves nothing" if self._room else "not met; a fixed gain is unstable"
+        )
 
     def _title(self) -> str:
         return f"Circle criterion: {self.verdict}"

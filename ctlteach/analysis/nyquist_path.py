@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ctlteach.analysis.closed_loop import Loop
+from ctlteach.models.checks import checked_loop
 from ctlteach.models.polynomial import Array
 
 # How much smaller an indentation is, and larger the great arc, than anything that it must clear.
@@ -27,13 +28,12 @@ class Path(NamedTuple):
 
 def nyquist_path(loop: Loop) -> Path:
     """Walk the contour, passing to the right of open-loop poles on the axis."""
-    model = loop.open
+    model = checked_loop(loop.open)
     if model.delay or model.dt or model.is_zero:
         raise ValueError(
             "The contour is drawn for a continuous loop that is not zero and has no dead time. "
             "Use plot_nyquist for this one."
         )
-    model.require_proper("The loop", "its gain grows without limit at high frequency")
     roots = np.concatenate([model.zeros, model.poles, loop.poles])
     sizes = np.abs(roots[roots != 0]) if roots.any() else np.ones(1)
     far = _CLEARANCE * sizes.max()

@@ -1,6 +1,7 @@
 """Time responses as powers of a matrix, where a sum of exponentials will not do."""
 
 import math
+from functools import lru_cache
 
 import numpy as np
 from numpy.polynomial import legendre
@@ -9,6 +10,7 @@ from scipy.linalg import expm, matrix_balance
 from ctlteach.models import polynomial
 from ctlteach.models.delay import DelaySystem
 from ctlteach.models.polynomial import Array
+from ctlteach.models.transfer import Transfer
 
 MAX_ELEMENTS = 120
 _HUGE = 1e100
@@ -84,37 +86,56 @@ _STAGES = 8
 _NODES, _INTEGRATE, _TO_SERIES = _radau(_STAGES)
 
 
-class DelayedLoop:
-    """The step response of sum(N(s) exp(-as)) / (D(s) + E(s) exp(-Ts)), with T inside the loop.
+class Span:
+    """One dead time of the loop closed round `open`, as a fixed matrix: the method of steps.
 
-    This is the method of steps. Each span of T is cut into elements and solved by Radau
-    collocation at the same nodes, so the delayed signal is never interpolated, and one span
-    follows from the last by a fixed matrix.
+    The span is cut into elements and solved by Radau collocation at the same nodes every time, so
+    the delayed signal is never interpolated.
     """
 
-    def __init__(self, sys: DelaySystem) -> None:
-        (_, den), (self.period, fed_back) = sys.bottom
-        self._shifts = [at for at, _ in sys.top]
-        self.edges = _mesh(polynomial.roots(den), self.period)
-        A, B, C, D = realise([fed_back, *(p for _, p in sys.top)], den, self.period)
-        order, nodes = len(A), _STAGES * (len(self.edges) - 1)
+    def __init__(self, open: Transfer) -> None:
+        self.open, self.edges = open, _mesh(open.poles, open.delay)
+        A, B, C, D = realise([open.num], open.den, open.delay)
+        order = len(A)
         # A span's state: the rational part's, the returning signal at the nodes, and the step.
-        size = order + nodes + 1
-        state, outputs = np.eye(order, size), []
+        size = order + _STAGES * (len(self.edges) - 1) + 1
+        state, self._elements = np.eye(order, size), []
         coupling, forcing = np.kron(_INTEGRATE, A), np.kron(_INTEGRATE, B[:, None])
         for k, width in enumerate(np.diff(self.edges)):
             error = -np.eye(_STAGES, size, order + k * _STAGES)
             error[:, -1] = 1
+            # An element is driven by its first state, and by the error at its nodes.
+            drive = np.vstack([state, error])
             stages = np.linalg.solve(
                 np.eye(_STAGES * order) - width * coupling,
-                np.tile(state, (_STAGES, 1)) + width * forcing @ error,
-            ).reshape(_STAGES, order, size)
-            outputs.append(np.einsum("on,sni->osi", C, stages) + D[:, None, None] * error)
-            state = stages[-1]
-        at_nodes = np.concatenate(outputs, axis=1)
-        self.matrix = np.vstack([state, at_nodes[0], np.eye(size)[-1]])
-        self._outputs = at_nodes[1:]
-        self.powers = Powers(self.matrix, np.eye(size)[-1])
+                np.hstack([np.tile(np.eye(order), (_STAGES, 1)), width * forcing]),
+            ).reshape(_STAGES, order, order + _STAGES)
+            self._elements.append((stages, drive))
+            state = stages[-1] @ drive
+        self.matrix = np.vstack([state, self.at_nodes(C[0], D[0]), np.eye(1, size, size - 1)])
+        self.powers = Powers(self.matrix, self.matrix[-1])
+
+    def at_nodes(self, C: Array, D: float) -> Array:
+        """The matrix from a span's state to an output's value at each node."""
+        direct = D * np.eye(_STAGES, len(C) + _STAGES, len(C))
+        return np.vstack([(C @ stages + direct) @ drive for stages, drive in self._elements])
+
+
+# Every signal of one loop has the same span.
+@lru_cache(maxsize=2)
+def _span(num: tuple[float, ...], den: tuple[float, ...], delay: float) -> Span:
+    return Span(Transfer(np.array(num), np.array(den), delay))
+
+
+class DelayedLoop:
+    """The step response of sum(N(s) exp(-as)) / (D(s) + E(s) exp(-Ts)), with T inside the loop."""
+
+    def __init__(self, sys: DelaySystem) -> None:
+        (_, den), (self.period, fed_back) = sys.bottom
+        self.span = _span(tuple(fed_back), tuple(den), self.period)
+        self._shifts, self._edges = [at for at, _ in sys.top], self.span.edges
+        *_, C, D = realise([num for _, num in sys.top], den, self.period)
+        self._outputs = [self.span.at_nodes(*output) for output in zip(C, D, strict=True)]
 
     def __call__(self, t: Array) -> Array:
         total = np.zeros((3, len(t)))
@@ -126,11 +147,12 @@ class DelayedLoop:
     def _output(self, output: Array, spans: Array) -> Array:
         whole = np.floor(np.minimum(spans, 2.0**60))
         counts, which = np.unique(whole.astype(np.int64), return_inverse=True)
-        values = (self.powers(counts) @ output.T).reshape(len(counts), len(self.edges) - 1, _STAGES)
+        values = self.span.powers(counts) @ output.T
+        values = values.reshape(len(counts), len(self._edges) - 1, _STAGES)
         within = np.clip(spans - whole, 0, 1)
-        element = np.searchsorted(self.edges[1:-1], within, side="right")
-        width = np.diff(self.edges)[element]
-        basis = np.vander((within - self.edges[element]) / width, _STAGES, increasing=True)
+        element = np.searchsorted(self._edges[1:-1], within, side="right")
+        width = np.diff(self._edges)[element]
+        basis = np.vander((within - self._edges[element]) / width, _STAGES, increasing=True)
         series, rows = (values @ _TO_SERIES.T)[which, element], []
         for _ in range(3):
             rows.append(np.einsum("ij,ij->i", series, basis[:, : series.shape[1]]))
@@ -139,7 +161,7 @@ class DelayedLoop:
 
     def sample_times(self, spans: int) -> Array:
         """Times that resolve the first spans, with both sides of every possible jump."""
-        inside = self.edges[:-1, None] + np.diff(self.edges)[:, None] * np.linspace(0, 1, 6)[:-1]
+        inside = self._edges[:-1, None] + np.diff(self._edges)[:, None] * np.linspace(0, 1, 6)[:-1]
         one = np.concatenate([[1e-9], inside.ravel()[1:], [1 - 1e-9]])
         times = ((np.arange(spans)[:, None] + one) * self.period).ravel()
         return np.unique(np.concatenate([[0.0], *(times + shift for shift in self._shifts)]))

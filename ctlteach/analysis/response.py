@@ -12,6 +12,7 @@ from ctlteach.analysis.loop import count_poles
 from ctlteach.analysis.modes import Modes, expand
 from ctlteach.analysis.propagation import Cascade, DelayedLoop
 from ctlteach.models import polynomial, typeset
+from ctlteach.models.checks import real_array
 from ctlteach.models.delay import DelaySystem
 from ctlteach.models.polynomial import Array
 from ctlteach.models.systems import System, as_transfer
@@ -21,6 +22,7 @@ from ctlteach.models.transfer import Transfer, check_polynomial
 NEGLIGIBLE = 1e-9
 MAX_SAMPLES = 2_000_000
 _IMPULSIVE = "its step response contains an impulse"
+_INTEGRATES = "The system integrates, so its step response keeps growing and has no final value."
 
 
 class StepCurve:
@@ -73,7 +75,7 @@ def _trouble(rhp: float, on_axis: int, at_origin: int, where: str = "") -> str:
     if on_axis > at_origin:
         return f"The system has undamped poles{where}, so its step response oscillates for ever."
     if at_origin:
-        return "The system integrates, so its step response keeps growing and has no final value."
+        return _INTEGRATES
     return ""
 
 
@@ -103,7 +105,7 @@ class RationalStep(StepCurve):
         self.final_value = 0.0 if integrators else gain
         if model.num[-1] == 0 and 0 in cancelled.tolist():
             self.notes = ("A factor s common to numerator and denominator was cancelled.",)
-        terms = expand(model.gain, zeros, np.append(self._poles, 0), upper_only=True)
+        terms = expand(model.gain, zeros, np.concatenate([self._poles, _ORIGIN]), upper_only=True)
         # A response that settles is its final value plus modes that all die away.
         steady = [] if self.trouble else [term for term in terms if term.pole == 0]
         self._steady = sum(term.coeff.real for term in steady)
@@ -166,6 +168,7 @@ class RationalStep(StepCurve):
         return self.delay + span
 
 
+_ORIGIN = np.zeros(1)
 _EARLY = np.array([0, 1e-4, 1e-3, 0.01, 0.04, 0.12, 0.3, 0.6])
 
 
@@ -183,6 +186,10 @@ class DelayedSumStep(StepCurve):
         self._paths = [RationalStep(Transfer(num, den, at)) for at, num in sys.top]
         self.delay = sys.delay
         self.trouble = next((path.trouble for path in self._paths if path.trouble), "")
+        if self.trouble == _INTEGRATES and math.isfinite(sys.dcgain()):
+            self.trouble = (
+                "The system is not stable: its paths integrate, though their ramps cancel."
+            )
         self.final_value = sum(path.final_value for path in self._paths)
 
     def __call__(self, t: Array) -> Array:
@@ -204,25 +211,31 @@ class DelayedLoopStep(StepCurve):
                 "This system has several different dead times inside its loops; exact time "
                 "responses allow one. Approximate it with sys.pade(6)."
             )
-        (_, den), (period, fed_back) = sys.bottom
+        (_, den), (_, fed_back) = sys.bottom
         for _, num in (*sys.top, sys.bottom[1]):
             Transfer(num, den).require_proper("The system", _IMPULSIVE)
-        self._open = Transfer(fed_back, den, period)
         self._at_rest = polynomial.add(den[-1:], fed_back[-1:])[0]
         if self._at_rest:
             self.final_value = float(sum(num[-1] for _, num in sys.top) / self._at_rest)
         self.delay, self._loop = sys.delay, DelayedLoop(sys)
+        self._span = self._loop.span
 
     @cached_property
     def trouble(self) -> str:  # type: ignore[override]
-        count = count_poles(self._open)
+        hidden = [root for root in self._span.open.reduced[2].tolist() if root.real >= 0]
+        if hidden:
+            return (
+                f"The loop is not stable: a zero cancels its pole at {typeset.root_list(hidden)}, "
+                "so no feedback can move that pole."
+            )
+        count = count_poles(self._span.open)
         return _trouble(count.rhp, count.on_axis, int(self._at_rest == 0))
 
     def __call__(self, t: Array) -> Array:
         return self._loop(t)
 
     def _spans_to_settle(self) -> int:
-        powers = self._loop.powers
+        powers = self._span.powers
         for level in range(2, 50):
             state = powers.square(level) @ powers.start
             change = np.abs(powers.square(level) @ state - state)[:-1].max()
@@ -235,12 +248,12 @@ class DelayedLoopStep(StepCurve):
         if spans <= 128:
             return self._loop.sample_times(spans)
         # Past its first spans the response is a few slow modes: the span matrix's eigenvalues.
-        factors = np.linalg.eigvals(self._loop.matrix[:-1, :-1]).astype(complex)
+        factors = np.linalg.eigvals(self._span.matrix[:-1, :-1]).astype(complex)
         rates = np.log(factors[np.abs(factors) > 0.5]) / period
         ends = np.minimum(14 / np.maximum(-rates.real, 1e-300), spans * period)
         modes = [(end, 0.4 / abs(rate)) for end, rate in zip(ends, rates, strict=True) if rate]
         detailed = 32
-        if self._open.relative_degree == 0 or len(self._loop.edges) > 3:
+        if self._span.open.relative_degree == 0 or len(self._span.edges) > 3:
             # Jumps and fast poles leave detail within a span that no eigenvalue shows.
             fast = max((end for end, step in modes if step < period), default=0)
             detailed = min(
@@ -251,7 +264,7 @@ class DelayedLoopStep(StepCurve):
         return np.concatenate([head, Schedule(modes, head[-1]).times(1, budget)])
 
     def time_scale(self) -> float:
-        powers, level = self._loop.powers, 2
+        powers, level = self._span.powers, 2
         while level < 30 and np.abs(powers.square(level) @ powers.start).max() < 30:
             level += 1
         return self._loop.period * (2**level if level < 30 else 40)
@@ -311,7 +324,7 @@ def step_curve(sys: System) -> StepCurve:
 
 def step_response(sys: System, t: Array | list[float]) -> Array:
     """The unit-step response at the times `t`, in seconds. Dead time is exact, in a loop too."""
-    times = np.atleast_1d(np.asarray(t, float))
+    times = np.atleast_1d(real_array(t, "times"))
     if times.ndim != 1 or not np.all(np.isfinite(times)):
         raise ValueError("Times must be a list of finite numbers, such as np.linspace(0, 10, 500).")
     return step_curve(sys)(np.maximum(times, 0))[0] * (times >= 0)

@@ -2,10 +2,13 @@
 
 import math
 import numbers
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Mapping, Set
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
+
+import control
+import numpy as np
 
 from ctlteach.analysis.locus import describe_ranges
 from ctlteach.analysis.report import Report, Row
@@ -44,7 +47,7 @@ class RouthReport(Report):
             name = self.symbols[0]
             return f"Stable for {describe_ranges(self.stable_gains, name) or f'no {name}'}"
         if self.rhp is None:
-            needs = " and ".join(f"{entry_text(entry)} > 0" for entry in self.conditions)
+            needs = " and ".join(f"{_entry_text(entry)} > 0" for entry in self.conditions)
             return f"Stable when {needs}" if needs else "Never stable"
         if self.stable:
             return "Stable: every root is in the left half-plane"
@@ -53,7 +56,7 @@ class RouthReport(Report):
     def _rows(self) -> list[Row]:
         width, degree = max(map(len, self.table)), len(self.table) - 1
         return [
-            (f"s^{degree - k}", *map(entry_text, row), *[""] * (width - len(row)), remark)
+            (f"s^{degree - k}", *map(_entry_text, row), *[""] * (width - len(row)), remark)
             for k, (row, remark) in enumerate(zip(self.table, self.remarks, strict=True))
         ]
 
@@ -61,7 +64,7 @@ class RouthReport(Report):
         return self.notes
 
 
-def entry_text(entry: Any) -> str:
+def _entry_text(entry: Any) -> str:
     """A short fraction as it is, a long one as a decimal, an expression as a student writes it."""
     if not isinstance(entry, Fraction):
         return str(entry).replace("**", "^").replace("*", " ")
@@ -81,7 +84,7 @@ def routh(coeffs: Any) -> RouthReport:
     """
     if isinstance(coeffs, str) or hasattr(coeffs, "free_symbols"):
         return _with_symbols(coeffs)
-    if not isinstance(coeffs, Iterable):
+    if not np.iterable(coeffs) or isinstance(coeffs, control.LTI | Set | Mapping):
         raise ValueError(
             "routh needs a polynomial's coefficients, such as [1, 3, 2, 5]. For a loop num/den "
             "with gain K, the polynomial is den + K num."
@@ -172,7 +175,7 @@ def build_table(
 def _auxiliary(row: list[Any], powers: range) -> str:
     terms = []
     for entry, power in zip(row, powers, strict=True):
-        size = entry_text(entry)
+        size = _entry_text(entry)
         size = f"({size})" if " " in size or ("/" in size and power) else size
         variable = ("", "s", f"s^{power}")[min(power, 2)]
         if entry:

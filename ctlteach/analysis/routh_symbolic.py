@@ -2,6 +2,7 @@
 
 import math
 import operator
+import re
 from fractions import Fraction
 from typing import Any
 
@@ -120,7 +121,7 @@ def _coefficients(given: Any) -> list[Any]:
     if isinstance(given, list):
         coeffs = [_expression(item) for item in given]
     else:
-        text = given.removesuffix("= 0").removesuffix("=0") if isinstance(given, str) else given
+        text = re.sub(r"=\s*0\s*$", "", given) if isinstance(given, str) else given
         whole = _expression(text.as_expr() if isinstance(text, sympy.Poly) else text)
         # 1 + K/(s(s+1)) = 0 is a characteristic equation too.
         whole = sympy.fraction(sympy.together(whole))[0] if not whole.is_polynomial(_S) else whole

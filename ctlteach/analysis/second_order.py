@@ -1,6 +1,7 @@
 """The rules that link a second-order pair's place to its step response."""
 
 import math
+from collections.abc import Iterable
 
 # wn times the 10-90 % rise time is near this for moderate damping.
 RISE_FACTOR = 1.8
@@ -19,3 +20,7 @@ def damping_for_overshoot(overshoot_pct: float) -> float:
 def damping(pole: complex) -> float:
     """The damping ratio of a pole; negative in the right half-plane."""
     return -pole.real / abs(pole) + 0.0 if pole else 0.0
+
+
+def least_damping(poles: Iterable[complex]) -> float:
+    return float(min(map(damping, poles), default=1.0))

@@ -8,6 +8,7 @@ import numpy as np
 from scipy.linalg import expm
 
 from ctlteach.analysis.propagation import realise
+from ctlteach.models.checks import real_array
 from ctlteach.models.controllers import PID
 from ctlteach.models.polynomial import Array
 from ctlteach.models.systems import System, as_transfer
@@ -36,7 +37,7 @@ class Run:
 
 
 def time_step(t: Array) -> float:
-    t = np.asarray(t, float)
+    t = real_array(t, "times")
     if t.ndim != 1 or not 2 <= len(t) <= MAX_STEPS or not t[1] > t[0]:
         raise ValueError(f"Give 2 to {MAX_STEPS} rising times, such as np.linspace(0, 10, 1001).")
     if np.ptp(np.diff(t)) > 1e-6 * (t[1] - t[0]):
@@ -45,7 +46,7 @@ def time_step(t: Array) -> float:
 
 
 def _samples(signal: Signal, t: Array, name: str) -> list[float]:
-    values = np.asarray(signal, float)
+    values = real_array(signal, name)
     if values.shape not in ((), (1,), (len(t),)) or not np.all(np.isfinite(values)):
         raise ValueError(
             f"The {name} must be one finite number, or one for each of the {len(t)} times."
@@ -109,9 +110,10 @@ def simulate_pid(
     if not isinstance(pid, PID):
         raise ValueError("Give the controller as ctl.PID(kp, ti, td), not as a transfer function.")
     step = time_step(t)
-    low, high = limits
-    if not low < high:
+    bounds = real_array(limits, "limits")
+    if bounds.shape != (2,) or not bounds[0] < bounds[1]:
         raise ValueError(f"The actuator's limits must be (lowest, highest), not {limits}.")
+    low, high = bounds.tolist()
     wanted, ahead = _samples(reference, t, "reference"), _samples(feedforward, t, "feedforward")
     filter_time = max(pid.td / pid.n, step / 2)
     # The derivative filter is advanced exactly for a signal that is straight between samples.

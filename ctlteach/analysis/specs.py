@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 from ctlteach.analysis.closed_loop import Loop
 from ctlteach.analysis.report import Report, Row
-from ctlteach.analysis.second_order import damping
+from ctlteach.analysis.second_order import least_damping
 from ctlteach.analysis.step import check_band, largest_value
 from ctlteach.models.typeset import number
 
@@ -36,6 +36,12 @@ class Outcome(NamedTuple):
             if self.met or text != number(self.limit, self.unit, digits):
                 break
         return text
+
+
+def satisfies(value: float | None, sense: str, limit: float) -> bool:
+    """`sense` is "≤" or "≥". Rounding is forgiven; None, as from an unstable loop, misses."""
+    side = {"≤": 1, "≥": -1}[sense]
+    return value is not None and bool(side * (value - limit) <= 1e-9 * abs(limit))
 
 
 @dataclass(frozen=True, repr=False)
@@ -118,11 +124,8 @@ class Specs:
             if isinstance(limit, tuple):
                 label, limit = f"{label} {number(limit[0], 'rad/s', 3)}", limit[1]
             value = measure(loop, self) if loop.report.stable else None
-            slack = 1e-9 * limit
-            met = value is not None and (
-                value <= limit + slack if sense == "≤" else value >= limit - slack
-            )
-            outcomes.append(Outcome(name, label, sense, limit, unit, value, bool(met)))
+            met = satisfies(value, sense, limit)
+            outcomes.append(Outcome(name, label, sense, limit, unit, value, met))
         return SpecReport(loop.report.stable, tuple(outcomes))
 
     def __repr__(self) -> str:
@@ -163,7 +166,7 @@ def _damping(loop: Loop, _: Specs) -> float:
     poles = loop.poles.tolist()
     if loop.open.dt:
         poles = [complex(math.log(abs(z)), math.atan2(z.imag, z.real)) for z in poles if z]
-    return min(map(damping, poles), default=1.0)
+    return least_damping(poles)
 
 
 def _crossover(

@@ -96,14 +96,14 @@ def measure(curve: StepCurve, band: float = 0.01) -> StepReport:
         curve = curve.without_ripple(2e-3 * min(band, 0.01))
     t, y = _outline(curve, band)
     y = y / curve.final_value
-    outside = np.flatnonzero(np.abs(y - 1) > band)
+    (outside,) = (np.abs(y - 1) > band).nonzero()
     if outside.size and outside[-1] == len(y) - 1:
         raise _too_slow()
     last = int(outside[-1]) if outside.size else -1
-    ends = [int(np.argmax(y >= 0.1)), int(np.argmax(y >= 0.9)), last + 1]
+    ends = [int((y >= 0.1).argmax()), int((y >= 0.9).argmax()), last + 1]
     levels = [0.1, 0.9, 1 + math.copysign(band, y[last] - 1)]
     low, high, settled = _passages(curve, t, y, ends, levels)
-    top = int(np.argmax(y >= y.max() - 1e-11))  # On a flat top, its start.
+    top = int((y >= y.max() - 1e-11).argmax())  # On a flat top, its start.
     overshoot, undershoot = float(y[top]) - 1, -float(y.min())
     noise = curve.noise
     return StepReport(
@@ -192,9 +192,12 @@ def _envelope_end(curve: RationalStep, times: Array, envelope: Array, band: floa
 
 def _with_turning_points(curve: StepCurve, t: Array, band: float = 0) -> tuple[Array, Array]:
     y, slope, _ = curve(t)
-    turns = np.flatnonzero(slope[:-1] * slope[1:] < 0)
+    (turns,) = (slope[:-1] * slope[1:] < 0).nonzero()
+    if not turns.size:
+        return t, y
     # Rounding turns a flat start or a dead tail many times, to no effect on any metric.
-    reach = (np.abs(slope[turns]) + np.abs(slope[turns + 1])) * (t[turns + 1] - t[turns])
+    after = turns + 1
+    reach = np.abs(slope[turns] - slope[after]) * (t[after] - t[turns])
     turns = turns[reach > 0.1 * NEGLIGIBLE * abs(curve.final_value)]
     if band and len(turns) > 20:
         # Nor does a swing that stays well inside the band, and below the peak.
@@ -202,9 +205,10 @@ def _with_turning_points(curve: StepCurve, t: Array, band: float = 0) -> tuple[A
         turns = turns[np.abs(gaps[turns]) > 0.5 * min(band, gaps.max())]
     if not turns.size:
         return t, y
-    at, rows = _refine(curve, 1, 0.0, t[turns], t[turns + 1], slope[turns], slope[turns + 1])
+    after = turns + 1
+    at, rows = _refine(curve, 1, 0.0, t[turns], t[after], slope[turns], slope[after])
     t, y = np.concatenate([t, at]), np.concatenate([y, rows[0]])
-    order = np.argsort(t, kind="stable")
+    order = t.argsort(kind="stable")
     return t[order], y[order]
 
 
@@ -212,14 +216,17 @@ def _passages(
     curve: StepCurve, t: Array, y: Array, ends: list[int], levels: list[float]
 ) -> list[float]:
     """The time at which each level is passed, given the first sample after it."""
-    times = t[ends]
-    inside = [k for k, end in enumerate(ends) if end]
-    if inside and not isinstance(curve, SampledStep):
-        after, level = np.array(ends)[inside], np.array(levels)[inside]
-        final = curve.final_value
-        gaps = (y[after - 1] - level) * final, (y[after] - level) * final
-        times[inside] = _refine(curve, 0, level * final, t[after - 1], t[after], *gaps)[0]
-    return list(times.tolist())
+    inside = [(end, level) for end, level in zip(ends, levels, strict=True) if end]
+    if not inside or isinstance(curve, SampledStep):
+        return [t.item(end) for end in ends]
+    final = curve.final_value
+    brackets = [
+        (level * final, t.item(k - 1), t.item(k), y.item(k - 1) - level, y.item(k) - level)
+        for k, level in inside
+    ]
+    level, low, high, first, last = np.array(brackets).T
+    found = iter(_refine(curve, 0, level, low, high, first * final, last * final)[0].tolist())
+    return [next(found) if end else t.item(0) for end in ends]
 
 
 def _refine(
@@ -232,8 +239,9 @@ def _refine(
     last: Array,
 ) -> tuple[Array, Array]:
     """Newton's method on every bracket at once, bisecting where it would leave the bracket."""
-    tolerance, rising = 1e-4 * (high - low), last > first
-    t = low + (high - low) * first / (first - last)
+    width = high - low
+    tolerance = 1e-4 * width
+    t = low + width * first / (first - last)
     for _ in range(2):  # Two unguarded steps are cheap, and nearly always enough.
         rows = curve(t)
         t = np.minimum(np.maximum(t - (rows[row] - level) / (rows[row + 1] + 1e-200), low), high)
@@ -245,12 +253,13 @@ def _refine(
         done = np.abs(step) <= tolerance
         if done.all():
             break
-        past = (gap > 0) == rising
+        past = (gap > 0) == (last > first)
         low, high = np.where(past, low, t), np.where(past, t, high)
         if (done | (high - low <= 1e-4 * tolerance)).all():
             break
         guess = t - step
         t = np.where(done | ((guess > low) & (guess < high)), guess, (low + high) / 2)
-    step = np.where(done, step, 0)
-    rows[0] -= step * rows[1] / 2 if row else 0
+    step[~done] = 0
+    if row:
+        rows[0] -= step * rows[1] / 2
     return t - step, rows

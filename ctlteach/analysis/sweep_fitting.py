@@ -13,6 +13,7 @@ import numpy as np
 from scipy.optimize import least_squares
 
 from ctlteach.analysis.report import Report, Row
+from ctlteach.models import polynomial
 from ctlteach.models.measured import MeasuredSweep
 from ctlteach.models.polynomial import Array
 from ctlteach.models.systems import System, system
@@ -151,7 +152,7 @@ class _Problem(NamedTuple):
 
         def built(floor: float) -> _Model:
             num, den = (
-                lead * np.atleast_1d(np.poly(np.where(np.abs(roots) < floor, 0, roots)).real)
+                lead * polynomial.from_roots(np.where(np.abs(roots) < floor, 0, roots))
                 for lead, roots in parts
             )
             return _Model(num, den, model.delay)

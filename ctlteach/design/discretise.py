@@ -61,7 +61,7 @@ def equivalent(
                 f"A sample time of {dt:g} s is far too long for the root at "
                 f"s = {mapped.real.max():.4g}. Sample faster."
             )
-        den = _from_roots(np.exp(model.poles * dt))
+        den = polynomial.from_roots(np.exp(model.poles * dt))
         spare = max(model.relative_degree - (method != "matched"), 0)
         num = _held(model, dt, den) if method == "zoh" else _matched(model, dt, spare, match_at)
     return Transfer(polynomial.trim(num), np.append(den, lag), dt=float(dt))
@@ -97,10 +97,6 @@ def _whole_samples(delay: float, dt: float) -> int:
             f"that makes it a whole number, at most {MAX_ORDER}, or use sys.pade(3)."
         )
     return count
-
-
-def _from_roots(roots: Array) -> Array:
-    return np.atleast_1d(np.poly(roots).real)
 
 
 def _tustin(model: Transfer, rate: float) -> tuple[Array, Array]:
@@ -149,4 +145,4 @@ def _matched(model: Transfer, dt: float, spare: int, match_at: float | None) -> 
 
     gain = model.gain * math.prod(map(ratio, model.zeros)) / math.prod(map(ratio, model.poles))
     zeros = np.append(np.exp(model.zeros * dt), [-1] * spare)
-    return complex(gain).real / (1 + math.exp(s * dt)) ** spare * _from_roots(zeros)
+    return complex(gain).real / (1 + math.exp(s * dt)) ** spare * polynomial.from_roots(zeros)

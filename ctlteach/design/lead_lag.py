@@ -5,7 +5,6 @@ hand formulas, and returns the first design that `loop_report` confirms.
 """
 
 import math
-import numbers
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 
@@ -15,7 +14,7 @@ from ctlteach.analysis import crossings
 from ctlteach.analysis.frequency import LogResponse
 from ctlteach.analysis.loop import LoopReport, loop_report
 from ctlteach.analysis.report import Report, Row
-from ctlteach.models.checks import checked_plant
+from ctlteach.models.checks import checked_plant, require_positive
 from ctlteach.models.controllers import Lag, Lead, Section, compensator
 from ctlteach.models.systems import System, to_system
 from ctlteach.models.transfer import Transfer
@@ -128,7 +127,8 @@ def design_lag(
 
     The limits are those of `design_lead`.
     """
-    task = _Task(plant, phase_margin, _positive("error_constant", error_constant), crossover)
+    require_positive(error_constant=error_constant)
+    task = _Task(plant, phase_margin, error_constant, crossover)
     if alone := task.gain_alone():
         return alone
     for spacing, cost in _LAG_PLACES:
@@ -162,8 +162,8 @@ def design_lead_lag(
 
     A section that is not needed is left out. The limits are those of `design_lead`.
     """
-    limits = _positive("error_constant", error_constant), _positive("crossover", crossover)
-    task, counts = _Task(plant, phase_margin, *limits), _counts(max_sections)
+    require_positive(error_constant=error_constant, crossover=crossover)
+    task, counts = _Task(plant, phase_margin, error_constant, crossover), _counts(max_sections)
     for w in task.grid:
         for (spacing, cost), spare in ((place, s) for place in _LAG_PLACES for s in _SPARE):
             aim = task.phase_margin + cost + spare
@@ -184,7 +184,8 @@ class _Task:
         self, plant: System, margin: float, constant: float | None, crossover: float | None
     ) -> None:
         given = _checked(plant)
-        if not _positive("phase_margin", margin) < 180:
+        require_positive(phase_margin=margin)
+        if not margin < 180:
             raise ValueError(f"The phase_margin is in degrees and under 180, not {margin}.")
         # The characteristic polynomial must end with the sign that it starts with.
         self.sign = math.copysign(1, given.num[np.flatnonzero(given.num)[-1]] / given.den[0])
@@ -198,14 +199,16 @@ class _Task:
         self.name = {0: "Kp", 1: "Kv", 2: "Ka"}.get(integrators, "error constant")
         self.phase_margin, self.least_gain, self.lowest = margin * _HAIR, 0.0, 0.0
         if constant is not None:
-            self.least_gain = _positive("error_constant", constant) * _HAIR / self.constant
+            require_positive(error_constant=constant)
+            self.least_gain = float(constant) * _HAIR / self.constant
             if integrators < 0:
                 raise ValueError(
                     "The plant has a zero at the origin, so its error constant is zero at any "
                     "gain. Use design_lead with only a crossover."
                 )
         if crossover is not None:
-            self.lowest = _positive("crossover", crossover) * _HAIR
+            require_positive(crossover=crossover)
+            self.lowest = float(crossover) * _HAIR
         low, high = LogResponse(self.model.scaled(self.least_gain or 1)).span
         low, high = self.lowest or low / 100, 100 * max(high, self.lowest)
         # No lead makes up for more than a turn of dead time.
@@ -345,12 +348,6 @@ class _Task:
 
 def _n(value: float | None, unit: str = "") -> str:
     return number(value, unit, 3)
-
-
-def _positive(name: str, value: float | None) -> float:
-    if not isinstance(value, numbers.Real) or not 1e-12 <= float(value) <= 1e12:
-        raise ValueError(f"The {name} must be a positive number, 1e-12 to 1e12, not {value!r}.")
-    return float(value)
 
 
 def _counts(max_sections: int) -> range:

@@ -4,13 +4,13 @@ The method is that of E. Vinodh Kumar and J. Jerome, Procedia Engineering 64 (20
 """
 
 import math
-import numbers
 from dataclasses import dataclass
 
 import numpy as np
 
 from ctlteach.analysis.report import Report, Row
 from ctlteach.models import polynomial
+from ctlteach.models.checks import require_positive
 from ctlteach.models.polynomial import Array
 from ctlteach.models.systems import System, as_transfer, system
 from ctlteach.models.typeset import number, root_list
@@ -74,11 +74,7 @@ def lqr_pid(plant: System, *, zeta: float, wn: float, m: float, R: float = 1) ->
     The gains do not depend on `R`, which only scales Q and P.
     """
     K, a1, a0 = _coefficients(plant)
-    for name, value in {"zeta": zeta, "wn": wn, "m": m, "R": R}.items():
-        if not isinstance(value, numbers.Real) or not 1e-20 <= float(value) <= 1e20:
-            raise ValueError(
-                f"Give a positive number from 1e-20 to 1e20 for {name}, not {value!r}."
-            )
+    require_positive(zeta=zeta, wn=wn, m=m, R=R)
     zeta, wn, m, R = float(zeta), float(wn), float(m), float(R)
     c2, c1, c0 = (2 + m) * zeta * wn, (1 + 2 * m * zeta**2) * wn**2, m * zeta * wn**3
     ki, kp, kd = c0 / K, (c1 - a0) / K, (c2 - a1) / K

@@ -56,7 +56,7 @@ class FiveEquations:
             raise ValueError("These equations need a phase and an eps4 other than 0. Use ctl.pgd.")
 
     @property
-    def target(self) -> complex:
+    def _target(self) -> complex:
         """R + jI, whose angle is the phase that the equations really impose."""
         return -complex(self.eps3 / math.tan(math.radians(self.phase)), self.eps4)
 
@@ -66,7 +66,7 @@ class FiveEquations:
     def residuals(self, x: Array) -> Array:
         """Each equation's left side less its right; the last is taken squared."""
         (b2, b1, b0, a1, a0), (top, bottom) = x, self._values(x)
-        gap = top * np.conj(bottom) - self.target
+        gap = top * np.conj(bottom) - self._target
         gain = abs(top) ** 2 - abs(self.gain * bottom) ** 2
         spreads = b1**2 - 4 * b2 * b0 - self.eps1, a1**2 - 4 * a0 - self.eps2
         return np.array([*spreads, gap.real, gap.imag, gain])
@@ -99,10 +99,10 @@ class FiveEquations:
     def roots(self) -> list[Array]:
         """Every real solution, in closed form. Three square roots each have two signs."""
         w, found = self.w, []
-        turn = self.gain * self.target / abs(self.target)
+        turn = self.gain * self._target / abs(self._target)
         for signs in product((1, -1), repeat=3):
             try:
-                a0 = signs[0] * math.sqrt(abs(self.target) / self.gain - self.eps2 * w**2) - w**2
+                a0 = signs[0] * math.sqrt(abs(self._target) / self.gain - self.eps2 * w**2) - w**2
                 a1 = signs[1] * math.sqrt(4 * a0 + self.eps2)
                 top = turn * complex(a0 - w**2, a1 * w)
                 h = signs[2] * math.sqrt(abs(top) ** 2 - self.eps1 * w**2)
@@ -115,14 +115,14 @@ class FiveEquations:
 
     def solve(self) -> System:
         """The one stable, minimum-phase solution, or a ValueError naming what rules it out."""
-        imposed, w = math.degrees(cmath.phase(self.target)), self.w
+        imposed, w = math.degrees(cmath.phase(self._target)), self.w
         if not math.isclose(imposed, self.phase, abs_tol=1e-6):
             raise ValueError(
                 f"These constants impose a phase of {imposed:.1f}°, not {self.phase:g}°. Make "
                 "eps3 equal to eps4, negative for a lead and positive for a lag."
             )
         larger = "Make eps3 and eps4 larger in size."
-        square = abs(self.target) / self.gain - self.eps2 * w**2
+        square = abs(self._target) / self.gain - self.eps2 * w**2
         _root(square - w**4, "a0 > 0", larger)
         a0 = math.sqrt(square) - w**2
         a1 = _root(4 * a0 + self.eps2, "4 a0 + eps2 > 0", "Raise eps2.")

@@ -15,7 +15,6 @@ from ctlteach.analysis.specs import Outcome
 from ctlteach.analysis.step import measure
 from ctlteach.design.estimators import compensator, full_estimator
 from ctlteach.design.state_feedback import place
-from ctlteach.models import polynomial
 from ctlteach.models.aerospace import flexible_satellite
 from ctlteach.models.systems import System, as_transfer, to_system
 from ctlteach.models.transfer import Transfer
@@ -69,7 +68,7 @@ class Pointing:
         loop = Loop(plant, self.transfer)
         # With the estimator told the reference, its poles become the zeros of the path from r.
         num = np.convolve(np.poly(self.speed * ESTIMATOR_POLES).real, loop.parts[0].num)
-        den = polynomial.add(loop.open.den, loop.open.num)
+        den = loop.open.characteristic
         return Flown(loop, step_curve(Transfer(num * den[-1] / num[-1], den)))
 
 

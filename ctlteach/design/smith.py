@@ -6,7 +6,6 @@ import numpy as np
 
 from ctlteach.analysis.propagation import realise
 from ctlteach.analysis.simulation import Run, Signal, simulate, time_step
-from ctlteach.models import polynomial
 from ctlteach.models.polynomial import Array
 from ctlteach.models.systems import System, as_transfer
 from ctlteach.models.transfer import Transfer
@@ -24,7 +23,7 @@ class SmithPredictor:
         law, self._model = as_transfer(controller), _stable(model, "model")
         law.require_proper("The controller", "it cannot be built")
         loop = law * Transfer(self._model.num, self._model.den)
-        closed = polynomial.add(loop.den, loop.num)
+        closed = loop.characteristic
         self._effort = Transfer(np.convolve(law.num, self._model.den), closed)
         self._prediction = Transfer(loop.num, closed)
         if np.any(self._effort.poles.real >= 0):

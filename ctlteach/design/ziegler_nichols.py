@@ -8,6 +8,7 @@ from scipy.optimize import minimize_scalar
 
 from ctlteach.analysis.loop import loop_report, stable_gains
 from ctlteach.analysis.response import RationalStep
+from ctlteach.models.checks import require_real
 from ctlteach.models.controllers import PID
 from ctlteach.models.systems import System, as_transfer
 from ctlteach.models.transfer import Transfer
@@ -60,6 +61,7 @@ def relay_gain(relay_amplitude: float, output_amplitude: float) -> float:
 def _check(rule: str, size: float, size_name: str, time: float, time_name: str) -> None:
     if rule not in RULES:
         raise ValueError(f"The rule must be one of {', '.join(RULES)}, not {rule!r}.")
+    require_real(**{size_name: size, time_name: time})
     if not (math.isfinite(size) and size):
         raise ValueError(f"The {size_name} must be a finite number other than zero, not {size}.")
     if not 0 < time < math.inf:

@@ -11,6 +11,7 @@ from typing import ClassVar, NamedTuple
 import numpy as np
 
 from ctlteach.models import polynomial
+from ctlteach.models.checks import require_real
 from ctlteach.models.polynomial import Array
 from ctlteach.models.systems import System, to_system
 from ctlteach.models.transfer import Transfer, check_polynomial
@@ -30,6 +31,7 @@ class PID:
     n: float = 10.0
 
     def __post_init__(self) -> None:
+        require_real(kp=self.kp, ti=self.ti, td=self.td, n=self.n)
         if not (math.isfinite(self.kp) and self.ti > 0 and 0 <= self.td < math.inf and self.n > 0):
             raise ValueError(
                 "A PID law needs a finite kp, ti > 0, td >= 0 and n > 0. "
@@ -79,13 +81,14 @@ class Section:
 
     title: ClassVar[str]
     # Whether the fields are places in the plane, of either sign, and not frequencies.
-    signed: ClassVar[bool] = False
+    _signed: ClassVar[bool] = False
 
     def __post_init__(self) -> None:
         for item in fields(self):
             value = getattr(self, item.name)
-            if not abs(value) < 1e30 or not (self.signed or value > 1e-30):
-                kind = "an ordinary number" if self.signed else "a positive number"
+            require_real(**{item.name: value})
+            if not abs(value) < 1e30 or not (self._signed or value > 1e-30):
+                kind = "under 1e30 in size" if self._signed else "a positive number, 1e-30 to 1e30"
                 raise ValueError(f"{self.title}: {item.name} must be {kind}, not {value}.")
 
     @classmethod
@@ -93,7 +96,7 @@ class Section:
         """A sensible first section for a loop that crosses over at `w`."""
         raise NotImplementedError
 
-    def polynomials(self) -> tuple[list[float], list[float]]:
+    def _polynomials(self) -> tuple[list[float], list[float]]:
         """Numerator and denominator, each with leading coefficient 1."""
         raise NotImplementedError
 
@@ -102,7 +105,7 @@ class Section:
 
     def bode_gain(self) -> float:
         """The factor that gives the section its Bode form, with gain 1 at low frequency."""
-        num, den = ([c for c in coeffs if c][-1] for coeffs in self.polynomials())
+        num, den = ([c for c in coeffs if c][-1] for coeffs in self._polynomials())
         return den / num
 
     def _corner(self, kind: str, name: str) -> Grip:
@@ -111,81 +114,78 @@ class Section:
 
 
 @dataclass(frozen=True)
-class Zero(Section):
+class _Roots(Section):
+    """Zeros alone, or poles alone, placed anywhere in the plane."""
+
+    _kind: ClassVar[str]
+    _signed = True
+
+    @classmethod
+    def _start(cls, w: float) -> float:
+        # A pole starts well above crossover, where it costs little phase.
+        return 4 * w if cls._kind == "pole" else w
+
+    def _factor(self) -> list[float]:
+        raise NotImplementedError
+
+    def _polynomials(self) -> tuple[list[float], list[float]]:
+        return ([1], self._factor()) if self._kind == "pole" else (self._factor(), [1])
+
+
+@dataclass(frozen=True)
+class _RealRoot(_Roots):
+    at: float
+
+    @classmethod
+    def near(cls, w: float) -> Section:
+        return cls(-cls._start(w))
+
+    def _factor(self) -> list[float]:
+        return [1, -self.at]
+
+    def grips(self) -> list[Grip]:
+        return [Grip(self._kind, complex(self.at), lambda s: type(self)(s.real))]
+
+
+@dataclass(frozen=True)
+class _RootPair(_Roots):
+    real: float
+    imag: float
+
+    @classmethod
+    def near(cls, w: float) -> Section:
+        return cls(-cls._start(w), cls._start(w))
+
+    def _factor(self) -> list[float]:
+        return [1, -2 * self.real, self.real**2 + self.imag**2]
+
+    def grips(self) -> list[Grip]:
+        at = complex(self.real, self.imag)
+        return [Grip(self._kind, at, lambda s: type(self)(s.real, abs(s.imag)))]
+
+
+class Zero(_RealRoot):
     """s - at"""
 
-    at: float
-    title, signed = "zero", True
-
-    @classmethod
-    def near(cls, w: float) -> Section:
-        return cls(-w)
-
-    def polynomials(self) -> tuple[list[float], list[float]]:
-        return [1, -self.at], [1]
-
-    def grips(self) -> list[Grip]:
-        return [Grip("zero", complex(self.at), lambda s: Zero(s.real))]
+    title, _kind = "zero", "zero"
 
 
-@dataclass(frozen=True)
-class Pole(Section):
+class Pole(_RealRoot):
     """1/(s - at)"""
 
-    at: float
-    title, signed = "pole", True
-
-    @classmethod
-    def near(cls, w: float) -> Section:
-        return cls(-4 * w)
-
-    def polynomials(self) -> tuple[list[float], list[float]]:
-        return [1], [1, -self.at]
-
-    def grips(self) -> list[Grip]:
-        return [Grip("pole", complex(self.at), lambda s: Pole(s.real))]
+    title, _kind = "pole", "pole"
 
 
-@dataclass(frozen=True)
-class ZeroPair(Section):
+class ZeroPair(_RootPair):
     """Zeros at real ± j imag."""
 
-    real: float
-    imag: float
-    title, signed = "zero pair", True
-
-    @classmethod
-    def near(cls, w: float) -> Section:
-        return cls(-w, w)
-
-    def polynomials(self) -> tuple[list[float], list[float]]:
-        return [1, -2 * self.real, self.real**2 + self.imag**2], [1]
-
-    def grips(self) -> list[Grip]:
-        return [
-            Grip("zero", complex(self.real, self.imag), lambda s: ZeroPair(s.real, abs(s.imag)))
-        ]
+    title, _kind = "zero pair", "zero"
 
 
-@dataclass(frozen=True)
-class PolePair(Section):
+class PolePair(_RootPair):
     """Poles at real ± j imag."""
 
-    real: float
-    imag: float
-    title, signed = "pole pair", True
-
-    @classmethod
-    def near(cls, w: float) -> Section:
-        return cls(-4 * w, 4 * w)
-
-    def polynomials(self) -> tuple[list[float], list[float]]:
-        return [1], [1, -2 * self.real, self.real**2 + self.imag**2]
-
-    def grips(self) -> list[Grip]:
-        return [
-            Grip("pole", complex(self.real, self.imag), lambda s: PolePair(s.real, abs(s.imag)))
-        ]
+    title, _kind = "pole pair", "pole"
 
 
 @dataclass(frozen=True)
@@ -200,7 +200,7 @@ class Lead(Section):
     def near(cls, w: float) -> Section:
         return cls(w, 6 * w)
 
-    def polynomials(self) -> tuple[list[float], list[float]]:
+    def _polynomials(self) -> tuple[list[float], list[float]]:
         return [1, self.zero], [1, self.pole]
 
     def grips(self) -> list[Grip]:
@@ -231,7 +231,7 @@ class Integrator(Section):
     def near(cls, w: float) -> Section:
         return cls()
 
-    def polynomials(self) -> tuple[list[float], list[float]]:
+    def _polynomials(self) -> tuple[list[float], list[float]]:
         return [1], [1, 0]
 
 
@@ -246,7 +246,7 @@ class PI(Section):
     def near(cls, w: float) -> Section:
         return cls(w / 8)
 
-    def polynomials(self) -> tuple[list[float], list[float]]:
+    def _polynomials(self) -> tuple[list[float], list[float]]:
         return [1, self.zero], [1, 0]
 
     def bode_gain(self) -> float:
@@ -269,7 +269,7 @@ class SeriesPID(Section):
     def near(cls, w: float) -> Section:
         return cls(w / 8, w, 10 * w)
 
-    def polynomials(self) -> tuple[list[float], list[float]]:
+    def _polynomials(self) -> tuple[list[float], list[float]]:
         num = [1, self.integral + self.derivative, self.integral * self.derivative]
         return num, [1, self.rolloff, 0]
 
@@ -293,7 +293,7 @@ class Notch(Section):
     def near(cls, w: float) -> Section:
         return cls(8 * w, 0.1)
 
-    def polynomials(self) -> tuple[list[float], list[float]]:
+    def _polynomials(self) -> tuple[list[float], list[float]]:
         return [1, 2 * self.zeta * self.w, self.w**2], [1, 2 * self.w, self.w**2]
 
     def grips(self) -> list[Grip]:
@@ -311,7 +311,7 @@ def compensator(gain: float, sections: Sequence[Section] = (), form: str = "bode
     num: Array = np.array([float(gain)])
     den: Array = np.ones(1)
     for section in sections:
-        top, bottom = section.polynomials()
+        top, bottom = section._polynomials()
         num = np.convolve(num, top) * (section.bode_gain() if form == "bode" else 1)
         den = np.convolve(den, bottom)
     return Transfer(check_polynomial(num, "controller"), check_polynomial(den, "controller"))

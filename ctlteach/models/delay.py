@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import numbers
 from collections.abc import Callable, Iterable
 from typing import Any
@@ -11,6 +12,7 @@ import numpy as np
 
 from ctlteach.models import polynomial, typeset
 from ctlteach.models.polynomial import Array
+from ctlteach.models.transfer import Transfer
 from ctlteach.models.typeset import significant
 
 # Sum of p(s) exp(-delay s), as (delay, p) by rising delay.
@@ -59,6 +61,10 @@ class DelaySystem:
 
     def pade(self, order: int = 3) -> control.TransferFunction:
         """A rational approximation, with Pade's model of this order for each dead time."""
+        if not isinstance(order, int | np.integer) or order < 0:
+            raise ValueError(
+                f"The order of a Pade model is a whole number such as 3, not {order!r}."
+            )
         delays = {at for at, _ in self.top + self.bottom if at}
         models = {at: control.pade(at, order) for at in delays}
 
@@ -81,7 +87,11 @@ class DelaySystem:
         return top / bottom
 
     def dcgain(self) -> float:
-        return float(np.real(self.rational.dcgain()))
+        """The limit as s goes to 0."""
+        # Setting the delays to zero would lose the limit of (1 - exp(-s))/s; Pade's model keeps it.
+        model = self.pade(4)
+        gain, integrators = Transfer(model.num_array[0, 0], model.den_array[0, 0]).low_frequency
+        return 0.0 if integrators < 0 or not gain else math.inf if integrators else gain
 
     def feedback(self, other: Any = 1, sign: int = -1) -> DelaySystem:
         """The closed loop with `other` in the return path."""

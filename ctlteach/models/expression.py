@@ -23,6 +23,8 @@ _TOKEN = re.compile(
 )
 _SPELLINGS = {"**": "^", r"\cdot": "*", r"\times": "*"}
 _LABEL = re.compile(r"[\s$]*[^\W\d][\w{}]*\s*(\(\s*[A-Za-z]\s*\))?\s*:?=")
+_GAIN = r"[Kk][a-rt-zA-Z0-9_]*|tau|[a-rt-zA-RT-Z](?:[0-9]*|_[a-rt-zA-Z0-9]+)"
+_GAIN_AND_S = re.compile(rf"({_GAIN})([sS])|(s)({_GAIN})")
 _STACKED = re.compile(r"(?s)(?:.*\n)?([^\n]*\S[^\n]*)\n\s*-{3,}\s*\n([^\n]*\S[^\n]*)\s*")
 
 
@@ -120,13 +122,7 @@ class _Parser:
     def _words(self, word: str, start: int) -> list[_Token]:
         """Split a run of letters such as `se` or `texp` into the names that it joins."""
         if self.names is None and word not in self.functions:
-            joined = re.fullmatch(r"(K[a-rt-zA-Z0-9_]*)s", word)
-            if joined:
-                return [
-                    _Token("name", joined[1], start),
-                    _Token("name", "s", start + len(word) - 1),
-                ]
-            return [_Token("name", "s" if word == "S" else word, start)]
+            return self._symbols(word, start)
         known = sorted({*self.functions, *(self.names or ()), "e"}, key=lambda name: -len(name))
         tokens, offset = [], 0
         while offset < len(word):
@@ -149,6 +145,14 @@ class _Parser:
             )
             offset += len(name)
         return tokens
+
+    def _symbols(self, word: str, start: int) -> list[_Token]:
+        """A free name, parted from an s that is written against it, as in Ks, as or sK."""
+        if re.fullmatch(r"[sS][0-9]+", word):
+            raise self._fail(f"For a power write s^{word[1:]}, not {word}.", start + 1)
+        joined = _GAIN_AND_S.fullmatch(word)
+        parts = [part for part in joined.groups() if part] if joined else [word]
+        return [_Token("name", "s" if part == "S" else part, start) for part in parts]
 
     @property
     def next(self) -> _Token:

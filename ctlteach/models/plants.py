@@ -21,6 +21,6 @@ PLANTS = {
 
 def plant(name: str) -> System:
     """One of the course's plants, by name."""
-    if name not in PLANTS:
+    if not isinstance(name, str) or name not in PLANTS:
         raise ValueError(f"There is no plant called {name!r}. Choose from: {', '.join(PLANTS)}.")
     return system(PLANTS[name])

@@ -60,6 +60,11 @@ def roots(coeffs: Array) -> Array:
     return found
 
 
+def from_roots(values: Array) -> Array:
+    """The monic polynomial with these roots, which come in conjugate pairs."""
+    return np.atleast_1d(np.poly(values).real)
+
+
 def distinct(values: Array) -> dict[complex, int]:
     """Each root of `roots` with its multiplicity."""
     counts: dict[complex, int] = {}

@@ -1,6 +1,7 @@
 """State-space matrices to polynomials, without the false roots that rounding leaves."""
 
 from fractions import Fraction
+from functools import lru_cache
 
 import numpy as np
 
@@ -13,9 +14,18 @@ def polynomials(A: Array, B: Array, C: Array, D: float, shift: int = 0) -> tuple
     The arithmetic is exact. A coefficient is then set to zero if rounding in the matrices'
     entries could account for it, which restores integrators and the relative degree.
     """
-    order = len(A)
-    if order == 0:
+    if not len(A):
         return np.array([D], float), np.ones(1)
+    entries = np.block([[A, B], [C, np.array([[D]])]]).astype(float)
+    num, den = _converted(entries.tobytes(), len(A), shift)
+    return num.copy(), den.copy()
+
+
+# The cost grows as the fifth power of the order, and one model is asked for many reports.
+@lru_cache(maxsize=32)
+def _converted(entries: bytes, order: int, shift: int) -> tuple[Array, Array]:
+    whole = np.frombuffer(entries).reshape(order + 1, order + 1)
+    A, B, C, D = whole[:-1, :-1], whole[:-1, -1], whole[-1, :-1], float(whole[-1, -1])
     exact = np.vectorize(Fraction, otypes=[object])
     b, c = exact(B.reshape(-1, 1)), exact(C.reshape(1, -1))
     shifted = exact(A) - shift * np.eye(order, dtype=int).astype(object)
@@ -23,7 +33,7 @@ def polynomials(A: Array, B: Array, C: Array, D: float, shift: int = 0) -> tuple
     closed, closed_adjugates = _characteristic(shifted - b @ c)
     num = [q - p + Fraction(D) * p for p, q in zip(den, closed, strict=True)]
 
-    sizes, b_float, c_float = np.abs(A).T, B.ravel(), C.ravel()
+    sizes = np.abs(A).T
     den_noise, num_noise = np.zeros(order + 1), np.zeros(order + 1)
     for k, (plain, fed_back) in enumerate(zip(adjugates, closed_adjugates, strict=True), start=1):
         adjugate = _to_float(*plain)
@@ -31,7 +41,7 @@ def polynomials(A: Array, B: Array, C: Array, D: float, shift: int = 0) -> tuple
         den_noise[k] = np.sum(sizes * np.abs(adjugate))
         num_noise[k] = (
             np.sum(sizes * np.abs(change))
-            + np.abs(c_float) @ np.abs(adjugate) @ np.abs(b_float)
+            + np.abs(C) @ np.abs(adjugate) @ np.abs(B)
             + abs(D) * den_noise[k]
         )
     return trim(_without_noise(num, num_noise)), _without_noise(den, den_noise)

@@ -7,7 +7,7 @@ from typing import Any
 import control
 import numpy as np
 
-from ctlteach.models import exact, statespace
+from ctlteach.models import exact, polynomial, statespace
 from ctlteach.models.delay import DelaySystem
 from ctlteach.models.polynomial import EPS, Array
 from ctlteach.models.transfer import MAX_ORDER, Transfer, check_coefficients, check_polynomial
@@ -23,7 +23,7 @@ def system(num: Any, den: Any = None, delay: float = 0) -> System:
     `system([2, 2], [1, 5, 0], delay=0.5)` and `system("2(s+1) exp(-0.5s) / (s(s+5))")` are the
     same. Without dead time the result is a python-control `TransferFunction`.
     """
-    delay = check_delay(delay)
+    delay = _checked_delay(delay)
     if den is not None:
         if isinstance(num, str) and isinstance(den, str):
             base = as_transfer(f"({num})/({den})")
@@ -46,7 +46,10 @@ def feedback(forward: System, back: System = 1) -> System:
     if isinstance(forward, DelaySystem) or isinstance(back, DelaySystem):
         return as_delay_system(forward).feedback(back)
     first, second = as_transfer(forward), as_transfer(back)
-    dt = (first * second).dt
+    loop = first * second
+    if not loop.characteristic.any():
+        raise ValueError("The loop is ill-posed: 1 + L is zero. Change the gain.")
+    dt = loop.dt
     return control.tf(first.num, first.den, dt).feedback(control.tf(second.num, second.den, dt))
 
 
@@ -57,11 +60,11 @@ def cancel(sys: System) -> System:
     """
     model = as_transfer(sys)
     zeros, poles, _ = model.reduced
-    num, den = (np.atleast_1d(np.poly(roots).real) for roots in (zeros, poles))
+    num, den = (polynomial.from_roots(roots) for roots in (zeros, poles))
     return to_system(Transfer(model.gain * num, den, model.delay, model.dt))
 
 
-def check_delay(delay: Any) -> float:
+def _checked_delay(delay: Any) -> float:
     if not isinstance(delay, numbers.Real) or not math.isfinite(delay):
         raise ValueError(f"The delay must be a finite number of seconds, not {delay!r}.")
     if float(delay) < 0:
@@ -87,8 +90,8 @@ def as_transfer(value: System) -> Transfer:
     if isinstance(value, DelaySystem):
         if not value.is_series:
             raise ValueError(
-                "This system has dead time inside a loop or a sum. Give the open loop here: a "
-                "transfer function times one delay, such as controller * plant."
+                "This system has dead time inside a loop or a sum. Give the open loop here, such "
+                "as controller * plant; or, if you mean this very system, its model sys.pade(6)."
             )
         return _checked(value.top[0][1], value.bottom[0][1], value.delay)
     if isinstance(value, str):

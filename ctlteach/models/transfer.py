@@ -35,6 +35,11 @@ class Transfer:
         return polynomial.roots(self.den)
 
     @property
+    def characteristic(self) -> Array:
+        """The numerator of 1 + L, leaving out any dead time."""
+        return polynomial.add(self.den, self.num)
+
+    @property
     def gain(self) -> float:
         """k in k (s - z1).../((s - p1)...)."""
         return float(self.num[0] / self.den[0])

@@ -15,7 +15,8 @@ from ctlteach.analysis.wafer import FULL_POWER, SAMPLE_TIME, Chamber
 def test_an_unsaturated_engine_follows_the_exact_linear_response():
     engine = Engine(0.3, 1.5)
     run = engine.run(0.05, 0.04, slope=20, offset=1)
-    exact = ctl.Loop(engine.exhaust, "0.05 + 0.04/s", "20/(0.1s + 1)").curve("disturbance")
+    exhaust = "(0.5/(0.02s + 1) + 0.5/(1.5s + 1)) exp(-0.3s)"
+    exact = ctl.Loop(exhaust, "0.05 + 0.04/s", "20/(0.1s + 1)").curve("disturbance")
     late = run.t > 1
     assert run.error[late] == pytest.approx(exact(run.t)[0][late], abs=2e-3)
 

@@ -216,3 +216,11 @@ def test_branches_lie_on_the_locus_and_never_jump(loop):
     )
     off_axis = (points[1:].imag != 0) & (points[:-1].imag != 0)
     assert np.all((np.abs(np.diff(points, axis=0)) < 0.2 * (1 + np.abs(points[1:])))[off_axis])
+
+
+def test_a_state_model_that_is_edited_is_converted_afresh():
+    model = control.ss([[-1.0]], [[1.0]], [[1.0]], 0)
+    as_transfer(model).num[0] = 7
+    assert ctl.step_report(model).final_value == 1
+    model.A[0, 0] = -4
+    assert ctl.step_report(model).final_value == 0.25

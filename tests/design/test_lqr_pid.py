@@ -123,5 +123,5 @@ def test_other_plants_are_refused(plant, fault):
 @pytest.mark.parametrize("name", ["zeta", "wn", "m", "R"])
 @pytest.mark.parametrize("value", [0, -1, math.nan, math.inf, "2", None, 1j])
 def test_settings_must_be_positive_numbers(name, value):
-    with pytest.raises(ValueError, match=f"for {name},"):
+    with pytest.raises(ValueError, match=f"of {name} must be positive"):
         ctl.lqr_pid("1/s^2", **{"zeta": 1, "wn": 1, "m": 1, name: value})
