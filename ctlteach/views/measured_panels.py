@@ -48,7 +48,8 @@ def record(test: StepTest, fit: StepFit | None = None) -> Scene:
     axis = Axis.fitting("Output", test.output_unit, y)
     items: list[Item] = [Curve(t, y, "noise" if fit else "output", "measured")]
     if fit:
-        items.append(Curve(*_outline(test.time / size, fit.fitted), "output", "model"))
+        # Dashed, or a good fit would hide the measurement.
+        items.append(Curve(*_outline(test.time / size, fit.fitted), "output", "model", dashed=True))
     if len(test.spikes[0]):
         at, heights = (values[:_MOST_DOTS] for values in test.spikes)
         items.append(
@@ -62,12 +63,11 @@ def record_input(test: StepTest) -> Scene:
     levels = test.input_before + np.append(0, np.cumsum(test.step_sizes))
     t = np.repeat([test.time[0], *test.step_times, test.time[-1]], 2)[1:-1] / size
     axis = Axis.fitting("Input", test.input_unit, levels)
-    title = "Input" if test.has_input else "Input (assumed)"
+    title = "What was applied" if test.has_input else "What was assumed"
     return Scene(title, x, axis, [Curve(t, np.repeat(levels, 2), "effort")])
 
 
 def residuals(fit: StepFit | SweepFit) -> Scene:
-    """Measured less model."""
     if isinstance(fit, StepFit):
         x, size = _time_axis(fit.test)
         t, errors = _outline(fit.test.time / size, fit.residuals)
@@ -81,7 +81,7 @@ def residuals(fit: StepFit | SweepFit) -> Scene:
         if fit.sweep.phase is not None:
             curves.append(Curve(*_outline(fit.w, fit.residuals_degrees), "comparison", "degrees"))
         y = Axis.fitting("Residual", "dB, °", *(curve.y for curve in curves), 0)
-    scene = Scene("Residuals", x, y)
+    scene = Scene("Measured less model", x, y)
     return replace(scene, items=[scene.rule(y=0, style="axis"), *curves])
 
 

@@ -1,17 +1,17 @@
 """The claims of the lab on measured data that no cell prints, and its explorers."""
 
-import datetime
 from pathlib import Path
 
-import ipywidgets as widgets
 import numpy as np
 import pytest
 
 import ctlteach as ctl
 from ctlteach.explorers.labs.own_data import own_data_explorer, parse_options
+from ctlteach.explorers.labs.upload import Picker
 from ctlteach.models.measured.samples import simulated_heater, simulated_servo
 from ctlteach.views.scene import Markers
-from tests.explorers.driving import assert_sound, descendants, readout
+from tests.browser.jupyterlab import find_chromium, lab
+from tests.explorers.driving import assert_sound, board_of, descendants, readout
 
 LABS = Path(__file__).parents[2] / "notebooks" / "labs"
 SWEEP = ctl.read_sweep(simulated_servo())
@@ -83,10 +83,64 @@ def test_the_dots_lie_on_the_curve_of_a_true_model(gain):
         ctl.design_studio(plant, measured="servo.csv")
 
 
-def upload(explorer, name, content):
-    picker = next(w for w in descendants(explorer.widget) if isinstance(w, widgets.FileUpload))
-    details = {"type": "", "size": len(content), "last_modified": datetime.datetime.now()}
-    picker.value = [{"name": name, "content": memoryview(content), **details}]
+def upload(explorer, name, content, size=None):
+    picker = next(w for w in descendants(explorer.widget) if isinstance(w, Picker))
+    buffers = [] if content is None else [memoryview(content)]
+    for callback in picker._msg_callbacks.callbacks:
+        callback(picker, {"name": name, "size": size or len(content)}, buffers)
+
+
+@pytest.mark.parametrize(
+    ("content", "size", "words"),
+    [
+        (None, 10_000_001, "over the 10 MB"),
+        (None, 500, "cannot read"),
+        (bytes(range(256)), None, "binary file"),
+        (b"My report\nIt went well.\n", None, "no table"),
+        (b"", None, "no table"),
+    ],
+    ids=["large", "locked", "binary", "prose", "empty"],
+)
+def test_a_useless_upload_is_explained_and_changes_nothing(content, size, words):
+    explorer, frames = own_data_explorer(options="until=300"), []
+    before = dict(explorer.values)
+    board_of(explorer).send = lambda frame, _: frames.append(frame)
+    upload(explorer, "scope.csv", content, size)
+    _, text, ok = frames[-1]["readouts"][-1]
+    assert "scope.csv" in text and words in text and ok is False
+    assert explorer.values == before and not explorer.problems
+
+
+def test_an_upload_is_kept_while_the_reader_asks_about_its_layout():
+    rows = "".join(
+        f"{k}\t{int(k >= 5)}\t1,{900 - int(800 * 0.7 ** max(k - 7, 0))}\n" for k in range(40)
+    )
+    explorer = own_data_explorer()
+    upload(explorer, "bench.txt", rows.encode())
+    assert "decimal=" in explorer.problems[0]
+    explorer.set(options="decimal=','")
+    assert explorer.design.fit.gain == pytest.approx(0.8, rel=0.01)
+
+
+@pytest.mark.skipif(not find_chromium(), reason="Chromium is not on PATH")
+def test_uploading_in_a_browser(tmp_path):
+    large = tmp_path / "large.csv"
+    large.write_bytes(b"0,1\n" * 3_000_000)
+    cell = "from ctlteach.lessons import own_data_explorer\nown_data_explorer()"
+    with lab(tmp_path) as jupyter, jupyter.notebook([cell]) as notebook:
+        notebook.run_all()
+        explorer = notebook.explorer(0)
+        for path, words in [(large, "over the 10 MB"), (LABS / "simulated_servo.csv", "120j")]:
+            with notebook.new_frame(explorer), notebook.page.expect_file_chooser() as asked:
+                explorer.get_by_role("button", name="Upload").click()
+                asked.value.set_files(path)
+            assert words in explorer.locator(".ctl-readouts").inner_text()
+        assert notebook.errors == []
+
+
+def test_stopping_early_spoils_the_gain_but_not_the_overlay():
+    whole, short = (own_data_explorer(options=text).design.fit for text in ("", "until=120"))
+    assert short.gain > 3 * whole.gain and short.rms < whole.rms
 
 
 def test_an_upload_that_needs_a_fact_and_has_no_dead_time():

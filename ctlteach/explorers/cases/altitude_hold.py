@@ -6,6 +6,7 @@ import numpy as np
 
 from ctlteach.analysis.flight import AltitudeHold
 from ctlteach.analysis.specs import Specs
+from ctlteach.explorers.cases.answers import answer_code, judged
 from ctlteach.explorers.controls import Slider
 from ctlteach.explorers.engine import Explorer
 from ctlteach.views import plane, readouts, time_panels
@@ -29,7 +30,8 @@ def altitude_hold_explorer(
 
     def altitude(hold: AltitudeHold) -> Scene:
         height = hold.altitude(t)[0].clip(-hold.climb, 3 * hold.climb)
-        return time_panels.signals(t, {"": height, "reference": hold.climb}, "", "Altitude", "ft")
+        curves = {"": height, "reference": hold.climb}
+        return time_panels.signals(t, curves, "The climb", "Altitude", "ft")
 
     def ride(hold: AltitudeHold) -> Scene:
         felt = hold.acceleration(t)[0].clip(-3, 3)
@@ -37,15 +39,11 @@ def altitude_hold_explorer(
 
     def elevator(hold: AltitudeHold) -> Scene:
         angle = hold.elevator(t)[0].clip(-90, 90)
-        scene = time_panels.signals(t, {"": angle}, "", "Elevator", "°")
+        scene = time_panels.signals(t, {"": angle}, "Elevator", "Angle δ", "°")
         return replace(scene, items=[replace(item, style="effort") for item in scene.items])
 
     def figures(hold: AltitudeHold) -> list[Readout]:
-        outcomes = hold.check(settling, held, delay)
-        return [
-            readouts.verdict(hold.loop),
-            *(Readout(f"{o.requirement}:", o.shown, o.met) for o in outcomes),
-        ]
+        return [readouts.verdict(hold.loop), *judged(hold.check(settling, held, delay))]
 
     rate, speed, height = 1 / (pace * power), pace / power, pace**2 / power
     controls = {
@@ -59,9 +57,7 @@ def altitude_hold_explorer(
         controls,
         [poles, altitude, elevator, ride],
         readouts=figures,
-        code=lambda h: (
-            f"[{h.kq:.6g}, {h.ktheta:.6g}, {h.kv:.6g}, {h.kh:.6g}]  # kq, ktheta, kv, kh"
-        ),
+        code=lambda h: answer_code(kq=h.kq, ktheta=h.ktheta, kv=h.kv, kh=h.kh),
         title="Altitude hold",
         layout="ABB;ACD",
         height=370,

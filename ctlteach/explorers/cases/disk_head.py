@@ -8,6 +8,7 @@ import numpy as np
 from ctlteach.analysis.closed_loop import Loop
 from ctlteach.analysis.disk_servo import RESONANCE_PEAK, Arm
 from ctlteach.analysis.frequency import frequency_response
+from ctlteach.explorers.cases.answers import answer_code, judged
 from ctlteach.explorers.controls import Slider, Toggle
 from ctlteach.explorers.engine import Explorer
 from ctlteach.models.typeset import decibels, number
@@ -47,14 +48,14 @@ def disk_head_explorer(
     def figures(loop: Loop) -> list[Readout]:
         return [
             readouts.verdict(loop),
-            *(Readout(f"{o.requirement}:", o.shown, o.met) for o in arm.check(loop, crossover)),
+            *judged(arm.check(loop, crossover)),
             Readout("Rise time", number(getattr(loop.step(), "rise_time", None), "ms", 3)),
         ]
 
     def code(_: Loop, wc: float, ratio: float, wf: float, zf: float, filtered: bool) -> str:
         if not filtered:
-            return f"[{wc:.6g}, {ratio:.6g}]  # wc, ratio; no filter"
-        return f"[{wc:.6g}, {ratio:.6g}, {wf:.6g}, {zf:.6g}]  # wc, ratio, wf, zf"
+            return answer_code(wc=wc, ratio=ratio) + "; no filter"
+        return answer_code(wc=wc, ratio=ratio, wf=wf, zf=zf)
 
     def in_use(filtered: bool) -> bool:
         return filtered

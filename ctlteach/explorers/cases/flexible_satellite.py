@@ -6,6 +6,7 @@ import numpy as np
 
 from ctlteach.analysis.frequency import frequency_response
 from ctlteach.design.pointing import Flown, Pointing, boom, worst_case
+from ctlteach.explorers.cases.answers import answer_code, judged
 from ctlteach.explorers.controls import Slider
 from ctlteach.explorers.engine import Explorer
 from ctlteach.views.scene import Axis, Curve, Item, Readout, Scene, box
@@ -53,7 +54,7 @@ def flexible_satellite_explorer(
         outcomes = worst_case(design, list(flights.values()), settling, noise)
         return [
             *(Readout(f"{name.title()} boom", r.verdict, r.stable) for name, r in reports.items()),
-            *(Readout(f"{o.requirement}:", o.shown, o.met) for o in outcomes),
+            *judged(outcomes),
         ]
 
     controls = {
@@ -66,7 +67,7 @@ def flexible_satellite_explorer(
         controls,
         [gains, steps],
         readouts=readouts,
-        code=lambda _, rho, speed: f"[{rho:.6g}, {speed:.6g}]  # rho, speed",
+        code=lambda _, rho, speed: answer_code(rho=rho, speed=speed),
         title="Flexible satellite",
         height=300,
     )

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from ctlteach.analysis.closed_loop import Loop
 from ctlteach.analysis.mixture import WINDOW, Engine, MixtureRun
+from ctlteach.explorers.cases.answers import answer_code, judged
 from ctlteach.explorers.controls import Slider, Toggle
 from ctlteach.explorers.engine import Explorer
 from ctlteach.models.systems import system
@@ -33,8 +34,7 @@ def fuel_air_explorer(
         if not relay:
             report = Loop(engine.plant, system([kp, ki], [1, 0]), slope).report
             verdict = Readout("Small signals", report.verdict, report.stable)
-        outcomes = run.check(ripple, recovery)
-        return [verdict, *(Readout(f"{o.requirement}:", o.shown, o.met) for o in outcomes)]
+        return [verdict, *judged(run.check(ripple, recovery))]
 
     controls = {
         "kp": Slider(1e-4, 0.2, kp, log=True, label="kp", unit="1/V"),
@@ -49,7 +49,7 @@ def fuel_air_explorer(
         controls,
         [_mixture, _sensor],
         readouts=figures,
-        code=lambda _, kp, ki: f"[{kp:.6g}, {ki:.6g}]  # kp, ki",
+        code=lambda _, kp, ki: answer_code(kp=kp, ki=ki),
         title="Fuel-air ratio",
         height=300,
     )

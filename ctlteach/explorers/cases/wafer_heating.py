@@ -1,6 +1,7 @@
 """Following a recipe with one sensor, while three lamps keep the zones together."""
 
 from ctlteach.analysis.wafer import Bake, Chamber
+from ctlteach.explorers.cases.answers import answer_code, judged
 from ctlteach.explorers.controls import Slider
 from ctlteach.explorers.engine import Explorer
 from ctlteach.models.polynomial import Array
@@ -24,10 +25,7 @@ def wafer_heating_explorer(
     def figures(bake: Bake) -> list[Readout]:
         return [
             Readout("Closed loop", "stable" if bake.stable else "unstable", bake.stable),
-            *(
-                Readout(f"{o.requirement}:", o.shown, o.met)
-                for o in bake.check(spread, lag, overshoot)
-            ),
+            *judged(bake.check(spread, lag, overshoot)),
         ]
 
     controls = {
@@ -41,9 +39,7 @@ def wafer_heating_explorer(
         controls,
         [_temperatures, _differences, _power],
         readouts=figures,
-        code=lambda _, kp, ki, w1, w3: (
-            f"[{kp:.6g}, {ki:.6g}, {w1:.6g}, {w3:.6g}]  # kp, ki, w1, w3"
-        ),
+        code=lambda _, kp, ki, w1, w3: answer_code(kp=kp, ki=ki, w1=w1, w3=w3),
         title="Wafer heating",
         height=380,
     )

@@ -7,6 +7,7 @@ import numpy as np
 
 from ctlteach.analysis.flight import YawDamper
 from ctlteach.analysis.specs import Specs
+from ctlteach.explorers.cases.answers import answer_code, judged
 from ctlteach.explorers.controls import Slider, Toggle
 from ctlteach.explorers.engine import Explorer
 from ctlteach.views import locus_panel, readouts, time_panels
@@ -34,11 +35,7 @@ def yaw_damper_explorer(
         return time_panels.signals(t, curves, title, "Yaw rate", "°/s")
 
     def figures(damper: YawDamper) -> list[Readout]:
-        outcomes = damper.check(zeta, kept, seconds)
-        return [
-            readouts.verdict(damper.loop),
-            *(Readout(f"{o.requirement}:", o.shown, o.met) for o in outcomes),
-        ]
+        return [readouts.verdict(damper.loop), *judged(damper.check(zeta, kept, seconds))]
 
     controls = {
         "gain": Slider(0.1 * unit, 10 * unit, 2.6 * unit, log=True, label="Gain K", unit="s"),
@@ -54,7 +51,7 @@ def yaw_damper_explorer(
             lambda damper: compared(damper, "turn", "Pilot holds 1° of rudder"),
         ],
         readouts=figures,
-        code=lambda damper: f"[{damper.gain:.6g}, {damper.tau:.6g}]  # K, tau",
+        code=lambda damper: answer_code(K=damper.gain, tau=damper.tau),
         title="Yaw damper",
         height=400,
     )

@@ -141,17 +141,19 @@ def _voltage(trial: Trial) -> Scene:
 def _readouts(trial: Trial, overshoot_pct: float, settling_time: float) -> list[Readout]:
     gains, report, lost_at = trial.gains, trial.loop.report, trial.flight.lost_at
     margin = f"stable, PM {number(report.phase_margin, '°', 3)}" if report.stable else "unstable"
+    # The certificate names the arguments of `lqr_pid`, and the sliders have their symbols.
+    advice = gains.certificate.replace("wn", "ωn").replace("zeta", "ζ")
     readouts = [
         Readout("Ball", "held" if lost_at is None else f"lost at {lost_at:.2f} s", lost_at is None),
         Readout("Linear loop with lags", margin, report.stable),
-        Readout("Weights", "Q ≥ 0" if gains.optimal else gains.certificate, gains.optimal),
+        Readout("Weights", "Q ≥ 0" if gains.optimal else advice, gains.optimal),
     ]
     if trial.timed:
         over, settle = (max(pair) for pair in zip(*trial.timed, strict=True))
         shown = f"over {LONGEST_SETTLING} s" if math.isinf(settle) else number(settle, "s", 3)
         readouts += [
-            Readout(f"Overshoot ≤ {overshoot_pct:g} %", f"{over:.1f} %", over <= overshoot_pct),
-            Readout(f"Settling (2 %) ≤ {settling_time:g} s", shown, settle <= settling_time),
+            Readout(f"Overshoot ≤ {overshoot_pct:g} %:", f"{over:.1f} %", over <= overshoot_pct),
+            Readout(f"Settling (2 %) ≤ {settling_time:g} s:", shown, settle <= settling_time),
         ]
     else:
         readouts.append(Readout("A 2 mm step", "loses the ball", False))

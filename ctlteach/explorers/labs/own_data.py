@@ -9,14 +9,13 @@ from functools import cache, cached_property, lru_cache
 from pathlib import Path
 from typing import Any
 
-import ipywidgets as widgets
-
 from ctlteach.analysis.closed_loop import Loop
 from ctlteach.analysis.fitting import StepFit, SweepFit, fit_fopdt, fit_sopdt, fit_sweep
 from ctlteach.design import ziegler_nichols as rules
 from ctlteach.explorers.code import system_code
-from ctlteach.explorers.controls import Built, Choice, Control, Send, Slider, Text, Toggle, on_value
+from ctlteach.explorers.controls import Choice, Control, Slider, Text, Toggle
 from ctlteach.explorers.engine import Explorer
+from ctlteach.explorers.labs.upload import FileUpload
 from ctlteach.models.controllers import PID
 from ctlteach.models.measured import MeasuredSweep, StepTest, Upload, read_step_test, read_sweep
 from ctlteach.models.measured.samples import simulated_heater, simulated_servo
@@ -32,31 +31,6 @@ STEP, SWEEP = "step test", "sweep"
 _READERS: dict[str, Callable[..., Any]] = {STEP: read_step_test, SWEEP: read_sweep}
 _SAMPLES = {STEP: cache(simulated_heater), SWEEP: cache(simulated_servo)}
 _OPTION = re.compile(r"""\s*(\w+)\s*=\s*(?:"([^"]*)"|'([^']*)'|([^,=]+?))\s*(?:,|$)""")
-
-
-@dataclass
-class FileUpload(Control):
-    """A file from the student's own computer, as an `Upload`."""
-
-    def accept(self, value: Any) -> Upload | None:
-        if not isinstance(value, Upload | None):
-            raise ValueError("To open a file from code, set file= to its path.")
-        return value
-
-    def build(self, send: Send, design: Callable[[], Any]) -> Built:
-        # Jupyter's server drops a larger message before the kernel sees it, so say so beforehand.
-        picker = widgets.FileUpload(
-            description=f"{self.label} under 10 MB",
-            tooltip="Put a larger file beside the notebook, and type its name.",
-            layout={"width": "auto"},
-        )
-
-        def arrived(files: Any) -> None:
-            if files:
-                send(Upload(files[0]["name"], bytes(files[0]["content"])))
-
-        on_value(picker, arrived)
-        return Built(picker, lambda _: None)
 
 
 class _Entry(Text):
@@ -96,6 +70,10 @@ class Tuned:
     def plant(self) -> System:
         return self.fit.system
 
+    @property
+    def data(self) -> StepTest | MeasuredSweep:
+        return self.fit.test if isinstance(self.fit, StepFit) else self.fit.sweep
+
     @cached_property
     def pid(self) -> PID:
         full = _tuning(self.fit, self.rule)
@@ -123,9 +101,13 @@ def _tuning(fit: StepFit | SweepFit, rule: str) -> PID:
 
 
 def _kind_of(source: Any, otherwise: str) -> str:
-    with suppress(ValueError):
+    try:
         return SWEEP if is_sweep(read_table(source)) else STEP
-    return otherwise
+    except ValueError as error:
+        # The reader names any option that would help. If none would, keep the present work.
+        if isinstance(source, Upload) and not re.search(r"\w=", str(error)):
+            raise ValueError(f"Could not use {source.name}, so nothing changed. {error}") from None
+        return otherwise
 
 
 def own_data_explorer(
@@ -233,8 +215,7 @@ def _closed_loop(tuned: Tuned) -> Scene | Table:
 
 
 def _readouts(tuned: Tuned) -> list[Readout]:
-    fit = tuned.fit
-    data = fit.test if isinstance(fit, StepFit) else fit.sweep
+    fit, data = tuned.fit, tuned.data
     readouts = [Readout(name, text) for name, text in fit.figures()]
     with suppress(ValueError):
         readouts.append(Readout("Controller", repr(tuned.pid)))
@@ -244,10 +225,9 @@ def _readouts(tuned: Tuned) -> list[Readout]:
 
 
 def _code(tuned: Tuned, file: str, kind: str, options: str, upload: Upload | None) -> str:
-    fit, arguments = tuned.fit, parse_options(options, kind)
-    data = fit.test if isinstance(fit, StepFit) else fit.sweep
+    arguments = parse_options(options, kind)
     listed = "".join(f", {name}={value!r}" for name, value in arguments.items())
-    path = data.name if upload or not file.strip() else file.strip(" \"'")
+    path = tuned.data.name if upload or not file.strip() else file.strip(" \"'")
     lines = [
         "import ctlteach as ctl",
         f"plant = {system_code(as_transfer(tuned.plant))}",

@@ -48,6 +48,6 @@ def _readouts(loop: Loop, overshoot: float, rise: float) -> list[Readout]:
         Readout("Mt", number(bounds.mt, digits=3)),
         Readout("Crossover", number(bounds.crossover, "rad/s", 3)),
         Readout("Guaranteed phase margin", number(phase, "°", 3)),
-        Readout("gain margin up", ratio(up, 3)),
-        Readout("gain margin down", ratio(down, 3)),
+        Readout("Guaranteed gain margin up", ratio(up, 3)),
+        Readout("Guaranteed gain margin down", ratio(down, 3)),
     ]
