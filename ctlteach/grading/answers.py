@@ -148,7 +148,14 @@ def to_transfer(plain: Mapping[str, Any]) -> Transfer:
 
 
 def system_text(model: Transfer) -> str:
+    """A system as text that can be typed back in."""
     top, bottom = (
         polynomial_text(p, name="z" if model.dt else "s") for p in (model.num, model.den)
     )
-    return f"({top}) / ({bottom})" + (f" exp(-{model.delay:g} s)" if model.delay else "")
+    if bottom == "1" and not model.delay:
+        return top
+    top = f"({top})" if np.count_nonzero(model.num) > 1 else top
+    top += f" exp({polynomial_text([-model.delay, 0])})" if model.delay else ""
+    if bottom == "1":
+        return top
+    return f"{top} / ({bottom})" if " " in bottom else f"{top} / {bottom}"

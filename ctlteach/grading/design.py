@@ -7,6 +7,7 @@ from typing import Any
 
 from ctlteach.analysis.closed_loop import Loop
 from ctlteach.analysis.specs import KINDS, Outcome, Specs
+from ctlteach.design.emulation import Emulated
 from ctlteach.grading import answers
 from ctlteach.grading.question import Line, Question, line_for
 from ctlteach.models.systems import System
@@ -42,7 +43,7 @@ _ADVICE = {
 
 @dataclass
 class Design(Question):
-    """A controller for `plant` that meets `specs`; each specification earns its share.
+    """A controller for `plant` that meets `specs`; each earns a share, as `Line` describes.
 
     The specifications must cap the effort or the crossover, and ask for some speed or accuracy.
     """
@@ -51,7 +52,7 @@ class Design(Question):
     specs: Specs
     _: KW_ONLY
     sensor: System = 1
-    form = "Answer with a controller: text, a python-control system, or the studio's .controller."
+    form = "Answer with a controller: text, a system, or the explorer's .controller."
 
     def __post_init__(self) -> None:
         given = set(self.specs.given())
@@ -100,14 +101,15 @@ class Design(Question):
         return Loop(self.plant, answers.to_transfer(plain), self.sensor)
 
     def lines(self, plain: Any) -> Sequence[Line]:
-        loop = self.subject(plain)
-        if loop.parts[1].relative_degree < 0:
+        controller = answers.to_transfer(plain)
+        if controller.relative_degree < 0:
             return [Line(_PROPER, "more zeros than poles", False, True)]
+        loop = self.subject(plain)
         if loop.open.is_zero:
             return [Line(_ACTS, "it is zero", False, True)]
         # The controller is written out so that it can be typed back in after a restart.
         lines = [
-            Line(_PROPER, answers.system_text(loop.parts[1]), True, True),
+            Line(_PROPER, answers.system_text(controller), True, True),
             Line(_STABLE, loop.report.verdict, loop.report.stable, True),
         ]
         if not loop.report.stable:
@@ -122,6 +124,18 @@ class Design(Question):
     def general_advice(self, lines: Sequence[Line]) -> tuple[str, str]:
         fatal = [line.asked for line in lines if line.essential and not line.met]
         return _ADVICE[fatal[-1]] if fatal else (self.hint, "")
+
+
+@dataclass
+class SampledDesign(Design):
+    """The answer is in s. It is sampled every `dt` seconds by Tustin's method, the plant held."""
+
+    _: KW_ONLY
+    dt: float
+    form = "Answer with the continuous controller: text, a system, or the explorer's .controller."
+
+    def subject(self, plain: Any) -> Loop:
+        return Emulated(self.plant, answers.to_transfer(plain), self.dt)
 
 
 def _far_off(outcome: Outcome, factors: dict[str, int]) -> bool:

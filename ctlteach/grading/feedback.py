@@ -2,7 +2,16 @@
 
 from html import escape
 
-from ctlteach.grading.question import MALFORMED, PARTLY, RIGHT, UNANSWERED, WRONG, Verdict
+from ctlteach.grading.question import (
+    MALFORMED,
+    NEAR_MISS,
+    PARTLY,
+    RIGHT,
+    UNANSWERED,
+    WRONG,
+    Line,
+    Verdict,
+)
 
 _HEADINGS = {
     RIGHT: ("✓ Right", "#0072b2"),
@@ -17,9 +26,27 @@ def points_text(score: float, out_of: float) -> str:
     return f"{round(score, 2):g} of {out_of:g} point{'' if out_of == 1 else 's'}"
 
 
+def _found(line: Line) -> str:
+    if line.met or not (line.essential or line.wide):
+        return line.found
+    return f"{line.found} ({'needed for any credit' if line.essential else 'a wide miss'})"
+
+
+def _cost(verdict: Verdict) -> str:
+    """Why the credit is less than the ticks suggest, if it is."""
+    if not verdict.credit or not any(line.wide and not line.met for line in verdict.lines):
+        return ""
+    return (
+        "While there is a wide miss, the limits that you meet earn only a third of their share. "
+        f"Come within {100 * NEAR_MISS:g} % of every limit for the full share."
+    )
+
+
 def as_text(verdict: Verdict) -> str:
-    lines = [f"  {'✓' if line.met else '✗'} {line.asked}: {line.found}" for line in verdict.lines]
-    return "\n".join(filter(None, [_HEADINGS[verdict.status][0], *lines, verdict.advice]))
+    lines = [f"  {'✓' if line.met else '✗'} {line.asked}: {_found(line)}" for line in verdict.lines]
+    return "\n".join(
+        filter(None, [_HEADINGS[verdict.status][0], *lines, verdict.advice, _cost(verdict)])
+    )
 
 
 def as_html(verdict: Verdict, advice_html: str | None = None) -> str:
@@ -28,7 +55,8 @@ def as_html(verdict: Verdict, advice_html: str | None = None) -> str:
     rows = "".join(
         "<tr>"
         + "".join(
-            cell.format(escape(text)) for text in ("✓" if line.met else "✗", line.asked, line.found)
+            cell.format(escape(text))
+            for text in ("✓" if line.met else "✗", line.asked, _found(line))
         )
         + "</tr>"
         for line in verdict.lines
@@ -38,7 +66,8 @@ def as_html(verdict: Verdict, advice_html: str | None = None) -> str:
     if advice_html is None:
         advice_html = f'<{tag} style="margin:4px 0">{escape(verdict.advice)}</{tag}>'
     table = f'<table style="margin:4px 0;font-size:inherit">{rows}</table>' if rows else ""
+    cost = _cost(verdict) and f'<p style="margin:4px 0"><em>{_cost(verdict)}</em></p>'
     return (
         f'<div style="border-left:4px solid {colour};padding:2px 10px">'
-        f"<strong>{heading}</strong>{table}{advice_html}</div>"
+        f"<strong>{heading}</strong>{table}{advice_html}{cost}</div>"
     )

@@ -241,7 +241,7 @@ class Choice(Exact):
         self.mistakes = [*self.mistakes, *named]
 
     def statement(self) -> str:
-        listed = "\n".join(f"- **{chr(65 + k)}.** {text}" for k, text in enumerate(self.options))
+        listed = "\n\n".join(f"**{chr(65 + k)}.** {text}" for k, text in enumerate(self.options))
         return f"{self.prompt}\n\n{listed}\n\n*{self.form}*"
 
     def read(self, answer: Any) -> Any:

@@ -1,5 +1,6 @@
 """What every kind of question shares: reading an answer, judging it, and naming a mistake."""
 
+import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field
 from typing import Any, ClassVar, NamedTuple
@@ -10,18 +11,23 @@ from ctlteach.models.typeset import number
 
 RIGHT, PARTLY, WRONG = "right", "partly right", "wrong"
 UNANSWERED, MALFORMED = "unanswered", "malformed"
+# A limit missed by more than this fraction of it is missed widely.
+NEAR_MISS = 0.2
 
 
 class Line(NamedTuple):
     """One part of an answer: what was asked, what the student's answer gives, and the result.
 
-    If an `essential` line is missed, such as stability, the whole answer earns nothing.
+    If an `essential` line is missed, such as stability, the whole answer earns nothing. If a
+    line is missed `wide`, the answer earns a third of its shares: the easy limits of a design can
+    be met by ignoring the hard one, and that should be worth little.
     """
 
     asked: str
     found: str
     met: bool
     essential: bool = False
+    wide: bool = False
 
 
 def at_most(label: str, value: float | None, limit: float, unit: str = "") -> Line:
@@ -35,7 +41,19 @@ def at_least(label: str, value: float | None, limit: float, unit: str = "") -> L
 
 
 def line_for(outcome: Outcome) -> Line:
-    return Line(outcome.requirement, outcome.shown, outcome.met)
+    if outcome.measured is not None and abs(outcome.measured) < 1e-9 * abs(outcome.limit):
+        outcome = outcome._replace(measured=0.0)  # Rounding error would be shown as 4e-14.
+    gap = math.inf if outcome.measured is None else abs(outcome.measured - outcome.limit)
+    near = outcome.met or gap <= NEAR_MISS * abs(outcome.limit)
+    return Line(outcome.requirement, outcome.shown, outcome.met, wide=not near)
+
+
+def _credit(lines: Sequence[Line]) -> float:
+    missed = [line for line in lines if not line.met]
+    shares = [line.met for line in lines if not line.essential]
+    if any(line.essential for line in missed):
+        return 0.0
+    return float(sum(shares) / len(shares) / (3 if any(line.wide for line in missed) else 1))
 
 
 @dataclass(frozen=True)
@@ -116,9 +134,7 @@ class Question:
             return Verdict(MALFORMED, advice=str(error))
         if all(line.met for line in lines):
             return Verdict(RIGHT, 1.0, lines, answer=plain)
-        counted = [line.met for line in lines if not line.essential]
-        sound = counted and all(line.met for line in lines if line.essential)
-        credit = float(sum(counted) / len(counted)) if sound else 0.0
+        credit = _credit(lines)
         known = next((m for m in self.mistakes if self._made(m, plain)), None)
         advice, name = (known.advice, known.name) if known else self.general_advice(lines)
         return Verdict(PARTLY if credit else WRONG, credit, lines, advice, name, plain)

@@ -69,6 +69,7 @@ class Worksheet:
         self._questions: dict[str, Question] = {}
         self._best: dict[str, Verdict] = {}
         self._first_mistake: dict[str, Verdict] = {}
+        self._greet()
 
     def _question(self, name: str) -> Question:
         if name not in self._questions:
@@ -140,7 +141,7 @@ class Worksheet:
             _Notice(title, rows, [hand_in] if normal_id(self.student) else [_PRACTICE, hand_in])
         )
 
-    def greet(self) -> None:
+    def _greet(self) -> None:
         key = f" and course key {self.course_key}" if self.course_key else ""
         note = (
             f"The numbers below are for student id {self.student}{key}."

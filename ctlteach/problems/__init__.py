@@ -32,8 +32,6 @@ def exercises(
     assignment: str | Assignment, student: str | int = "", course_key: str = ""
 ) -> Worksheet:
     """Open a chapter's exercises, or an instructor's own `Assignment`, with your own numbers."""
-    work = Worksheet(
+    return Worksheet(
         assignment if isinstance(assignment, Assignment) else find(assignment), student, course_key
     )
-    work.greet()
-    return work

@@ -1,12 +1,12 @@
 """Exercises for the case study of altitude hold."""
 
 import math
-from typing import Any
 
 from ctlteach.analysis.flight import TRIM_ERROR, AltitudeHold
 from ctlteach.grading import Assignment, Criteria, Draw, Line, Mistake, Number
 from ctlteach.grading.question import line_for
 from ctlteach.models.typeset import significant
+from ctlteach.problems.shared import coeff, offer
 
 sheet = Assignment("altitude_hold")
 
@@ -22,8 +22,9 @@ def short_period(draw: Draw) -> Number:
 
     rate = drag + 2 * kq
     return Number(
-        rf"A short-period model is $\dot w = -{lift:g}w + {speed}q$ and $\dot q = -{tail:g}w - "
-        rf"{drag:g}q - 2\delta$. What is its damping ratio under the law $\delta = {kq:g}q$?",
+        rf"A short-period model is $\dot w = -{coeff(lift)}w + {speed}q$ and $\dot q = -{tail:g}w "
+        rf"- {coeff(drag)}q - 2\delta$. What is its damping ratio under the law $\delta = "
+        f"{coeff(kq)}q$?",
         zeta(rate, lift * rate),
         given={"lift": lift, "drag": drag, "speed": speed, "tail": tail, "kq": kq},
         hint="Substitute the law, and compare det(sI - A) with the standard quadratic.",
@@ -73,15 +74,9 @@ def autopilot(draw: Draw) -> Criteria:
             lines.append(Line("Gains of a useful size", "far off", False, True))
         return lines + [line_for(outcome) for outcome in outcomes]
 
-    def tool(**options: Any) -> Any:
-        from ctlteach.explorers.cases.altitude_hold import altitude_hold_explorer
-
-        limits = {"settling": settling, "held": held, "delay": delay}
-        return altitude_hold_explorer(pace=pace, power=power, **limits | options)
-
     return Criteria(
         f"A smaller aircraft has the 747's shape. Its motions are {pace:g} times as quick, and on "
-        f"top of that its elevator is {power:g} times as effective: its model is "
+        f"top of that its elevator's effect is scaled by {power:g}: its model is "
         f"`airliner_longitudinal({pace:g}, {power:g})`. Using rad, ft and s, choose the gains "
         r"of $\delta = k_q q + k_\theta \theta + k_v \dot h + k_h (h - h_\text{cmd})$ so that:"
         "\n\n- every closed-loop pole has a damping ratio of at least 0.5;\n"
@@ -92,7 +87,14 @@ def autopilot(draw: Draw) -> Criteria:
         ["kq", "ktheta", "kv", "kh"],
         measure,
         given={"pace": pace, "power": power, "held": held},
-        tool=tool,
+        tool=offer(
+            "cases.altitude_hold.altitude_hold_explorer",
+            pace=pace,
+            power=power,
+            settling=settling,
+            held=held,
+            delay=delay,
+        ),
         hint="Get kh from the trim error. Then tune the inner loops for the settling and the ride.",
         mistakes=[
             Mistake(

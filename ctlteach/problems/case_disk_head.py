@@ -1,12 +1,12 @@
 """Exercises for the case study of a disk drive's head."""
 
 import math
-from typing import Any
 
 from ctlteach.analysis.disk_servo import Arm
 from ctlteach.grading import Assignment, Criteria, Draw, Line, Mistake, Number
 from ctlteach.grading.question import line_for
 from ctlteach.models.typeset import number, significant
+from ctlteach.problems.shared import offer
 
 sheet = Assignment("disk_head")
 
@@ -66,11 +66,6 @@ def servo(draw: Draw) -> Criteria:
             *map(line_for, arm.check(loop, crossover)),
         ]
 
-    def tool(**options: Any) -> Any:
-        from ctlteach.explorers.cases.disk_head import disk_head_explorer  # Needs widgets.
-
-        return disk_head_explorer(**{"w1": arm.w1, "zeta": zeta, "crossover": crossover} | options)
-
     return Criteria(
         rf"Your arm has the case study's model, with its resonance $\omega_1$ at {f:g} kHz and "
         rf"$\zeta = {zeta:g}$. Design a lead centred on the crossover `wc`, with its pole `ratio` "
@@ -83,7 +78,13 @@ def servo(draw: Draw) -> Criteria:
         measure,
         given={"f": f, "zeta": zeta, "crossover": crossover},
         hint="Set the filter to hold the resonance down, then buy back its lag with more lead.",
-        tool=tool,
+        tool=offer(
+            "cases.disk_head.disk_head_explorer",
+            w1=arm.w1,
+            zeta=zeta,
+            crossover=crossover,
+            start={"wc": 0.6 * crossover},
+        ),
         mistakes=[
             Mistake(
                 "filter on the resonance",

@@ -1,12 +1,12 @@
 """Exercises for the case study of the flexible satellite."""
 
 import math
-from typing import Any
 
 from ctlteach.design.pointing import Pointing, boom, worst_case
 from ctlteach.grading import Assignment, Criteria, Draw, Line, Mistake, Number, Numbers
 from ctlteach.grading.question import line_for
 from ctlteach.models.typeset import significant
+from ctlteach.problems.shared import offer
 
 sheet = Assignment("flexible_satellite")
 
@@ -76,11 +76,6 @@ def pointing(draw: Draw) -> Criteria:
             lines.append(Line("Settling and noise near their limits", "far off", False, True))
         return lines + [line_for(outcome) for outcome in outcomes]
 
-    def tool(**options: Any) -> Any:
-        from ctlteach.explorers.cases.flexible_satellite import flexible_satellite_explorer
-
-        return flexible_satellite_explorer(pace=pace, settling=settling, noise=noise, **options)
-
     return Criteria(
         f"Your satellite has the lesson's inertias and a shorter boom, whose mode lies at {pace:g} "
         f"rad/s when soft and {2 * pace:g} rad/s when stiff, with a damping ratio of 0.02. The "
@@ -94,7 +89,12 @@ def pointing(draw: Draw) -> Criteria:
         ["rho", "speed"],
         measure,
         given={"pace": pace},
-        tool=tool,
+        tool=offer(
+            "cases.flexible_satellite.flexible_satellite_explorer",
+            pace=pace,
+            settling=settling,
+            noise=noise,
+        ),
         hint="The weight sets the settling time. The speed trades Ms against the noise gain.",
         mistakes=[
             Mistake(

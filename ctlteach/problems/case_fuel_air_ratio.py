@@ -1,7 +1,6 @@
 """Exercises for the case study of an engine's fuel-air ratio."""
 
 import math
-from typing import Any
 
 from ctlteach.analysis.closed_loop import Loop
 from ctlteach.analysis.mixture import SWING, Engine
@@ -9,6 +8,7 @@ from ctlteach.grading import Assignment, Criteria, Draw, Line, Mistake, Number
 from ctlteach.grading.question import line_for
 from ctlteach.models.systems import system
 from ctlteach.models.typeset import significant
+from ctlteach.problems.shared import offer
 
 sheet = Assignment("fuel_air_ratio")
 
@@ -74,18 +74,6 @@ def tuning(draw: Draw) -> Criteria:
             *map(line_for, run.check(ripple, recovery)),
         ]
 
-    def tool(**options: Any) -> Any:
-        from ctlteach.explorers.cases.fuel_air_ratio import fuel_air_explorer  # Needs widgets.
-
-        mine: dict[str, Any] = {
-            "delay": delay,
-            "film": film,
-            "ripple": ripple,
-            "recovery": recovery,
-        }
-        start: dict[str, Any] = {"kp": 0.0025, "ki": 0.00075, "relay": True, "until": until}
-        return fuel_air_explorer(**start | mine | options)
-
     return Criteria(
         f"Your engine has a delay of {delay:g} s and a wall film with a time constant of "
         rf"{film:g} s; the rest is as in the case study. A relay of $\pm 0.4$ V feeds the "
@@ -97,7 +85,17 @@ def tuning(draw: Draw) -> Criteria:
         measure,
         given={"delay": delay, "film": film, "ripple": ripple, "recovery": recovery},
         hint="Behind a relay the ripple grows with both gains, but only one of them buys speed.",
-        tool=tool,
+        tool=offer(
+            "cases.fuel_air_ratio.fuel_air_explorer",
+            delay=delay,
+            film=film,
+            ripple=ripple,
+            recovery=recovery,
+            until=until,
+            kp=0.0025,
+            ki=0.00075,
+            relay=True,
+        ),
         mistakes=[
             Mistake(
                 "gains of the linear design",

@@ -1,11 +1,10 @@
 """Exercises for the case study of heating a wafer."""
 
-from typing import Any
-
 from ctlteach.analysis.wafer import Chamber
 from ctlteach.grading import Assignment, Criteria, Draw, Line, Mistake, Number, Numbers
 from ctlteach.grading.question import line_for
 from ctlteach.models.typeset import number
+from ctlteach.problems.shared import coeff, offer
 
 sheet = Assignment("wafer_heating")
 _MOST_KP = 5
@@ -17,7 +16,7 @@ def ramp_lag(draw: Draw) -> Number:
     kp, rate = draw.number("kp", 1, 4, 0.2), draw.number("rate", 1.5, 6, 0.5)
     return Number(
         rf"A wafer is ${b:g}/(s + {a:g})$, in °C per unit of power, under the controller "
-        rf"${kp:g}\,(s + {a:g})/s$. How far does it trail a long ramp of {rate:g} °C/s?",
+        rf"${coeff(kp)}\,(s + {a:g})/s$. How far does it trail a long ramp of {rate:g} °C/s?",
         rate / (kp * b),
         unit="°C",
         given={"b": b, "a": a, "kp": kp, "rate": rate},
@@ -76,12 +75,6 @@ def recipe(draw: Draw) -> Criteria:
             *map(line_for, bake.check(**limits)),
         ]
 
-    def tool(**options: Any) -> Any:
-        from ctlteach.explorers.cases.wafer_heating import wafer_heating_explorer  # Needs widgets.
-
-        mine: dict[str, Any] = {"chamber": chamber, **limits}
-        return wafer_heating_explorer(**mine | options)
-
     return Criteria(
         f"The rig's lamps have aged to {s1:g}, {s2:g} and {s3:g} of their strength, which scales "
         f"the columns of $B$; `q.chamber.A` and `q.chamber.B` are your matrices. The recipe ramps "
@@ -96,7 +89,7 @@ def recipe(draw: Draw) -> Criteria:
         measure,
         given={"chamber": chamber},
         hint="Choose the shares first, from a steady state with equal zones. Then tune the loop.",
-        tool=tool,
+        tool=offer("cases.wafer_heating.wafer_heating_explorer", chamber=chamber, **limits),
         mistakes=[
             Mistake(
                 "lamps left tied",

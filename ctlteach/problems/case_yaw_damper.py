@@ -1,11 +1,11 @@
 """Exercises for the case study of the yaw damper."""
 
 import math
-from typing import Any
 
 from ctlteach.analysis.flight import YawDamper
 from ctlteach.grading import Assignment, Criteria, Draw, Line, Mistake, Number, Numbers
 from ctlteach.grading.question import line_for
+from ctlteach.problems.shared import coeff, offer
 
 sheet = Assignment("yaw_damper")
 
@@ -16,8 +16,8 @@ def rate_gain(draw: Draw) -> Number:
     rudder = draw.number("rudder", 0.3, 2, 0.05)
     gain = (math.sqrt(fin) - drag) / rudder
     return Number(
-        rf"A simple model of a Dutch roll is $\dot\beta = -r$ and $\dot r = {fin:g}\beta - "
-        rf"{drag:g}r - {rudder:g}\delta$. Which $K$ in the law $\delta = Kr$ gives a damping "
+        rf"A simple model of a Dutch roll is $\dot\beta = -r$ and $\dot r = {coeff(fin)}\beta - "
+        rf"{drag:g}r - {coeff(rudder)}\delta$. Which $K$ in the law $\delta = Kr$ gives a damping "
         "ratio of 0.5?",
         gain,
         unit="seconds",
@@ -73,15 +73,9 @@ def damper(draw: Draw) -> Criteria:
         ]
         return lines + [line_for(outcome) for outcome in design.check(zeta, kept, seconds)]
 
-    def tool(**options: Any) -> Any:
-        from ctlteach.explorers.cases.yaw_damper import yaw_damper_explorer
-
-        limits = {"zeta": zeta, "kept": kept, "seconds": seconds}
-        return yaw_damper_explorer(pace=pace, power=power, **limits | options)
-
     return Criteria(
         f"A small jet has the 747's shape. Its motions are {pace:g} times as quick, and on top of "
-        f"that its rudder is {power:g} times as effective: it is `airliner_lateral({pace:g}, "
+        f"that its rudder's effect is scaled by {power:g}: it is `airliner_lateral({pace:g}, "
         rf"{power:g})`. Its servo is ${10 * pace:g}/(s + {10 * pace:g})$. The damper adds "
         r"$K\,s/(s + 1/\tau)$ times the yaw rate to the pilot's rudder command. Choose $K$ and "
         "$\\tau$, both in seconds, so that:\n\n"
@@ -91,7 +85,15 @@ def damper(draw: Draw) -> Criteria:
         ["K", "tau"],
         measure,
         given={"pace": pace, "power": power, "zeta": zeta, "kept": kept, "seconds": seconds},
-        tool=tool,
+        tool=offer(
+            "cases.yaw_damper.yaw_damper_explorer",
+            pace=pace,
+            power=power,
+            zeta=zeta,
+            kept=kept,
+            seconds=seconds,
+            start={"gain": 0.8 / (pace * power)},
+        ),
         hint="Both K and tau cost turn rate. For each tau, use the least gain that damps enough.",
         mistakes=[
             Mistake(

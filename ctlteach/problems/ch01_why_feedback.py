@@ -13,6 +13,7 @@ from ctlteach.grading import (
     at_most,
 )
 from ctlteach.models.typeset import number, significant
+from ctlteach.problems.shared import coeff
 
 sheet = Assignment("01_why_feedback")
 
@@ -61,7 +62,7 @@ def closed_loop(draw: Draw) -> Number:
     r, c, w = draw.number("r", 40, 90), draw.number("c", 2, 5), draw.number("w", 2, 6)
     return Number(
         rf"A fan's speed is $y = {a:g}u - {c}w$ rad/s, where $w$ measures the dirt in its filter. "
-        rf"The controller is $u = {K:g}(r - y)$. Find the error $r - y$ for $r = {r}$ and "
+        rf"The controller is $u = {coeff(K)}(r - y)$. Find the error $r - y$ for $r = {r}$ and "
         f"$w = {w}$.",
         r - steady_output(a, K, r, c * w),
         unit="rad/s",
@@ -124,10 +125,10 @@ def ageing(draw: Draw) -> Number:
     weak = draw.number("weak", 20, 50)
     new, old = (steady_output(gain, K, 1) for gain in (a, a * (1 - weak / 100)))
     return Number(
-        rf"A lamp gives the light $y = {a}u$ and is controlled by $u = {K:g}(r - y)$. With age its "
-        f"gain falls by {weak} %. By what percentage of its value when new does $y$ fall? Give a "
-        "positive number. The change is not small, so work it out exactly, and round only at "
-        "the end.",
+        rf"A lamp gives the light $y = {a}u$ and is controlled by $u = {coeff(K)}(r - y)$. With "
+        f"age its gain falls by {weak} %. By what percentage of its value when new does $y$ fall? "
+        "Give a positive number. The change is not small, so work it out exactly, and round only "
+        "at the end.",
         100 * (1 - old / new),
         unit="%",
         tolerance=0.02,
@@ -151,9 +152,9 @@ def biased_sensor(draw: Draw) -> Numbers:
     y = steady_output(a, K, r - v, bias=r / a)
     return Numbers(
         rf"A press exerts the force $y = {a}u$ kN. Its sensor reads {v:g} kN too high. The "
-        rf"controller is $u = r/{a} + {K:g}(r - y_m)$, where $y_m$ is the reading and $r = {r}$. "
-        "Find the true error $r - y$ and the error $r - y_m$ that the operator sees, both in kN "
-        "and with their signs.",
+        rf"controller is $u = r/{a} + {coeff(K)}(r - y_m)$, where $y_m$ is the reading and $r = "
+        f"{r}$. Find the true error $r - y$ and the error $r - y_m$ that the operator sees, both "
+        "in kN and with their signs.",
         {"true error": r - y, "seen error": r - y - v},
         given={"a": a, "K": K, "r": r, "v": v},
         hint="Write the reading as y plus the bias, and solve the loop for r - y.",

@@ -19,6 +19,7 @@ from ctlteach.grading import (
 from ctlteach.models import polynomial
 from ctlteach.models.systems import system
 from ctlteach.models.typeset import root_list, significant
+from ctlteach.problems.shared import coeff
 
 sheet = Assignment("02_dynamic_models")
 
@@ -179,8 +180,8 @@ def tank(draw: Draw) -> Numbers:
     h0 = draw.number("h0", 1.5, 6, 0.1)
     inflow, gain = c * math.sqrt(h0), 2 * math.sqrt(h0) / c
     return Numbers(
-        rf"A tank obeys ${A:g}\,\dot h = q - {c:g}\sqrt h$, in SI units. Find the inflow $q_0$ "
-        rf"that holds the level at {h0:g} m. Linearise there, to get "
+        rf"A tank obeys ${coeff(A)}\,\dot h = q - {c:g}\sqrt h$, in SI units. Find the inflow "
+        f"$q_0$ that holds the level at {h0:g} m. Linearise there, to get "
         r"$\delta H/\delta Q = K/(\tau s + 1)$, and give $K$ and $\tau$.",
         {"q0": inflow, "K": gain, "tau": A * gain},
         given={"A": A, "c": c, "h0": h0},
@@ -203,8 +204,9 @@ def flagpole(draw: Draw) -> Roots:
     def poles(stiffness: float) -> list[complex]:
         return polynomial.roots(np.array([1, b, stiffness])).tolist()
 
+    g_over_l = "9.81" if length == 1 else f"(9.81/{length:g})"
     return Roots(
-        rf"A pendulum with friction obeys $\ddot\theta + {b:g}\,\dot\theta + (9.81/{length:g})"
+        rf"A pendulum with friction obeys $\ddot\theta + {coeff(b)}\,\dot\theta + {g_over_l}"
         r"\sin\theta = u$, where $\theta = 0$ is hanging straight down. Linearise it about the "
         "upright position, and give the poles.",
         poles(-pull),

@@ -18,6 +18,7 @@ from ctlteach.grading import (
 )
 from ctlteach.models.systems import system
 from ctlteach.models.typeset import significant
+from ctlteach.problems.shared import coeff, squared
 
 sheet = Assignment("03_laplace_transforms")
 
@@ -42,8 +43,8 @@ def pulse(draw: Draw) -> Number:
     k, a = draw.number("k", 2, 9), draw.number("a", 0.4, 1.5, 0.1)
     width, t = draw.number("width", 0.5, 1.5, 0.1), draw.number("t", 2, 3, 0.5)
     return Number(
-        f"A system has the impulse response $h(t) = {k}e^{{-{a:g}t}}$. Its input is 1 from $t = 0$ "
-        f"to $t = {width:g}$, and zero afterwards. Use convolution to find $y({t:g})$.",
+        f"A system has the impulse response $h(t) = {k}e^{{-{coeff(a)}t}}$. Its input is 1 from $t "
+        f"= 0$ to $t = {width:g}$, and zero afterwards. Use convolution to find $y({t:g})$.",
         k / a * (math.exp(-a * (t - width)) - math.exp(-a * t)),
         given={"k": k, "a": a, "width": width, "t": t},
         hint="Integrate u(τ) h(t - τ) over the times τ at which the input is on.",
@@ -69,7 +70,7 @@ def transform(draw: Draw) -> TransferFunction:
     den = [1, 2 * a, a * a + b * b]
     return TransferFunction(
         f"A signal is zero until $t = {T:g}$, and from then on is "
-        rf"${k}e^{{-{a}(t - {T:g})}}\sin\big({b}(t - {T:g})\big)$. "
+        rf"${k}e^{{-{coeff(a)}(t - {T:g})}}\sin\big({b}(t - {T:g})\big)$. "
         "Find its Laplace transform. Write an exponential as `exp(...)`.",
         system([k * b], den, T),
         given={"k": k, "a": a, "b": b, "T": T},
@@ -238,8 +239,8 @@ def crane(draw: Draw) -> Criteria:
 
     return Criteria(
         rf"A crane's load follows its trolley through $H(s) = \dfrac{{{a * a + w * w:g}}}"
-        rf"{{(s + {a:g})^2 + {w:g}^2}}$, so a unit step sets it swinging. Split the move into a "
-        "step of size $A$ at $t = 0$ and one of $1 - A$ at $t = T$ (O. J. M. Smith's *posicast* "
+        rf"{{(s + {a:g})^2 + {squared(w)}}}$, so a unit step sets it swinging. Split the move into "
+        "a step of size $A$ at $t = 0$ and one of $1 - A$ at $t = T$ (O. J. M. Smith's *posicast* "
         "control). Choose $0 < A < 1$ and $T$ so that:\n\n"
         "- the swing that is left after $T$ has at most 5 % of the amplitude that one unit step "
         "at $t = 0$ would have left at the same moment;\n"

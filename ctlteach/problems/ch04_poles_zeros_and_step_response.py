@@ -1,7 +1,6 @@
 """Exercises for lesson 04: poles, zeros and the step response."""
 
 import math
-from typing import Any
 
 from ctlteach.analysis.second_order import RISE_FACTOR, damping_for_overshoot
 from ctlteach.analysis.specs import Specs
@@ -20,6 +19,7 @@ from ctlteach.grading import (
 )
 from ctlteach.models.systems import system
 from ctlteach.models.typeset import significant
+from ctlteach.problems.shared import offer, over
 
 sheet = Assignment("04_poles_zeros_and_step_response")
 
@@ -180,7 +180,7 @@ def with_a_zero(draw: Draw) -> TimeFunction:
         return f"1 + ({slow}) exp(-{a}t) + ({fast}) exp(-{b}t)"
 
     return TimeFunction(
-        rf"Find the unit-step response of $H(s) = \dfrac{{{a * b}\,(1 + s/{z:g})}}"
+        rf"Find the unit-step response of $H(s) = \dfrac{{{a * b}\,(1 + s{over(z)})}}"
         rf"{{(s + {a})(s + {b})}}$. Keep four figures or more in each coefficient.",
         response(1 / z),
         until=5 / a,
@@ -231,23 +231,17 @@ def camera(draw: Draw) -> Criteria:
             at_most("Settling time", report.settling_time, settle, "s"),
         ]
 
-    def tool() -> Any:
-        # Marking needs no widgets.
-        from ctlteach.explorers.response.pole_zero import pole_zero_explorer
-
-        specs = Specs(overshoot_pct=5, rise_time=rise, settling_time=settle)
-        return pole_zero_explorer(wn=z, zero=-z, specs=specs)
-
+    specs = Specs(overshoot_pct=5, rise_time=rise, settling_time=settle)
     return Criteria(
         r"A camera mount has "
-        rf"$H(s) = \dfrac{{\omega_n^2\,(1 + s/{z:g})}}{{s^2 + 2\zeta\omega_n s + "
+        rf"$H(s) = \dfrac{{\omega_n^2\,(1 + s{over(z)})}}{{s^2 + 2\zeta\omega_n s + "
         rf"\omega_n^2}}$. The zero is fixed. You may set $\zeta$ from 0.05 to 2, and $\omega_n$ "
         f"from 0.2 to {top:g} rad/s. The true step response must overshoot by at most 5 %, rise in "
         f"{rise:g} s or less, and settle to 1 % within {settle:g} s.",
         ["zeta", "wn"],
         measure,
         given={"z": z},
-        tool=tool,
+        tool=offer("response.pole_zero.pole_zero_explorer", wn=z, zero=-z, specs=specs),
         hint="Start from the rules, then allow for what the zero does to the response.",
         mistakes=[
             Mistake(

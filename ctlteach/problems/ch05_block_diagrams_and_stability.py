@@ -22,6 +22,7 @@ from ctlteach.grading import (
 )
 from ctlteach.models.systems import system
 from ctlteach.models.typeset import polynomial_text, significant
+from ctlteach.problems.shared import coeff
 
 sheet = Assignment("05_block_diagrams_and_stability")
 
@@ -196,8 +197,8 @@ def edge(draw: Draw) -> Numbers:
     k, a, b = draw.number("k", 2, 12), draw.number("a", 1, 8, 0.5), draw.number("b", 3, 40)
     gain, w = a * b / k, math.sqrt(b)
     return Numbers(
-        rf"A gain $K$ and $G(s) = \dfrac{{{k}}}{{s\,(s^2 + {a:g}s + {b})}}$ form a unity negative "
-        "feedback loop. At which positive $K$ does it oscillate steadily, "
+        rf"A gain $K$ and $G(s) = \dfrac{{{k}}}{{s\,(s^2 + {coeff(a)}s + {b})}}$ form a unity "
+        "negative feedback loop. At which positive $K$ does it oscillate steadily, "
         "and with what period in seconds?",
         {"K": gain, "period": 2 * math.pi / w},
         given={"k": k, "a": a, "b": b},
@@ -231,7 +232,7 @@ def balance(draw: Draw) -> Criteria:
     def measure(kp: float, ki: float) -> list[Line]:
         def stable(asked: str, gain: float, essential: bool = False) -> Line:
             met = bool(routh([1, a - p, gain * kp - p * a, gain * ki]).stable)
-            return Line(asked, "stable" if met else "not stable", met, essential)
+            return Line(asked, "stable" if met else "not stable", met, essential, wide=not met)
 
         return [
             stable("Stable when empty", g, essential=True),

@@ -17,6 +17,7 @@ from ctlteach.grading import (
 )
 from ctlteach.models.systems import system
 from ctlteach.models.typeset import significant
+from ctlteach.problems.shared import coeff
 
 sheet = Assignment("06_sensitivity_and_system_type")
 
@@ -90,7 +91,7 @@ def sway_and_hum(draw: Draw) -> Numbers:
         rf"A ship's antenna has the loop gain $L = \dfrac{{{k}}}{{s(s + {a})}}$ and unity "
         r"feedback. "
         r"In the steady state, what is the amplitude of the error $r - y$ if "
-        rf"$r = 10\sin {slow:g}t$ "
+        rf"$r = 10\sin {coeff(slow)}t$ "
         rf"and there is no noise? And what is the amplitude of $y$ if $r = 0$ and the sensor noise "
         rf"is $v = 2\sin {fast}t$?",
         {"error": 10 / abs(1 + low), "noise in y": 2 * abs(high / (1 + high))},

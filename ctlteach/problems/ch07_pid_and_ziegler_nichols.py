@@ -1,8 +1,6 @@
 """Exercises for lesson 07: PID control and Ziegler-Nichols tuning."""
 
 import math
-from collections.abc import Callable
-from typing import Any
 
 import numpy as np
 
@@ -13,22 +11,14 @@ from ctlteach.design import ziegler_nichols as rules
 from ctlteach.grading import Assignment, Choice, Design, Draw, Mistake, Number, Numbers
 from ctlteach.models.controllers import PID
 from ctlteach.models.polynomial import Array
-from ctlteach.models.systems import System
 from ctlteach.models.transfer import Transfer
 from ctlteach.models.typeset import significant
+from ctlteach.problems.shared import coeff, offer
 
 sheet = Assignment("07_pid_and_ziegler_nichols")
 _TIMES_AS_GAINS = "TI and TD are times. The question asks for the gains that multiply 1/s and s."
-
-
-def _bench(plant: System, **fixed: Any) -> Callable[..., Any]:
-    def tool(**options: Any) -> Any:
-        # Marking needs no widgets.
-        from ctlteach.explorers.ziegler_nichols import ziegler_nichols_explorer
-
-        return ziegler_nichols_explorer(plant, **options | fixed)
-
-    return tool
+_BENCH = "ziegler_nichols.ziegler_nichols_explorer"
+_BLACK_BOX = {"black_box": True, "can_reveal": False}
 
 
 def _hidden_process(draw: Draw) -> tuple[Transfer, float]:
@@ -85,8 +75,8 @@ def place_poles(draw: Draw) -> Numbers:
     k, a1, a2 = draw.number("k", 2, 12), draw.number("a1", 1, 5, 0.5), draw.number("a2", 2, 12)
     p = draw.number("p", 3, 7, 0.5)
     return Numbers(
-        rf"A valve positioner is $G(s) = \dfrac{{{k}}}{{s^2 + {a1:g}s + {a2}}}$. Find the ideal "
-        rf"law $k_P + k_I/s + k_D s$ that puts the closed-loop poles at $-{p:g}$ and "
+        rf"A valve positioner is $G(s) = \dfrac{{{k}}}{{s^2 + {coeff(a1)}s + {a2}}}$. Find the "
+        f"ideal law $k_P + k_I/s + k_D s$ that puts the closed-loop poles at $-{p:g}$ and "
         rf"$-{p:g} \pm {p:g}j$.",
         {"kP": (4 * p**2 - a2) / k, "kI": 2 * p**3 / k, "kD": (3 * p - a1) / k},
         given={"k": k, "a1": a1, "a2": a2, "p": p},
@@ -142,7 +132,7 @@ def step_test(draw: Draw) -> Numbers:
         tolerance=0.1,
         given={"size": size, "record": record},
         hint="The line must touch the curve where it is steepest. Zoom in to check that it does.",
-        tool=_bench(plant, experiment="reaction curve", black_box=True, can_reveal=False),
+        tool=offer(_BENCH, plant, experiment="reaction curve", fixed=_BLACK_BOX),
         mistakes=[
             Mistake(
                 "slope not divided by the step",
@@ -175,7 +165,7 @@ def edge_of_stability(draw: Draw) -> Numbers:
         tolerance=0.05,
         given={"record": record},
         hint="Find the gain at which the swings keep their size, then time one whole cycle there.",
-        tool=_bench(plant, experiment="ultimate gain", black_box=True, can_reveal=False),
+        tool=offer(_BENCH, plant, experiment="ultimate gain", fixed=_BLACK_BOX),
         mistakes=[
             Mistake(
                 "frequency for period",
@@ -255,7 +245,7 @@ def paper_machine(draw: Draw) -> Design:
     tau = round(delay * draw.number("ratio", 3.2, 4.4, 0.1))
     plant = Transfer(np.array([k]), np.array([tau, 1.0]), delay)
     return Design(
-        rf"The moisture of a paper web follows $G(s) = \dfrac{{{k:g}\,e^{{-{delay}s}}}}"
+        rf"The moisture of a paper web follows $G(s) = \dfrac{{{coeff(k)}\,e^{{-{delay}s}}}}"
         rf"{{{tau}s + 1}}$. The plain Ziegler-Nichols settings are too lively for the mill. Refine "
         "them, and answer with `ctl.PID(kp, ti)` or any other controller that meets these:",
         plant,
@@ -268,7 +258,7 @@ def paper_machine(draw: Draw) -> Design:
         ),
         given={"k": k, "tau": tau, "delay": delay},
         hint="Read R and L from the model, start from the PI row, and change the gain.",
-        tool=_bench(plant),
+        tool=offer(_BENCH, plant, rule="P"),
         mistakes=[
             Mistake(
                 "no integral action",

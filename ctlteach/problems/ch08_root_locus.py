@@ -17,6 +17,7 @@ from ctlteach.grading import (
 )
 from ctlteach.models.systems import system
 from ctlteach.models.typeset import significant
+from ctlteach.problems.shared import coeff, squared
 
 sheet = Assignment("08_root_locus")
 
@@ -99,7 +100,8 @@ def departure(draw: Draw) -> Number:
     angle = 180 + from_zero - from_origin - 90
     return Number(
         rf"At what angle does the locus of $L(s) = \dfrac{{s + {z:g}}}{{s\,((s + {a:g})^2 + "
-        rf"{b:g}^2)}}$ leave the pole at $-{a:g} + {b:g}j$? Measure from the positive real axis.",
+        rf"{squared(b)})}}$ leave the pole at $-{a:g} + {coeff(b)}j$? Measure from the positive "
+        "real axis.",
         angle,
         unit="degrees",
         angle=True,

@@ -16,6 +16,7 @@ from ctlteach.grading import (
 )
 from ctlteach.models.systems import system
 from ctlteach.models.typeset import significant
+from ctlteach.problems.shared import coeff
 
 sheet = Assignment("09_root_locus_design")
 
@@ -25,7 +26,7 @@ def pd_as_lead(draw: Draw) -> Numbers:
     kp, kd, p = draw.number("kp", 4, 20), draw.number("kd", 0.5, 3, 0.1), draw.number("p", 15, 50)
     gain = kp + p * kd
     return Numbers(
-        rf"Write the filtered PD law ${kp} + \dfrac{{{kd:g}\,s}}{{s/{p} + 1}}$ as the lead "
+        rf"Write the filtered PD law ${kp} + \dfrac{{{coeff(kd)}\,s}}{{s/{p} + 1}}$ as the lead "
         rf"$K\,\dfrac{{s + z}}{{s + {p}}}$.",
         {"K": gain, "z": p * kp / gain},
         given={"kp": kp, "kd": kd, "p": p},

@@ -17,6 +17,7 @@ from ctlteach.grading import (
 )
 from ctlteach.models.systems import system
 from ctlteach.models.typeset import decibels
+from ctlteach.problems.shared import coeff, over
 
 sheet = Assignment("10_bode_plots")
 
@@ -80,8 +81,8 @@ def resonance(draw: Draw) -> Number:
     k = draw.number("k", 20, 200, 5)
     gain = k / (c * wn**2)
     return Number(
-        rf"A crane's trolley is $G(s) = \dfrac{{{k}}}{{s\,(s^2 + {c:g}s + {wn**2})}}$. What is its "
-        "true gain, as a ratio, at the corner frequency of the pair of poles?",
+        rf"A crane's trolley is $G(s) = \dfrac{{{k}}}{{s\,(s^2 + {coeff(c)}s + {wn**2})}}$. What "
+        "is its true gain, as a ratio, at the corner frequency of the pair of poles?",
         gain,
         given={"k": k, "c": c, "wn": wn},
         hint="Find the straight line's height at the corner, then correct it for the damping.",
@@ -99,8 +100,8 @@ def wrong_way_zero(draw: Draw) -> Number:
     delay = draw.number("delay", 0.02, 0.15, 0.01)
     phase = float(frequency_response(system([-1 / z, 1], [1 / p, 1, 0], delay), w)[1][0])
     return Number(
-        rf"Find the exact phase of $G(s) = \dfrac{{(1 - s/{z:g})\,e^{{-{delay:g}s}}}}"
-        rf"{{s\,(1 + s/{p:g})}}$ at {w} rad/s. Follow it continuously from $-90^\circ$ at low "
+        rf"Find the exact phase of $G(s) = \dfrac{{(1 - s{over(z)})\,e^{{-{delay:g}s}}}}"
+        rf"{{s\,(1 + s{over(p)})}}$ at {w} rad/s. Follow it continuously from $-90^\circ$ at low "
         "frequency.",
         phase,
         unit="degrees",

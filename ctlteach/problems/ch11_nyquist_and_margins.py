@@ -1,13 +1,13 @@
 """Exercises for lesson 11: the Nyquist criterion and stability margins."""
 
 import math
-from typing import Any
 
 from ctlteach.analysis.loop import loop_report
 from ctlteach.analysis.specs import Specs
 from ctlteach.grading import Assignment, Choice, Design, Draw, GainRanges, Mistake, Number, Numbers
 from ctlteach.models.systems import system
 from ctlteach.models.typeset import decibels, significant
+from ctlteach.problems.shared import offer
 
 sheet = Assignment("11_nyquist_and_margins")
 
@@ -169,26 +169,20 @@ def margin_below_one(draw: Draw) -> Choice:
 
 @sheet.question(points=4)
 def balance(draw: Draw) -> Design:
-    # With k above 3.2 p, the idle guess of a gain of 1 never passes.
-    k, p = draw.number("k", 26, 80), draw.number("p", 1, 8, 0.5)
+    # With k at least 4 p, the idle guess of a gain of 1 is a wide miss.
+    k, p = draw.number("k", 32, 80), draw.number("p", 1, 8, 0.5)
     delay = significant(draw.number("lateness", 0.12, 0.19, 0.01) / p, 2)
     plant = system([k], [1, -p], delay)
     specs = Specs(phase_margin=35, gain_margin=2.2, crossover=2 * p, max_crossover=3 * p)
-
-    def tool(**options: Any) -> Any:
-        from ctlteach.explorers.studio import design_studio  # Marking needs no widgets.
-
-        # The gain that the studio would choose is often a full answer.
-        opening: dict[str, Any] = {"gain": significant(1.15 * p / k, 2), "specs": specs}
-        return design_studio(plant, **opening | options)
-
+    # The gain that the studio would choose is often a full answer.
+    opening = significant(1.15 * p / k, 2)
     return Design(
         "A reaction runs away unless it is cooled, and its thermometer is late: "
         rf"$G(s) = \dfrac{{{k}\,e^{{-{delay:g}s}}}}{{s - {p:g}}}$. Find a controller that is safe "
         "against both too little gain and too much. A plain gain can do it.",
         plant,
         specs,
-        tool=tool,
+        tool=offer("studio.design_studio", plant, gain=opening, specs=specs),
         given={"k": k, "p": p, "delay": delay},
         hint="The plot crosses the negative real axis at ω = 0 and again later. Put -1 between.",
         mistakes=[

@@ -1,7 +1,6 @@
 """Exercises for lesson 12: lead, lag and PID design on the Bode plot."""
 
 import math
-from typing import Any
 
 from ctlteach.analysis.closed_loop import Loop
 from ctlteach.analysis.loop import bandwidth, loop_report
@@ -10,6 +9,7 @@ from ctlteach.design.lead_lag import lead_at
 from ctlteach.grading import Assignment, Design, Draw, Mistake, Number, Numbers, TransferFunction
 from ctlteach.models.systems import System, system
 from ctlteach.models.typeset import decibels, significant
+from ctlteach.problems.shared import coeff
 
 sheet = Assignment("12_lead_lag_design")
 
@@ -141,8 +141,9 @@ def series_to_parallel(draw: Draw) -> Numbers:
     td = draw.number("td", 0.4, 1.5, 0.1)
     kp = k * (1 + td / ti)
     return Numbers(
-        rf"Your design is $C(s) = {k:g}\,({td:g}s + 1)\left(1 + \dfrac{{1}}{{{ti:g}s}}\right)$. "
-        "The controller's keypad wants $k_P + k_I/s + k_D s$. What do you enter?",
+        rf"Your design is $C(s) = {k:g}\,({coeff(td)}s + 1)\left(1 + "
+        rf"\dfrac{{1}}{{{ti:g}s}}\right)$. The controller's keypad wants $k_P + k_I/s + k_D s$. "
+        "What do you enter?",
         {"kP": kp, "kI": k / ti, "kD": k * td},
         given={"k": k, "ti": ti, "td": td},
         hint="Multiply the brackets out. There are four terms.",
@@ -198,20 +199,11 @@ def conveyor(draw: Draw) -> Design:
         crossover=significant(0.45 * a, 2),
         max_crossover=significant(0.9 * a, 2),
     )
-
-    def tool(**options: Any) -> Any:
-        from ctlteach.explorers.studio import design_studio  # Marking needs no widgets.
-
-        # The gain that the studio would choose often meets every limit but Kv.
-        opening: dict[str, Any] = {"gain": significant(2 * a * a * b / k, 2), "specs": specs}
-        return design_studio(plant, **opening | options)
-
     return Design(
         rf"A conveyor is $G(s) = \dfrac{{{k}}}{{s(s + {a:g})(s + {b:g})}}$. It too must follow "
         "ramps closely, but its motor is weak, so the crossover has to stay low.",
         plant,
         specs,
-        tool=tool,
         given={"k": k, "a": a, "b": b},
         hint="Set the gain for the margin first, with some to spare. Then see to low frequencies.",
         mistakes=[

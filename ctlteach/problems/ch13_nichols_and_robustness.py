@@ -2,25 +2,16 @@
 
 import cmath
 import math
-from collections.abc import Callable
-from typing import Any
 
 from ctlteach.analysis.contours import guaranteed_margins
 from ctlteach.analysis.specs import Specs
 from ctlteach.grading import Assignment, Choice, Design, Draw, Mistake, Number, Numbers
-from ctlteach.models.systems import System, system
-from ctlteach.models.typeset import decibels
+from ctlteach.models.systems import system
+from ctlteach.models.typeset import decibels, significant
+from ctlteach.problems.shared import offer
 
 sheet = Assignment("13_nichols_and_robustness")
-
-
-def _chart(plant: System, **opening: Any) -> Callable[..., Any]:
-    def tool(**options: Any) -> Any:
-        from ctlteach.explorers.nichols import nichols_explorer  # Marking needs no widgets.
-
-        return nichols_explorer(plant, **opening | options)
-
-    return tool
+_CHART = "nichols.nichols_explorer"
 
 
 @sheet.question(points=2)
@@ -111,7 +102,12 @@ def largest_gain(draw: Draw) -> Number:
         tolerance=0.03,
         given={"k": k, "a": a, "mt": mt},
         hint="The curve must just touch the T island. The S island does not matter here.",
-        tool=_chart(system([k], [1, a, 0]), specs=Specs(ms=4, mt=mt)),
+        tool=offer(
+            _CHART,
+            system([k], [1, a, 0]),
+            gain=significant(0.2 * a * a / k, 2),
+            specs=Specs(ms=4, mt=mt),
+        ),
         mistakes=[
             Mistake("plant gain left out", gain * k, "The loop gain is K times the plant's own."),
             Mistake(
@@ -216,7 +212,7 @@ def balancer(draw: Draw) -> Design:
         specs,
         given={"k": k, "p": p, "a": a},
         hint="A PI section lifts the low frequencies; a lead takes the curve round the islands.",
-        tool=_chart(plant, specs=specs),
+        tool=offer(_CHART, plant, specs=specs),
         mistakes=[
             Mistake(
                 "cancelled the unstable pole",

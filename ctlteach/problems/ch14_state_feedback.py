@@ -1,7 +1,6 @@
 """Exercises for lesson 14: state feedback."""
 
 import math
-from typing import Any
 
 import control
 import numpy as np
@@ -23,6 +22,7 @@ from ctlteach.grading import (
 )
 from ctlteach.models.systems import system
 from ctlteach.models.typeset import significant
+from ctlteach.problems.shared import coeff, offer, squared
 
 sheet = Assignment("14_state_feedback")
 
@@ -102,9 +102,9 @@ def balance(draw: Draw) -> Numbers:
     sigma, w = draw.number("sigma", 2, 6, 0.5), draw.number("w", 1, 6, 0.5)
     k1, k2 = (sigma**2 + w**2 + p) / b, (2 * sigma - c) / b
     return Numbers(
-        rf"A balancing robot obeys $\ddot\theta = {p}\,\theta - {c:g}\,\dot\theta + {b:g}\,u$. "
-        rf"Find the law $u = -k_1\theta - k_2\dot\theta$ that puts its poles at "
-        rf"$-{sigma:g} \pm {w:g}j$.",
+        rf"A balancing robot obeys $\ddot\theta = {p}\,\theta - {coeff(c)}\,\dot\theta + "
+        rf"{coeff(b)}\,u$. Find the law $u = -k_1\theta - k_2\dot\theta$ that puts its poles at "
+        rf"$-{sigma:g} \pm {coeff(w)}j$.",
         {"k1": k1, "k2": k2},
         given={"p": p, "c": c, "b": b, "sigma": sigma, "w": w},
         hint="Put the law into the equation, and match coefficients with the polynomial you want.",
@@ -181,23 +181,20 @@ def crane(draw: Draw) -> Criteria:
             at_most("Peak effort", largest_value(design.effort), effort, "m/s²"),
         ]
 
-    def tool(**options: Any) -> Any:
-        from ctlteach.explorers.state_space.placement import pole_placement_explorer
-
-        poles = w * np.array([-0.2 + 0.3j, -0.2 - 0.3j, -0.15 + 1j, -0.15 - 1j])
-        return pole_placement_explorer(**{"model": model, "poles": poles, "specs": specs} | options)
-
+    poles = w * np.array([-0.2 + 0.3j, -0.2 - 0.3j, -0.15 + 1j, -0.15 - 1j])
     return Criteria(
         r"A crane's trolley is at $p$ and its load hangs a distance $d$ ahead of it: $\ddot p = u$ "
-        rf"and $\ddot d = -{w:g}^2 d - u$. The state is $[p, \dot p, d, \dot d]$ and the output is "
-        r"the load's position, $y = p + d$. Choose $K$ in $u = -Kx + \bar N r$; the checker sets "
-        r"$\bar N$ for a DC gain of 1. For a step of 1 m:"
+        rf"and $\ddot d = -{squared(w, '')} d - u$. The state is $[p, \dot p, d, \dot d]$ and the "
+        r"output is the load's position, $y = p + d$. Choose $K$ in $u = -Kx + \bar N r$; the "
+        r"checker sets $\bar N$ for a DC gain of 1. For a step of 1 m:"
         f"\n\n- Overshoot ≤ 3 %\n- Settling time ≤ {settling:g} s (1 % band)"
         f"\n- Largest |u| ≤ {effort:g} m/s²",
         ["k1", "k2", "k3", "k4"],
         judge,
         given={"w": w, "model": model},
-        tool=tool,
+        tool=offer(
+            "state_space.placement.pole_placement_explorer", model=model, poles=poles, specs=specs
+        ),
         hint="Damp the swing near its own frequency, and keep the other pair somewhat slower.",
         mistakes=[
             Mistake(

@@ -21,6 +21,7 @@ from ctlteach.grading import (
 )
 from ctlteach.models.systems import system
 from ctlteach.models.typeset import significant
+from ctlteach.problems.shared import coeff
 
 sheet = Assignment("15_estimators")
 
@@ -76,8 +77,8 @@ def reduced_order(draw: Draw) -> Numbers:
     a, p = draw.number("a", 1, 5, 0.5), draw.number("p", 10, 40)
     xc, y = draw.number("xc", 1, 9, 0.5), draw.number("y", 0.2, 1.5, 0.1)
     return Numbers(
-        rf"A motor has $\dot x_1 = x_2$, $\dot x_2 = -{a:g}x_2 + u$ and $y = x_1$. Find the $L$ of "
-        rf"the reduced-order estimator with its pole at $-{p}$. At one instant its state is "
+        rf"A motor has $\dot x_1 = x_2$, $\dot x_2 = -{coeff(a)}x_2 + u$ and $y = x_1$. Find the "
+        f"$L$ of the reduced-order estimator with its pole at $-{p}$. At one instant its state is "
         rf"$x_c = {xc:g}$ and the sensor reads $y = {y:g}$. What is its estimate of $x_2$?",
         {"L": p - a, "estimate": xc + (p - a) * y},
         given={"a": a, "p": p, "xc": xc, "y": y},
@@ -118,9 +119,9 @@ def the_compensator(draw: Draw) -> TransferFunction:
     k, gain = draw.number("k", 4, 9, 0.5), draw.number("gain", 15, 40)
     pole = gain + b * k - a
     return TransferFunction(
-        rf"An unstable reactor has $\dot x = {a:g}x + {b}u$ and $y = x$. Because the sensor is "
-        rf"noisy, the law $u = -{k:g}\,\hat x$ uses a full-order estimator with $L = {gain}$. Find "
-        "$D_c(s)$, defined by $U = -D_c(s)\\,Y$.",
+        rf"An unstable reactor has $\dot x = {coeff(a)}x + {b}u$ and $y = x$. Because the sensor "
+        rf"is noisy, the law $u = -{k:g}\,\hat x$ uses a full-order estimator with $L = {gain}$. "
+        r"Find $D_c(s)$, defined by $U = -D_c(s)\,Y$.",
         system([k * gain], [1, pole]),
         given={"a": a, "b": b, "k": k, "gain": gain},
         hint="Put the law into the estimator's equation, and take the Laplace transform.",

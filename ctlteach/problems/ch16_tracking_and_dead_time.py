@@ -1,7 +1,6 @@
 """Exercises for lesson 16: tracking and dead time."""
 
 import math
-from typing import Any
 
 import numpy as np
 
@@ -19,6 +18,7 @@ from ctlteach.grading import (
     at_most,
 )
 from ctlteach.models.systems import system
+from ctlteach.problems.shared import coeff, offer
 
 sheet = Assignment("16_tracking_and_dead_time")
 
@@ -29,7 +29,7 @@ def integral_gains(draw: Draw) -> Numbers:
     slow, fast = draw.number("slow", 3, 6, 0.5), draw.number("fast", 7, 15)
     k1, k0 = slow * fast / b, (slow + fast - a) / b
     return Numbers(
-        rf"A conveyor's speed obeys $\dot x = -{a:g}x + {b:g}u$, with $y = x$. Add the state "
+        rf"A conveyor's speed obeys $\dot x = -{coeff(a)}x + {b:g}u$, with $y = x$. Add the state "
         r"$\dot x_I = y - r$ and use $u = -K_1 x_I - K_0 x + N r$. Put the poles at "
         rf"$-{slow:g}$ and $-{fast}$, and choose $N$ so that a zero hides the slower one from $r$.",
         {"K1": k1, "K0": k0, "N": k1 / slow},
@@ -77,9 +77,9 @@ def follow_a_model(draw: Draw) -> Numbers:
     k, c = draw.number("k", 2, 12), draw.number("c", 1, 6, 0.5)
     b, w = draw.number("b", 2, 10), draw.number("w", 4, 9, 0.5)
     return Numbers(
-        rf"A shaker table, $\ddot y + {c:g}\,\dot y + {k}\,y = {b}\,u$ with state $[y, \dot y]$, "
-        rf"must follow the output $z_1$ of the model $\dot z_1 = z_2$, $\dot z_2 = -{w:g}^2 z_1$. "
-        r"Find $N = [N_1 \;\; N_2]$ in the law $u = Nz - K(x - Mz)$.",
+        rf"A shaker table, $\ddot y + {coeff(c)}\,\dot y + {k}\,y = {b}\,u$ with state $[y, \dot "
+        rf"y]$, must follow the output $z_1$ of the model $\dot z_1 = z_2$, $\dot z_2 = -{w:g}^2 "
+        r"z_1$. Find $N = [N_1 \;\; N_2]$ in the law $u = Nz - K(x - Mz)$.",
         {"N1": (k - w * w) / b, "N2": c / b},
         given={"k": k, "c": c, "b": b, "w": w},
         hint="Suppose that y equals z1 already. Which u keeps it so?",
@@ -100,9 +100,9 @@ def follow_a_model(draw: Draw) -> Numbers:
 def estimate_the_load(draw: Draw) -> Numbers:
     a, b, p = draw.number("a", 1, 6, 0.5), draw.number("b", 2, 9, 0.5), draw.number("p", 8, 30)
     return Numbers(
-        rf"A pump has $\dot x = -{a:g}x + {b:g}(u + \rho)$ and $y = x$, where $\rho$ is an unknown "
-        r"constant. Find the gain $L = [l_\rho, l_x]^T$ of the estimator of $[\rho, x]$ that has "
-        f"both poles at $-{p}$.",
+        rf"A pump has $\dot x = -{coeff(a)}x + {b:g}(u + \rho)$ and $y = x$, where $\rho$ is an "
+        r"unknown constant. Find the gain $L = [l_\rho, l_x]^T$ of the estimator of $[\rho, x]$ "
+        f"that has both poles at $-{p}$.",
         {"l_rho": p * p / b, "l_x": 2 * p - a},
         given={"a": a, "b": b, "p": p},
         hint="Add the equation for a constant to the model, then design an ordinary estimator.",
@@ -166,16 +166,9 @@ def paper_machine(draw: Draw) -> Criteria:
             at_most("Overshoot, 25 % more dead time", max(100 * (peak - 1), 0), 16, "%"),
         ]
 
-    def tool(**options: Any) -> Any:
-        from ctlteach.explorers.state_space.smith import smith_predictor_explorer
-
-        start = system([0.3 * tau, 0.3], [k * delay, 0])
-        return smith_predictor_explorer(
-            **{"model": model, "controller": start, "until": 12 * delay} | options
-        )
-
+    cautious = system([0.3 * tau, 0.3], [k * delay, 0])
     return Criteria(
-        rf"A paper machine's thickness is measured far downstream: $G(s) = \dfrac{{{k:g}\,"
+        rf"A paper machine's thickness is measured far downstream: $G(s) = \dfrac{{{coeff(k)}\,"
         rf"e^{{-{delay}s}}}}{{{tau}s + 1}}$. A Smith predictor holds this model and the controller "
         "$k_p + k_i/s$. The true dead time changes with the machine's speed. For a step in the "
         "reference, choose the gains so that the loop:\n\n"
@@ -185,7 +178,12 @@ def paper_machine(draw: Draw) -> Criteria:
         ["kp", "ki"],
         judge,
         given={"k": k, "tau": tau, "delay": delay, "model": model},
-        tool=tool,
+        tool=offer(
+            "state_space.smith.smith_predictor_explorer",
+            model=model,
+            controller=cautious,
+            until=12 * delay,
+        ),
         hint="Cancel the lag with the PI zero, and make the loop no faster than it has to be.",
         mistakes=[
             Mistake(

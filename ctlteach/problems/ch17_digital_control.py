@@ -3,7 +3,6 @@
 import cmath
 import math
 from collections.abc import Sequence
-from typing import Any
 
 from ctlteach.analysis.sampled import alias
 from ctlteach.analysis.specs import Specs
@@ -11,6 +10,7 @@ from ctlteach.design.discretise import equivalent
 from ctlteach.grading import Assignment, Criteria, Design, Draw, Line, Mistake, Number, Numbers
 from ctlteach.models.systems import as_transfer, system
 from ctlteach.models.typeset import significant
+from ctlteach.problems.shared import coeff, offer
 
 sheet = Assignment("17_digital_control")
 
@@ -21,8 +21,8 @@ def first_samples(draw: Draw) -> Numbers:
     c = draw.number("c", 0.15, 0.28, 0.01)
     final = b / (1 - a + c)
     return Numbers(
-        rf"A filter $\dfrac{{Y(z)}}{{U(z)}} = \dfrac{{{b:g}\,z}}{{z^2 - {a:g}z + {c:g}}}$ is at "
-        "rest until its input steps to 1 at $k = 0$. Find $y[2]$, $y[3]$ and the final value.",
+        rf"A filter $\dfrac{{Y(z)}}{{U(z)}} = \dfrac{{{coeff(b)}\,z}}{{z^2 - {a:g}z + {c:g}}}$ is "
+        "at rest until its input steps to 1 at $k = 0$. Find $y[2]$, $y[3]$ and the final value.",
         {"y[2]": b * (1 + a), "y[3]": b * (1 + a + a * a - c), "final": final},
         given={"b": b, "a": a, "c": c},
         hint="Divide top and bottom by z², and read off the difference equation.",
@@ -187,12 +187,6 @@ def slow_camera(draw: Draw) -> Criteria:
         lead = {"num": [gain, -gain * zero], "den": [1, -pole], "delay": 0, "dt": dt}
         return design.lines(design.read(lead))
 
-    def tool(**options: Any) -> Any:
-        from ctlteach.explorers.digital.z_locus import z_locus_explorer
-
-        opening: dict[str, Any] = {"gain": effort / 2, "zero": 0.1, "pole": -0.1, "specs": specs}
-        return z_locus_explorer(plant=plant, dt=dt, **opening | options)
-
     return Criteria(
         rf"A robot joint $\dfrac{{{k}}}{{s(s + {a:g})}}$ is watched by a camera that reports only "
         rf"every {dt:g} s. Design $C(z) = K\,\dfrac{{z - \text{{zero}}}}{{z - \text{{pole}}}}$, "
@@ -201,7 +195,15 @@ def slow_camera(draw: Draw) -> Criteria:
         f"- damping ratio of every closed-loop pole ≥ 0.6\n- largest |u| ≤ {effort:g}",
         ["K", "zero", "pole"],
         measure,
-        tool=tool,
+        tool=offer(
+            "digital.z_locus.z_locus_explorer",
+            plant=plant,
+            dt=dt,
+            gain=effort / 2,
+            zero=0.1,
+            pole=-0.1,
+            specs=specs,
+        ),
         given={"k": k, "a": a, "dt": dt},
         hint="Lay the zero on the plant's stable pole. The pole and the gain then place a pair.",
         mistakes=[

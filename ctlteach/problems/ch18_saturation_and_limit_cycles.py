@@ -5,6 +5,7 @@ import math
 from ctlteach.analysis.crossings import solve
 from ctlteach.grading import Assignment, Criteria, Draw, Line, Mistake, Number, Numbers, at_most
 from ctlteach.models.typeset import number, significant
+from ctlteach.problems.shared import coeff
 
 sheet = Assignment("18_saturation_and_limit_cycles")
 
@@ -91,7 +92,7 @@ def stuck_valve(draw: Draw) -> Numbers:
     limit, e = draw.number("limit", 1, 6), draw.number("e", 1, 8, 0.5)
     return Numbers(
         r"A PI controller has $v = 3e + I$, $u = \operatorname{sat}(v)$ with limits "
-        rf"$\pm{limit}$, and $\dot I = {ki:g}\,\big(e - {ka:g}\,(v - u)\big)$. A blocked pipe "
+        rf"$\pm{limit}$, and $\dot I = {ki:g}\,\big(e - {coeff(ka)}\,(v - u)\big)$. A blocked pipe "
         f"holds the error at {e:g}. At what value does the demand $v$ come to rest, and with what "
         "time constant (s) does it approach that value while the actuator is saturated?",
         {"v": limit + e / ka, "time constant": 1 / (ka * ki)},

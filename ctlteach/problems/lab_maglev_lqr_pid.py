@@ -1,7 +1,6 @@
 """Exercises for the lab on tuning a PID controller through LQR."""
 
 import math
-from typing import Any
 
 from ctlteach.analysis.closed_loop import Loop
 from ctlteach.analysis.maglev_tracking import edges
@@ -20,6 +19,7 @@ from ctlteach.grading import (
 from ctlteach.models.maglev_rig import Rig
 from ctlteach.models.systems import system
 from ctlteach.models.typeset import significant
+from ctlteach.problems.shared import coeff, offer
 
 sheet = Assignment("maglev_lqr_pid")
 
@@ -59,9 +59,9 @@ def gains(draw: Draw) -> Numbers:
     m = draw.number("m", 2, 8)
     found = lqr_pid(system([K], [1, a1, -a0]), zeta=zeta, wn=wn, m=m)
     return Numbers(
-        rf"Find the gains of $k_p + k_i/s + k_d s$ that give $\dfrac{{{K:g}}}{{s^2 + {a1:g}s - "
-        rf"{a0}}}$ a closed-loop pair with $\zeta = {zeta:g}$ and $\omega_n = {wn:g}$ rad/s, and a "
-        rf"third pole at $-{m}\zeta\omega_n$.",
+        rf"Find the gains of $k_p + k_i/s + k_d s$ that give $\dfrac{{{K:g}}}{{s^2 + {coeff(a1)}s "
+        rf"- {a0}}}$ a closed-loop pair with $\zeta = {zeta:g}$ and $\omega_n = {wn:g}$ rad/s, and "
+        rf"a third pole at $-{m}\zeta\omega_n$.",
         {"kp": found.kp, "ki": found.ki, "kd": found.kd},
         given={"K": K, "a1": a1, "a0": -a0, "zeta": zeta, "wn": wn, "m": m},
         hint="Multiply out the wanted cubic, and match it with the closed loop's term by term.",
@@ -129,12 +129,6 @@ def heavy_ball(draw: Draw) -> Criteria:
             at_most("Settling time", max(edge.settling_time for edge in timed), settling, "s"),
         ]
 
-    def tool(**options: Any) -> Any:
-        # Marking needs no widgets.
-        from ctlteach.explorers.labs.maglev_lqr_pid import maglev_lqr_pid_explorer
-
-        return maglev_lqr_pid_explorer(rig=rig, overshoot_pct=5, settling_time=settling, **options)
-
     return Criteria(
         rf"The lab's rig is set up for a ball of {grams} g at {mm:g} mm, but the ball that it gets "
         r"is 10 % heavier. The supply is ±24 V. Choose $\zeta$, $\omega_n$ (rad/s), $m$ and the "
@@ -147,7 +141,12 @@ def heavy_ball(draw: Draw) -> Criteria:
         measure,
         given={"rig": rig, "grams": grams, "mm": mm},
         hint="Take ωn just high enough for Q ≥ 0, with no slow third pole. Then tune b alone.",
-        tool=tool,
+        tool=offer(
+            "labs.maglev_lqr_pid.maglev_lqr_pid_explorer",
+            rig=rig,
+            overshoot_pct=5,
+            settling_time=settling,
+        ),
         mistakes=[
             Mistake(
                 "full set-point weight",

@@ -1,16 +1,15 @@
 """Exercises for the lab on loop shaping with the extended Nichols chart."""
 
 import math
-from typing import Any
 
-from ctlteach.analysis.contours import guaranteed_margins
 from ctlteach.analysis.specs import Specs
 from ctlteach.design.peak_bounds import peak_bounds
 from ctlteach.grading import Assignment, Draw, Mistake, Number, Numbers
-from ctlteach.grading.sampled import SampledDesign
+from ctlteach.grading.design import SampledDesign
 from ctlteach.models.controllers import Integrator, Lead
 from ctlteach.models.systems import system
 from ctlteach.models.typeset import decibels, significant
+from ctlteach.problems.shared import offer
 
 sheet = Assignment("maglev_nichols")
 
@@ -45,26 +44,33 @@ def bounds(draw: Draw) -> Numbers:
 
 
 @sheet.question(points=3)
-def margins(draw: Draw) -> Numbers:
-    ms, mt = draw.number("ms", 1.5, 2.2, 0.05), draw.number("mt", 1.1, 1.45, 0.01)
-    up, down, phase = guaranteed_margins(ms, mt)
+def sagging_gain(draw: Draw) -> Numbers:
+    db, mt = draw.number("db", 15, 26, 0.5), draw.number("mt", 1.25, 1.7, 0.01)
+    height = 10 ** (db / 20)
+    top = mt / (mt - 1)
     return Numbers(
-        rf"A stable loop has $M_S \le {ms:g}$ and $M_T \le {mt:g}$. Using the two bounds together, "
-        "what is the best that you can promise? Give the factors by which the gain may be "
-        "multiplied, one above 1 and one below 1, and the phase margin in degrees.",
-        {"up": up, "down": down, "phase margin": phase},
-        given={"ms": ms, "mt": mt},
-        hint="Each bound gives all three figures. Both hold, so take the stronger of each pair.",
+        r"A levitator's loop is stable. Its Nichols curve passes over the critical point once, "
+        rf"crossing $-180^\circ$ at {db:g} dB. As the coil warms up, the loop's gain sags. Find "
+        "$|T|$ at that crossing now, as a ratio. To what fraction of its present value has the "
+        f"gain fallen when $|T|$ there reaches {mt:g}, and to what fraction when the ball drops?",
+        {"T now": height / (height - 1), "at the contour": top / height, "dropped": 1 / height},
+        given={"db": db, "mt": mt},
+        hint="At that crossing L is a negative real number. Gain slides it straight down.",
         mistakes=[
             Mistake(
-                "used only the bound on S",
-                list(guaranteed_margins(ms=ms)),
-                "The contour of T reaches further than that of S above the critical point.",
+                "dB for a ratio",
+                [db / (db - 1), top / db, 1 / db],
+                "Turn the height of the crossing into a ratio first.",
             ),
             Mistake(
-                "took the margins as symmetric",
-                [up, 1 / up, phase],
-                "The contours are not symmetric about 0 dB. Work out the way down separately.",
+                "sign of L at the crossing",
+                [height / (height + 1), top / height, 1 / height],
+                "At -180° the loop gain is negative, so 1 + L is smaller in size than L.",
+            ),
+            Mistake(
+                "contour of S for that of T",
+                [height / (height - 1), (1 + 1 / mt) / height, 1 / height],
+                "That is where |S| reaches the bound. The contour of T stands higher.",
             ),
         ],
     )
@@ -99,25 +105,21 @@ def levitator(draw: Draw) -> SampledDesign:
     )
     start = significant(12 * p**3 / k, 2)
 
-    def tool(**options: Any) -> Any:
-        from ctlteach.explorers.labs.levitator_shaping import levitator_shaping_explorer
-
-        sections = (Integrator(), *[Lead(2.5 * p, 17 * p)] * 3)
-        opening: dict[str, Any] = {
-            "gain": start,
-            "sections": sections,
-            "form": "Tustin",
-            "specs": specs,
-        }
-        return levitator_shaping_explorer(plant=plant, dt=dt, **opening | options)
-
     return SampledDesign(
         rf"Your levitator is $G(s) = \dfrac{{-{k}}}{{s^2 - {p}^2}}$. The controller will run every "
         f"{1e3 * dt:g} ms by Tustin's method, through a hold. The sampled loop must meet these:",
         plant,
         specs,
         dt=dt,
-        tool=tool,
+        tool=offer(
+            "labs.levitator_shaping.levitator_shaping_explorer",
+            plant=plant,
+            dt=dt,
+            gain=start,
+            sections=(Integrator(), *[Lead(2.5 * p, 17 * p)] * 3),
+            form="Tustin",
+            specs=specs,
+        ),
         given={"k": k, "p": p, "dt": dt},
         hint="Lead at low frequency takes the curve round the top of the T contour.",
         mistakes=[

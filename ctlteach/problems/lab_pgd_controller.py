@@ -1,13 +1,13 @@
 """Exercises for the lab on the phase-gain-damping controller."""
 
 import math
-from typing import Any
 
 from ctlteach.analysis.specs import Specs
 from ctlteach.design.pgd import biquad, needed
 from ctlteach.design.pgd_equations import pid_gains
 from ctlteach.grading import Assignment, Choice, Design, Draw, Mistake, Numbers
 from ctlteach.models.systems import system
+from ctlteach.problems.shared import offer
 
 sheet = Assignment("pgd_controller")
 
@@ -113,18 +113,19 @@ def slow_coil(draw: Draw) -> Design:
         overshoot_pct=26, step_error=0, ms=1.35, mt=1.35, crossover=4 * p, max_crossover=7 * p
     )
 
-    def tool(**options: Any) -> Any:
-        from ctlteach.explorers.labs.pgd_loop import pgd_loop_explorer
-
-        opening: dict[str, Any] = {"crossover": 3 * p, "margin": 40, "wi": p / 2, "specs": specs}
-        return pgd_loop_explorer(plant=plant, **opening | options)
-
     return Design(
         rf"A levitator with a slow coil is $G(s) = \dfrac{{-{k}}}{{(s^2 - {p}^2)(s/{a} + 1)}}$. It "
         "needs more lead than one zero can give. Find a controller that meets these:",
         plant,
         specs,
-        tool=tool,
+        tool=offer(
+            "labs.pgd_loop.pgd_loop_explorer",
+            plant=plant,
+            crossover=3 * p,
+            margin=40,
+            wi=p / 2,
+            specs=specs,
+        ),
         given={"k": k, "p": p, "a": a},
         hint="Ask for a generous margin well above the unstable pole, then try the split.",
         mistakes=[

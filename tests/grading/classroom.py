@@ -40,9 +40,8 @@ def notebook(student, answer=lambda name, question: right_answer(question), key=
         )
 
     with mock.patch.object(worksheet, "display", keep), mock.patch.object(Design, "_picture"):
-        work = worksheet.Worksheet(sheet, student, key)
         cell(f"work = ctl.exercises({sheet.name!r}, student={student!r})")
-        work.greet()
+        work = worksheet.Worksheet(sheet, student, key)
         for name in sheet.entries:
             cell(f"work.check({name!r}, {name})")
             work.check(name, answer(name, work._question(name)))

@@ -8,6 +8,7 @@ import sympy
 
 import ctlteach as ctl
 from ctlteach import grading as g
+from ctlteach.grading import feedback
 
 t, s = sympy.symbols("t s")
 SPECS = ctl.Specs(overshoot_pct=20, rise_time=1, effort=50)
@@ -85,7 +86,9 @@ def test_equivalent_forms_are_equal_and_survive_the_record(question, forms):
         (SYSTEM, "2(s+1) exp(-0.1s)/(s(s+4))", 0),
         (SIGNAL, "1 - exp(-t) cos(2.1t)", 0),
         (g.TimeFunction("", "exp(2t) - 1", until=5), "exp(2t)", 0),
-        (DESIGN, 4, 2 / 3),
+        # Overshoots of 44 % and 22 %, against a limit of 20 %.
+        (DESIGN, 4, 2 / 9),
+        (DESIGN, "14(s+1)/(s+3.25)", 2 / 3),
     ],
 )
 def test_wrong_parts_lose_their_share(question, answer, credit):
@@ -107,6 +110,60 @@ def test_wrong_parts_lose_their_share(question, answer, credit):
 def test_cheap_tricks_earn_nothing_and_are_named(plant, controller, mistake):
     verdict = g.Design("", plant, SPECS).judge(controller)
     assert (verdict.credit, verdict.mistake) == (0, mistake)
+
+
+@pytest.mark.parametrize(
+    ("limit", "value", "credit"),
+    [
+        (g.at_most, 11.9, 1 / 2),
+        (g.at_most, 12.1, 1 / 6),
+        (g.at_least, 8.1, 1 / 2),
+        (g.at_least, 7.9, 1 / 6),
+        (g.at_least, 100, 1),
+        (g.at_most, None, 1 / 6),
+    ],
+)
+def test_a_wide_miss_leaves_a_third_and_says_so(limit, value, credit):
+    lines = [limit("Hard", value, 10), g.at_most("Easy", 1, 10)]
+    verdict = g.Criteria("", ["x"], lambda _: lines).judge(0)
+    assert verdict.credit == pytest.approx(credit)
+    for shown in (feedback.as_text(verdict), feedback.as_html(verdict)):
+        assert ("(a wide miss)" in shown) == ("a third" in shown) == (credit == 1 / 6)
+        assert "Hard" in shown and "Easy" in shown
+
+
+def test_a_verdict_names_what_cost_all_the_credit():
+    lines = [g.Line("Stable", "no", False, True), g.at_most("Left over", 4e-14, 5, "%")]
+    shown = feedback.as_text(g.Criteria("", ["x"], lambda _: lines).judge(0))
+    assert "Stable: no (needed for any credit)" in shown and "≤ 5 %: 0 %" in shown
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "4",
+        "s + 2",
+        "-2 s / (s + 1)",
+        "(s + 2) / s^2",
+        "3 exp(-s)",
+        "(s + 2) exp(-0.5 s) / (2 s + 1)",
+    ],
+)
+def test_a_system_is_echoed_as_it_can_be_typed(text):
+    assert SYSTEM.judge(text).lines[0].found == text
+
+
+def test_a_worksheet_offers_only_what_the_manual_shows():
+    offered = {name for name in dir(ctl.exercises("08_root_locus")) if name[0] != "_"}
+    calls, data = {"ask", "explore", "check", "summary"}, {"student", "course_key", "score"}
+    assert offered == calls | data | {"assignment"}
+
+
+def test_a_black_box_stays_shut():
+    work = ctl.exercises("07_pid_and_ziegler_nichols", "s1")
+    bench = work.explore("step_test", black_box=False, can_reveal=True)
+    assert not any(readout.label == "Plant" for readout in bench.readouts)
+    assert any(readout.label == "Plant" for readout in work.explore("paper_machine").readouts)
 
 
 def test_a_design_must_bound_the_gain():

@@ -1,3 +1,6 @@
+import subprocess
+import sys
+
 import openpyxl
 import pytest
 
@@ -19,6 +22,8 @@ def read(tmp_path, data, **options):
         PLAIN,
         PLAIN.encode("utf-8-sig"),
         PLAIN.encode("cp1252"),
+        PLAIN.encode("utf-16-le"),
+        PLAIN.encode() + bytes(100),
         PLAIN.encode().replace(b"Ken ", b"Ken\xa0"),
         "```\n" + PLAIN.replace("Ken Nakamura", '"Ken\nNakamura"') + "```",
         PLAIN.replace(",", "\t").encode("utf-16"),
@@ -71,3 +76,8 @@ def test_what_is_unclear_is_refused(tmp_path, data, words):
 def test_the_sender_is_read_from_the_files_name(tmp_path, file, sender):
     person = read(tmp_path, PLAIN).sender_of(Submission(file, bytes))
     assert (person and person.id) == sender
+
+
+def test_marking_does_not_wait_for_pandas():
+    code = "import sys, ctlteach.grading.marking.marker; sys.exit('pandas' in sys.modules)"
+    assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0

@@ -7,16 +7,21 @@ CTLTEACH_PIN=1 records the drawn numbers of an assignment that has no record yet
 import json
 import math
 import os
+import re
 from functools import cache
 from pathlib import Path
+from unittest import mock
 
 import nbformat
+import numpy as np
 import pytest
 
 from ctlteach import problems
 from ctlteach.cli.authoring import exercise_from
-from ctlteach.grading import Choice, Criteria, Design, Draw, worksheet
+from ctlteach.explorers.state_space import smith
+from ctlteach.grading import Choice, Criteria, Design, Draw, Number, Numbers, worksheet
 from ctlteach.grading.kinds import Exact
+from ctlteach.models.systems import as_transfer
 from ctlteach.models.typeset import significant
 from ctlteach.views import plots
 
@@ -124,12 +129,106 @@ def test_junk_and_cheap_tricks_earn_nothing(name):
             assert version.judge(trick).credit == 0, (question, trick)
 
 
+def as_it_opens(version):
+    """The answer that an untouched explorer stands for."""
+    explorer = version.tool()
+    if isinstance(version, Design):
+        return explorer
+    if isinstance(version, Number):
+        return explorer.values["gain"]
+    if isinstance(version, Numbers):
+        shown = {readout.label: readout.text for readout in explorer.readouts}
+        return [shown[f"Your {name}"].split()[0] for name in version.answer]
+    if version.names == ["k1", "k2", "k3", "k4"]:
+        return explorer.design.K
+    if "push" in explorer.values:
+        # The Smith explorer scales a PI law, which only its opening arguments hold.
+        with mock.patch.object(smith, "smith_predictor_explorer", dict):
+            law = as_transfer(version.tool()["controller"])
+        return law.num / law.den[0]
+    controls = {"K": "gain", "b": "weight"}
+    return [explorer.values[controls.get(name, name)] for name in version.names]
+
+
+def assert_earns_little(question, verdict):
+    assert verdict.status != "malformed" and verdict.credit <= 1 / 3, (question, verdict)
+
+
 @assignments
-def test_a_design_is_not_solved_as_its_explorer_opens(name):
+def test_an_untouched_explorer_earns_little(name):
     for question in problems.find(name).entries:
-        for version in versions(name, question, 6):
-            if isinstance(version, Design):
-                assert version.judge(version.tool()).credit < 1, question
+        for version in versions(name, question, len(SOLVED_IDS)):
+            if version.tool:
+                assert_earns_little(question, version.judge(as_it_opens(version)))
+
+
+@assignments
+def test_an_idle_guess_earns_little(name):
+    for question in problems.find(name).entries:
+        group = versions(name, question, len(SOLVED_IDS))
+        if isinstance(group[0], Exact):
+            continue
+        if isinstance(group[0], Criteria):
+            # With as few as two numbers to choose, any one guess is near for some student.
+            credits = [version.judge([1] * len(version.names)).credit for version in group]
+            assert np.median(credits) <= 1 / 3 and max(credits) < 1, question
+            continue
+        for version in group:
+            assert_earns_little(question, version.judge(1))
+        # Where the task is to find the one plain gain that works, a search has earned its marks.
+        for version in group[:3] if "A plain gain can do it" not in group[0].prompt else ():
+            plant = as_transfer(version.plant)
+            pace = np.abs(plant.poles).max()
+            unit = abs(np.polyval(plant.den, 1j * pace) / np.polyval(plant.num, 1j * pace))
+            for gain in np.sign(plant.gain) * unit * np.geomspace(1e-3, 1e2, 50):
+                assert_earns_little(question, version.judge(gain))
+
+
+class Ones(Draw):
+    """The student who draws 1 wherever that is possible."""
+
+    def number(self, name, low, high, step=1):
+        steps = (1 - low) / step
+        if low <= 1 <= high and math.isclose(steps, round(steps)):
+            return super().number(name, round(low + round(steps) * step, 9), 1, step)
+        return super().number(name, low, high, step)
+
+
+CLUMSY_FORMULA = re.compile(
+    r"""
+    (?<![\w.^])1(\\,|\ )*             # 1s
+        ([a-zA-Z(] | \\(d?dot|hat|beta|delta|theta|zeta|omega|sin|cos|sqrt|dfrac))
+    | (?<![\w.^])0(\\,|\ )*[a-zA-Z(]  # 0s
+    | [-+]\ *[-+]\ *\d                # + -3
+    | \ [-+]\ 0(?![.\d])              # s + 0
+    | (?<![\w.])1\^2 | /1(?![.\d])    # 1^2 and s/1
+    """,
+    re.VERBOSE,
+)
+CLUMSY_NUMBER = re.compile(r"\de[-+]\d|\d\.0(?!\d)|\.\d{7}|(?<![\w.])1 times|\+ -\d")
+
+
+def clumsy(text):
+    formulas = re.findall(r"\$+([^$]+)\$+", text)
+    return [f for f in formulas if CLUMSY_FORMULA.search(f)] + CLUMSY_NUMBER.findall(text)
+
+
+@pytest.mark.parametrize(
+    "text", ["$1s$", r"$-1\,\dot x$", "$s + -3$", "$s + 0$", "$0x$", "$s/1$", "1 times", "2.0 s"]
+)
+def test_clumsy_writing_is_seen(text):
+    assert clumsy(text) and not clumsy(r"$11s + 0.1x_1 y - 1$ is 1.5 times $s/1.5$")
+
+
+@assignments
+def test_numbers_are_written_as_a_person_would(name):
+    for question, entry in problems.find(name).entries.items():
+        draw = Ones("", "", name, question)
+        ones = entry.make(draw)
+        ones.prepare(draw)
+        for version in (ones, *versions(name, question, 200)):
+            advice = [mistake.advice for mistake in version.mistakes]
+            assert not clumsy(" ".join([version.statement(), version.hint, *advice])), question
 
 
 def derived_numbers(version):

@@ -1,6 +1,5 @@
 """The class list, as a registry, a learning platform or a spreadsheet saves it."""
 
-import codecs
 import csv
 import io
 import re
@@ -12,6 +11,7 @@ from pathlib import Path
 
 from ctlteach.grading.draw import normal_id
 from ctlteach.grading.marking.submissions import Submission
+from ctlteach.models.measured.files import decode
 
 MAX_ROSTER_MB = 20
 # Headings in order of preference, as `_letters` leaves them.
@@ -201,25 +201,18 @@ def _sheet_rows(data: bytes, path: Path) -> Rows:
 
 
 def _decoded(data: bytes, path: Path) -> tuple[str, str]:
-    if data.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
-        return data.decode("utf-32", "replace"), ""
-    if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        return data.decode("utf-16", "replace"), ""
-    if b"\0" in data.rstrip(b"\0"):
-        raise ValueError(f"{path} is not text that can be read. Save it as CSV UTF-8, or as xlsx.")
+    unreadable = ValueError(
+        f"{path} is not text that can be read. Save it as CSV UTF-8, or as xlsx."
+    )
     try:
-        return data.rstrip(b"\0").decode("utf-8-sig"), ""
-    except UnicodeError:
-        remark = " (not UTF-8, so read as Western European; if names look wrong, save as CSV UTF-8)"
-        return "".join(map(_decoded_line, data.splitlines(keepends=True))), remark
-
-
-def _decoded_line(line: bytes) -> str:
-    """One line pasted from elsewhere must not garble the rest."""
-    try:
-        return line.decode("utf-8-sig")
-    except UnicodeError:
-        return line.decode("cp1252", "replace")
+        text, guessed = decode(data)
+    except ValueError:
+        raise unreadable from None
+    # A logger may leave gaps in its file, but a gap in a roster may have been a student.
+    if "\0" in text.rstrip("\0"):
+        raise unreadable
+    remark = " (not UTF-8, so read as Western European; if names look wrong, save as CSV UTF-8)"
+    return text.rstrip("\0"), remark if guessed else ""
 
 
 def _text_rows(text: str, path: Path) -> Rows:

@@ -15,7 +15,6 @@ MAX_LINES = 2_000_000
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF8, "utf-8-sig"),
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
@@ -88,20 +87,38 @@ def _decode(content: bytes, encoding: str | None, notes: list[str]) -> str:
                 f"The file cannot be read with encoding={encoding!r}. Try 'cp1252', 'cp1251', "
                 "'shift_jis' or 'gbk', or leave it out."
             ) from None
+    text, guessed = decode(content)
+    if guessed:
+        notes.append("Read as Windows-1252 text. If names look garbled, give encoding=.")
+    return text
+
+
+def decode(content: bytes) -> tuple[str, bool]:
+    """Text of an unknown encoding, and whether any of it had to be taken as Windows-1252."""
     for mark, name in _MARKS:
         if content.startswith(mark):
-            return content.decode(name, "replace")
+            return content.decode(name, "replace"), False
     head = content[:4000]
     for name, high, low in (("utf-16-le", 1, 0), ("utf-16-be", 0, 1)):
         if head[high::2].count(0) > 0.4 * len(head) and not head[low::2].count(0):
-            return content.decode(name, "replace")
+            return content.decode(name, "replace"), False
+    # Some programs pad a file with zeros.
+    content = content.rstrip(b"\0").removeprefix(codecs.BOM_UTF8)
+    head = content[:4000]
     if len(re.findall(rb"[\x00-\x08\x0e-\x19]", head)) > 0.05 * len(head):
         raise ValueError(f"This is a binary file, not a table of numbers. {_SAVE_AGAIN}")
     try:
-        return content.decode()
+        return content.decode(), False
     except UnicodeError:
-        notes.append("Read as Windows-1252 text. If names look garbled, give encoding=.")
-        return content.decode("cp1252", "replace")
+        return "".join(map(_decode_line, content.splitlines(keepends=True))), True
+
+
+def _decode_line(line: bytes) -> str:
+    """One line pasted from elsewhere must not garble the rest."""
+    try:
+        return line.decode()
+    except UnicodeError:
+        return line.decode("cp1252", "replace")
 
 
 def _workbook(content: bytes, sheet: str | int | None, notes: list[str]) -> list[str]:

@@ -1,0 +1,45 @@
+"""What the bank's questions share: numbers as a formula writes them, and offered explorers."""
+
+from collections.abc import Callable, Mapping
+from importlib import import_module
+from typing import Any
+
+
+def coeff(value: float) -> str:
+    """A positive coefficient, to stand before a symbol: `2.5s`, but `s` for `1s`."""
+    return "" if value == 1 else f"{value:g}"
+
+
+def over(value: float) -> str:
+    """A divisor, to stand after a symbol: `s/4`, but `s` for `s/1`."""
+    return "" if value == 1 else f"/{value:g}"
+
+
+def squared(value: float, unity: str = "1") -> str:
+    """A square that is left unworked; `unity` stands for that of 1."""
+    return unity if value == 1 else f"{value:g}^2"
+
+
+def offer(
+    path: str,
+    *subject: Any,
+    start: Mapping[str, float] | None = None,
+    fixed: Mapping[str, Any] | None = None,
+    **opening: Any,
+) -> Callable[..., Any]:
+    """A question's `tool`: the explorer at `path` under ctlteach.explorers, opened like this.
+
+    A student's options override `opening`, but not `fixed`. `start` moves controls for which the
+    explorer takes no argument. The import waits for a student, since marking needs no widgets.
+    """
+    module, _, name = f"ctlteach.explorers.{path}".rpartition(".")
+
+    def tool(**options: Any) -> Any:
+        explorer = getattr(import_module(module), name)(
+            *subject, **{**opening, **options, **(fixed or {})}
+        )
+        if start:
+            explorer.set(**start)
+        return explorer
+
+    return tool
