@@ -195,7 +195,8 @@ class Sweep:
         sign = -1 if complementary else 1
         curve = 1 / self._loop_values if complementary else self._loop_values
         distance = np.abs(1 + curve)
-        approach = sign * (np.conj(1 + curve) * curve * self.slope).real
+        # Only its sign is used; the division stops an overflow where a sample lands on a pole.
+        approach = sign * (np.conj(1 + curve) / (1 + distance) * curve * self.slope).real
 
         def point(w: float) -> complex:
             value = sign * self.response.at(w)
@@ -246,10 +247,12 @@ class Sweep:
         )
 
     def _falls_through(self, log_gain: float) -> list[float]:
+        """Where the gain falls through a level, outside the turns that are resolved already."""
         above = self.value.real > log_gain
+        beyond = self.w[1:] > self._reach - 2 * TURN / self.model.delay
         return [
             solve(lambda w: self.response.at(w).real - log_gain, self.w[k], self.w[k + 1])
-            for k in np.flatnonzero(above[:-1] & ~above[1:])
+            for k in np.flatnonzero(above[:-1] & ~above[1:] & beyond)
         ]
 
 

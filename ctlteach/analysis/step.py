@@ -20,6 +20,8 @@ from ctlteach.models.typeset import number
 
 _FIRST_BUDGET = 4000
 _MANY_SAMPLES = 200_000
+# A sample or a plateau this near to a level is on it, whichever way rounding fell.
+_TIE = 1e-11
 
 
 class NoFinalValue(ValueError):
@@ -96,14 +98,14 @@ def measure(curve: StepCurve, band: float = 0.01) -> StepReport:
         curve = curve.without_ripple(2e-3 * min(band, 0.01))
     t, y = _outline(curve, band)
     y = y / curve.final_value
-    (outside,) = (np.abs(y - 1) > band).nonzero()
+    (outside,) = (np.abs(y - 1) > band + _TIE).nonzero()
     if outside.size and outside[-1] == len(y) - 1:
         raise _too_slow()
     last = int(outside[-1]) if outside.size else -1
-    ends = [int((y >= 0.1).argmax()), int((y >= 0.9).argmax()), last + 1]
+    ends = [int((y >= 0.1 - _TIE).argmax()), int((y >= 0.9 - _TIE).argmax()), last + 1]
     levels = [0.1, 0.9, 1 + math.copysign(band, y[last] - 1)]
     low, high, settled = _passages(curve, t, y, ends, levels)
-    top = int((y >= y.max() - 1e-11).argmax())  # On a flat top, its start.
+    top = int((y >= y.max() - _TIE).argmax())  # On a flat top, its start.
     overshoot, undershoot = float(y[top]) - 1, -float(y.min())
     noise = curve.noise
     return StepReport(
@@ -135,7 +137,7 @@ def first_passage(curve: StepCurve, fraction: float) -> float:
     y = y / curve.final_value
     if y.max() < fraction + 10 * NEGLIGIBLE:
         return math.inf
-    return _passages(curve, t, y, [int(np.argmax(y >= fraction))], [fraction])[0]
+    return _passages(curve, t, y, [int(np.argmax(y >= fraction - _TIE))], [fraction])[0]
 
 
 def _too_slow() -> ValueError:

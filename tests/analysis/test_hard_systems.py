@@ -224,3 +224,19 @@ def test_a_state_model_that_is_edited_is_converted_afresh():
     assert ctl.step_report(model).final_value == 1
     model.A[0, 0] = -4
     assert ctl.step_report(model).final_value == 0.25
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_sample_that_lands_on_an_undamped_pole():
+    loop = ctl.system("4(s - 1)(s + 2)/((s + 4)(s^2 + 1)(s^2 + 4))")
+    values = loop(1j * np.linspace(1e-6, 10, 200_001))
+    assert ctl.loop_report(loop).ms == pytest.approx(np.max(1 / np.abs(1 + values)), rel=1e-5)
+
+
+def test_a_sample_exactly_on_a_level_has_reached_it():
+    # 1 - 0.9^k is 10 % at k = 1 and passes 90 % at k = 22; 1 - 0.1^k is 90 %, then 99 %.
+    assert ctl.step_report(control.tf([0.1], [1, -0.9], 1)).rise_time == 21
+    quick = ctl.step_report(control.tf([0.9], [1, -0.1], 1))
+    assert (quick.rise_time, quick.settling_time) == (0, 2)
+    stairs = ctl.step_report(0.1 + 0.8 * ctl.system("exp(-s)") + 0.1 * ctl.system("exp(-3s)"))
+    assert (stairs.rise_time, stairs.settling_time) == pytest.approx((1, 3))
