@@ -64,7 +64,8 @@ def as_html(verdict: Verdict, advice_html: str | None = None) -> str:
     # A parser's message points at a spot, which needs fixed-width type.
     tag = "pre" if "\n" in verdict.advice else "p"
     if advice_html is None:
-        advice_html = f'<{tag} style="margin:4px 0">{escape(verdict.advice)}</{tag}>'
+        style = "margin:4px 0" + (";white-space:pre-wrap;word-break:normal" if tag == "pre" else "")
+        advice_html = f'<{tag} style="{style}">{escape(verdict.advice)}</{tag}>'
     table = f'<table style="margin:4px 0;font-size:inherit">{rows}</table>' if rows else ""
     cost = _cost(verdict) and f'<p style="margin:4px 0"><em>{_cost(verdict)}</em></p>'
     return (

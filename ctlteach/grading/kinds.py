@@ -237,8 +237,10 @@ class Choice(Exact):
 
     def prepare(self, draw: Draw) -> None:
         self.options = draw.shuffled("options", [self.answer, *self.wrong])
-        named = [Mistake(f"chose: {text}", text, advice) for text, advice in self.wrong.items()]
-        self.mistakes = [*self.mistakes, *named]
+        for text, advice in self.wrong.items():
+            # The class report counts by name, which must hold no formula or personal number.
+            name = f"was told: {advice}" if re.search(r"[$\d]", text) else f"chose: {text}"
+            self.mistakes = [*self.mistakes, Mistake(name, text, advice)]
 
     def statement(self) -> str:
         listed = "\n\n".join(f"**{chr(65 + k)}.** {text}" for k, text in enumerate(self.options))

@@ -1,5 +1,7 @@
 """Exercises for the case study of heating a wafer."""
 
+from typing import Any
+
 from ctlteach.analysis.wafer import Chamber
 from ctlteach.grading import Assignment, Criteria, Draw, Line, Mistake, Number, Numbers
 from ctlteach.grading.question import line_for
@@ -59,7 +61,7 @@ def recipe(draw: Draw) -> Criteria:
     s1, s2, s3 = (draw.number(f"lamp {k}", 0.76, 1, 0.02) for k in (1, 2, 3))
     rate, top = draw.number("rate", 0.5, 1, 0.05), draw.number("top", 15, 24)
     chamber = Chamber((s1, s2, s3), rate, top)
-    limits = {
+    limits: dict[str, Any] = {
         name: round(share * rate, 3)
         for name, share in (("spread", 0.5), ("lag", 0.7), ("overshoot", 0.1))
     }

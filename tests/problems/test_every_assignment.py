@@ -114,6 +114,14 @@ def test_each_diagnosis_is_triggered_by_its_mistake(name):
 
 
 @assignments
+def test_a_mistake_has_one_plain_name_for_the_whole_class(name):
+    for question in problems.find(name).entries:
+        names = {mistake.name for v in versions(name, question, 200) for mistake in v.mistakes}
+        most = max(len(version.mistakes) for version in versions(name, question, 200))
+        assert len(names) == most and not any("$" in text for text in names), question
+
+
+@assignments
 def test_junk_and_cheap_tricks_earn_nothing(name):
     for question in problems.find(name).entries:
         version = versions(name, question, 1)[0]
