@@ -85,7 +85,7 @@ def test_the_mode_tasks():
         peaks.append(total(explorer).y.max())
     assert peaks[0] < 1.1 < peaks[1] < peaks[2]
     explorer.set(kind="repeated", a=2, b=2)
-    assert "t²" in readout(explorer, "Mode 1").text
+    assert "t²" in readout(explorer, "Mode a with t²").text
 
 
 def test_the_trap():

@@ -75,3 +75,10 @@ def test_leaving_the_region_and_the_target_inside_it():
         assert explorer.design.report.closed_loop_rhp == unstable
     drag(explorer, "gains", 1.5, 0.5)
     assert ctl.Specs(overshoot_pct=12, settling_time=12).check(explorer.design).met
+
+
+def test_the_live_table_raises_its_powers():
+    explorer = routh_table_explorer(gain=11.25)
+    assert [row[0] for row in explorer.scenes[0].rows] == ["s³", "s²", "s¹", "s⁰"]
+    assert readout(explorer, "Polynomial").text == "s³ + 3.5 s² + 3.5 s + 12.25"
+    assert "^" not in explorer.scenes[0].note

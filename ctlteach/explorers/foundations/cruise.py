@@ -47,7 +47,8 @@ def _speed(cars: Cars) -> Scene:
         Curve(TIMES[::10], blind.speed[::10], "comparison", "open loop", dashed=True),
         Curve(TIMES, speed, "output", "closed loop"),
     ]
-    return Scene("Speed", _TIME, Axis.fitting("Speed y", "mph", held, blind.speed, 63, 67), items)
+    y = Axis.fitting("Speed y", "mph", held, blind.speed, 63, 67)
+    return Scene("Two cars", _TIME, y, items)
 
 
 def _road(_: Cars, grade: float) -> Scene:
@@ -67,10 +68,10 @@ def _throttle(cars: Cars) -> Scene:
     throttle = watchful.throttle.clip(-1000, 1000)
     held = throttle if watchful.stable else [-30, 45]
     items = [
-        Curve(TIMES, throttle, "effort"),
-        Curve(TIMES[[0, -1]], blind.throttle[[0, -1]], "comparison", dashed=True),
+        Curve(TIMES, throttle, "effort", "closed loop"),
+        Curve(TIMES[[0, -1]], blind.throttle[[0, -1]], "comparison", "open loop", dashed=True),
     ]
-    return Scene("Throttle", _TIME, Axis.fitting("Throttle u", "°", held, 6, 8), items)
+    return Scene("Control effort", _TIME, Axis.fitting("Throttle u", "°", held, 6, 8), items)
 
 
 def _readouts(cars: Cars, gain: float, engine: float) -> list[Readout]:

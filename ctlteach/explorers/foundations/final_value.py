@@ -1,5 +1,7 @@
 """The final value theorem gives a number whether or not there is a final value."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from ctlteach.analysis.response import step_curve
@@ -7,7 +9,7 @@ from ctlteach.explorers.controls import Choice, Slider
 from ctlteach.explorers.engine import Explorer
 from ctlteach.models.transfer import Transfer
 from ctlteach.models.typeset import number, polynomial_text
-from ctlteach.views.plane import plane, roots
+from ctlteach.views.plane import plane
 from ctlteach.views.scene import Axis, Curve, Handle, Item, Readout, Scene, box
 
 
@@ -30,7 +32,7 @@ def _s_times_y(kind: str, real: float, imag: float) -> Transfer:
     return Transfer(np.array([3.0]), np.array(den, float))
 
 
-def _plane(model: Transfer, kind: str, real: float, imag: float) -> Scene:
+def _plane(_: Transfer, kind: str, real: float, imag: float) -> Scene:
     frame = plane("Poles of sY(s)", [-3, 2, 3.7j])
 
     def move(x: float, y: float) -> dict[str, float]:
@@ -38,8 +40,8 @@ def _plane(model: Transfer, kind: str, real: float, imag: float) -> Scene:
 
     heights = (imag, -imag) if kind == "pair" else (0,)
     handles = [Handle(real, y, "Pole", move, "cross") for y in heights]
-    items = [box(0, 1e4, -1e4, 1e4), *frame.items, roots(model.poles, "cross"), *handles]
-    return Scene(frame.title, frame.x, frame.y, items)
+    items = [box(0, 1e4, -1e4, 1e4), *frame.items, *handles]
+    return replace(frame, items=items, equal=False)
 
 
 def _signal(model: Transfer) -> Scene:

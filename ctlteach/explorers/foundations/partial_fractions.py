@@ -2,7 +2,7 @@
 
 import cmath
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import ipywidgets as widgets
@@ -136,7 +136,14 @@ def _plane(_: list[Term], kind: str, a: float, b: float, z: float, w: float) -> 
         ),
         Handle(-z, 0, "Zero z", lambda x, _: {"z": round(-x, 1)}, "ring", "output"),
     ]
-    return Scene(frame.title, frame.x, frame.y, items)
+    return replace(frame, items=items, equal=False)
+
+
+def _name(term: Term, a: float) -> str:
+    """What the legend and the read-outs call a mode."""
+    if not term.pole:
+        return "step"
+    return ("a" if term.pole == -a else "b") + ("", " with t", " with t²")[term.power - 1]
 
 
 def _modes(terms: list[Term], a: float) -> Scene:
@@ -144,17 +151,17 @@ def _modes(terms: list[Term], a: float) -> Scene:
     parts, curves = [Modes([term])(t)[0] for term in terms], []
     for term, part in zip(terms, parts, strict=True):
         style = "plant" if not term.pole else "effort" if term.pole == -a else "sensitivity"
-        label = ("a" if term.pole == -a else "b") + ("", " with t", " with t²")[term.power - 1]
-        curves.append(Curve(t, part, style, label if term.pole else "step", dashed=term.power > 1))
+        curves.append(Curve(t, part, style, _name(term, a), dashed=term.power > 1))
     total = np.sum(parts, axis=0)
     y = Axis.fitting("y", "", *parts, total)
     items = [*curves, Curve(t, total, "output", "sum")]
     return Scene("Modes", Axis("Time", "s", 0, 6), y, items)
 
 
-def _readouts(terms: list[Term]) -> list[Readout]:
+def _readouts(terms: list[Term], a: float) -> list[Readout]:
     readouts = []
-    for k, term in enumerate(terms[1:], 1):
+    for term in terms[1:]:
         size, ramp, exponent, wave = _in_time(term)
-        readouts.append(Readout(f"Mode {k}", f"{_short(size)}{ramp} exp({exponent}){wave}"))
+        text = f"{_short(size)}{ramp} exp({exponent}){wave}"
+        readouts.append(Readout(f"Mode {_name(term, a)}:", text))
     return readouts

@@ -23,6 +23,7 @@ class _Kind(NamedTuple):
     # Each parameter's label, unit and opening value; its slider spans a decade either way.
     parameters: dict[str, tuple[str, str, float]]
     coefficients: Callable[..., tuple[float, list[float]]]
+    step_size: float = 1
 
 
 _KINDS = {
@@ -43,7 +44,7 @@ _KINDS = {
         lambda L, R, C: (1, [L, R, 1 / C]),
     ),
     "motor": _Kind(
-        "J ω′ + 0.001 ω = Kt i,  i′ + Ra i = v − Kt ω",
+        "J ω′ + 0.001 ω = Kt i  and  i′ + Ra i = v − Kt ω",
         "v = 1 V",
         ("Speed ω", "rad/s"),
         2,
@@ -65,6 +66,7 @@ _KINDS = {
         800,
         {"area": ("Area A", "m²", 1), "level": ("Level h₀", "m", 1)},
         lambda area, level: (1, [area, 0.01 / level**0.5]),
+        step_size=0.001,
     ),
 }
 
@@ -83,6 +85,7 @@ def physical_plant_explorer(*, kind: str = "mechanical") -> Explorer:
         [_response, _equations, _poles],
         readouts=_readouts,
         title="Physical plants",
+        layout="AB;AC;AC",
     )
 
 
@@ -95,14 +98,10 @@ def _model(**values: Any) -> Transfer:
     return Transfer(np.array([gain], float), np.array(den, float))
 
 
-def _step_size(kind: str) -> float:
-    return 0.001 if kind == "fluid" else 1.0
-
-
 def _response(model: Transfer, kind: str) -> Scene:
     plant, curve = _KINDS[kind], step_curve(model)
-    t, final = np.linspace(0, plant.until, 1201), _step_size(kind) * curve.final_value
-    y = _step_size(kind) * curve(t)[0]
+    t, final = np.linspace(0, plant.until, 1201), plant.step_size * curve.final_value
+    y = plant.step_size * curve(t)[0]
     return Scene(
         f"After a step of {plant.step}",
         Axis("Time", "s", 0, plant.until),
@@ -127,7 +126,7 @@ def _poles(model: Transfer) -> Scene:
 
 
 def _readouts(model: Transfer, kind: str) -> list[Readout]:
-    final, slowest = _step_size(kind) * model.low_frequency[0], model.poles.real.max()
+    final, slowest = _KINDS[kind].step_size * model.low_frequency[0], model.poles.real.max()
     return [
         Readout("Final value", number(final, _KINDS[kind].output[1], 3)),
         Readout("Longest time constant", number(-1 / slowest, "s", 3)),

@@ -152,8 +152,7 @@ def _drawing(title: str, diagram: Diagram, stressed: set[str]) -> Scene:
         strokes.extend([list(points), [points[-1] + back * z for z in (1 + 0.4j, 0, 1 - 0.4j)]])
 
     def write(at: complex, text: str) -> None:
-        # A label sits above and to the right of its point.
-        items.append(Label(at.real - 0.4, at.imag - 0.3, text))
+        items.append(Label(at.real, at.imag, text, centred=True))
 
     def block(at: complex, name: str) -> None:
         corners = at + np.array([-1 - 0.7j, 1 - 0.7j, 1 + 0.7j, -1 + 0.7j, -1 - 0.7j])

@@ -18,10 +18,10 @@ def pole_mode_explorer(*, pole: complex = -0.5 + 3j) -> Explorer:
     """Drag a pole anywhere in the plane and see its mode, exp(real t) cos(imaginary t)."""
     controls = {
         "real": Slider(-4, 1, pole.real, step=0.05, unit="1/s", label="Real part"),
-        "imaginary": Slider(0, 8, abs(pole.imag), step=0.05, unit="rad/s", label="Imaginary part"),
+        "imag": Slider(0, 8, abs(pole.imag), step=0.05, unit="rad/s", label="Imaginary part"),
     }
     return Explorer(
-        lambda real, imaginary: complex(real, imaginary),
+        lambda real, imag: complex(real, imag),
         controls,
         [_plane, _mode],
         readouts=_readouts,
@@ -33,7 +33,7 @@ def pole_mode_explorer(*, pole: complex = -0.5 + 3j) -> Explorer:
 def _plane(pole: complex) -> Scene:
     def move(x: float, y: float) -> dict[str, float]:
         # Both axes attract the pole, since no hand lands on them exactly.
-        return {"real": x if abs(x) > 0.08 else 0, "imaginary": abs(y) if abs(y) > 0.15 else 0}
+        return {"real": x if abs(x) > 0.08 else 0, "imag": abs(y) if abs(y) > 0.15 else 0}
 
     frame = plane("s-plane", [-4, 1, 4j, pole])
     handles = [Handle(pole.real, y, "pole", move, "cross") for y in (pole.imag, -pole.imag)]

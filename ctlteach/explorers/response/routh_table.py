@@ -1,5 +1,6 @@
 """Routh's table beside the poles that it counts, as a gain changes."""
 
+import re
 from dataclasses import replace
 
 from ctlteach.analysis.closed_loop import Loop
@@ -16,7 +17,7 @@ from ctlteach.views.plane import plane, roots
 from ctlteach.views.readouts import verdict
 from ctlteach.views.scene import Readout, Scene, Table, box, reach
 
-LOOPS = {
+_PLANTS = {
     "oven": PLANTS["oven"],
     "rocket": "(s + 1)/(s(s - 1)(s + 6))",
     "four lags": "1/(s + 1)^4",
@@ -25,11 +26,14 @@ LOOPS = {
 
 
 def routh_table_explorer(*, plant: str = "oven", gain: float = 6) -> Explorer:
-    """Watch the first column change sign just as poles cross the axis. `plant` is in `LOOPS`."""
-    models = {name: as_transfer(text) for name, text in LOOPS.items()}
+    """Watch the first column change sign just as poles cross the axis.
+
+    `plant` is "oven", "rocket", "four lags" or "airliner".
+    """
+    models = {name: as_transfer(text) for name, text in _PLANTS.items()}
     controls = {
         "gain": Slider(-2, 20, gain, step=0.05, label="Gain K"),
-        "plant": Choice(list(LOOPS), plant, label="Plant"),
+        "plant": Choice(list(_PLANTS), plant, label="Plant"),
     }
     return Explorer(
         lambda plant, gain: Loop(models[plant], gain),
@@ -40,6 +44,10 @@ def routh_table_explorer(*, plant: str = "oven", gain: float = 6) -> Explorer:
         layout="ABC",
         height=300,
     )
+
+
+def _raised(text: str) -> str:
+    return re.sub(r"\^(\d)", lambda power: "⁰¹²³⁴⁵⁶⁷⁸⁹"[int(power[1])], text)
 
 
 def _characteristic(loop: Loop) -> Array:
@@ -54,7 +62,7 @@ def routh_panel(loop: Loop) -> Table:
     for k, row in enumerate(report.table):
         # An entry that holds ε is not a number.
         texts = [str(x) if hasattr(x, "free_symbols") else number(float(x)) for x in row]
-        rows.append([f"s^{len(coeffs) - 1 - k}", *texts])
+        rows.append([_raised(f"s^{len(coeffs) - 1 - k}"), *texts])
         if k and texts[0].startswith("-") != rows[k - 1][1].startswith("-"):
             marked.append((k, 1))
     width = max(map(len, rows))
@@ -64,7 +72,7 @@ def routh_panel(loop: Loop) -> Table:
         "Routh's table",
         [row + [""] * (width - len(row)) for row in rows],
         marked=marked,
-        note=" ".join([count, *remarks]),
+        note=_raised(" ".join([count, *remarks])),
     )
 
 
@@ -78,7 +86,7 @@ def _poles(loop: Loop) -> Scene:
 def _readouts(loop: Loop, plant: str) -> list[Readout]:
     return [
         verdict(loop),
-        Readout("G", LOOPS[plant]),
-        Readout("Polynomial", polynomial_text(_characteristic(loop))),
+        Readout("G", _raised(_PLANTS[plant])),
+        Readout("Polynomial", _raised(polynomial_text(_characteristic(loop)))),
         Readout("Poles", root_list(loop.poles.tolist(), 3)),
     ]

@@ -39,8 +39,8 @@ def system_type_explorer(
 
     controls = {
         "integrators": Slider(0, 3, integrators, step=1, label="Integrators"),
-        "gain": Slider(0.5, 10, gain, step=0.1, label="Gain K"),
         "zeros": Toggle(True, label=f"each with a zero at −{_ZERO}"),
+        "gain": Slider(0.5, 10, gain, step=0.1, label="Gain K"),
         "plant": Choice({f"{k}: {text}": k for k, text in _PLANTS.items()}, plant, label="Plant"),
         "enters": Choice(["reference", "load"], enters, label="Input is the"),
     }
@@ -87,14 +87,16 @@ def _output_panel(power: int) -> Callable[..., Scene]:
 
 
 def _error_panel(power: int) -> Callable[..., Scene]:
+    title = f"{_INPUTS[power]} error"
+
     def panel(loop: Loop, enters: str) -> Scene:
         error, limit = _error(loop, enters, power)
         items: list[Item] = [Curve(_TIMES, error, "sensitivity")]
         if limit is None:
-            return _scene("Error", "r − y", items, error.clip(-20, 20))
+            return _scene(title, "r − y", items, error.clip(-20, 20))
         if math.isfinite(limit):
             items.append(Curve(_TIMES[[0, -1]], [limit, limit], "guide"))
-        return _scene("Error", "r − y", items, error, limit)
+        return _scene(title, "r − y", items, error, limit)
 
     return panel
 

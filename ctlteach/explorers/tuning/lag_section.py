@@ -9,7 +9,7 @@ from ctlteach.analysis.response import step_curve
 from ctlteach.analysis.specs import Specs
 from ctlteach.explorers.controls import Slider
 from ctlteach.explorers.engine import Explorer, Panel
-from ctlteach.explorers.tuning.loci import close_up
+from ctlteach.explorers.tuning.loci import close_up, fixed_locus
 from ctlteach.models.controllers import Lag, Lead, compensator
 from ctlteach.models.plants import PLANTS
 from ctlteach.models.systems import as_transfer
@@ -17,9 +17,10 @@ from ctlteach.models.transfer import Transfer
 from ctlteach.models.typeset import number
 from ctlteach.views import panels, time_panels
 from ctlteach.views.readouts import loop_readouts
-from ctlteach.views.scene import Axis, Curve, Handle, Readout, Scene
+from ctlteach.views.scene import Curve, Handle, Readout, Scene
 
-_SPECS = Specs(overshoot_pct=20, rise_time=0.3, kv=70)
+_KV = 70
+_SPECS = Specs(overshoot_pct=20, rise_time=0.3, kv=_KV)
 _GAIN, _LEAD = 91, Lead(2, 13)
 _TIMES = np.r_[np.linspace(0, 3, 150), np.linspace(3.1, 60, 250)]
 
@@ -40,14 +41,12 @@ def lag_section_explorer(*, zero: float = 0.5, ratio: float = 3) -> Explorer:
 
 
 def _near_origin(loop: Loop, zero: float, ratio: float) -> Scene:
-    scene = panels.root_locus(loop, _GAIN)
     pole = zero / ratio
-    items = [
-        *(item for item in scene.items if not isinstance(item, Handle)),
+    handles = [
         Handle(-zero, 0, "lag zero", lambda x, _: {"zero": -x}, "ring"),
         Handle(-pole, 0, "lag pole", lambda x, _: {"ratio": zero / max(-x, 1e-9)}, "cross"),
     ]
-    scene = replace(scene, title="Root locus, near the origin", items=items)
+    scene = fixed_locus(loop, _GAIN, "Root locus, near the origin", handles)
     return close_up(scene, (-2.4 * zero, 0.5 * zero), (-zero, zero))
 
 
@@ -56,8 +55,8 @@ def _ramp_error(loop: Loop) -> Scene:
     den = np.polyadd(loop.open.den, loop.open.num)
     error = step_curve(Transfer(loop.open.den[:-1], den))(_TIMES)[0]
     scene = time_panels.signals(_TIMES, {"": error}, "Error on a unit ramp", "r − y")
-    wanted = Curve([0, 60], [1 / 70] * 2, "reference", "1/70")
-    return replace(scene, y=Axis.fitting("r − y", "", error, 0), items=[wanted, *scene.items])
+    wanted = Curve(_TIMES[[0, -1]], [1 / _KV] * 2, "reference", f"1/{_KV}")
+    return replace(scene, items=[wanted, *scene.items])
 
 
 def _readouts(loop: Loop) -> list[Readout]:

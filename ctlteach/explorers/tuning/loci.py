@@ -1,6 +1,6 @@
 """The root-locus panel, adapted to explorers that have more than one gain or scale."""
 
-from collections.abc import Collection
+from collections.abc import Sequence
 from dataclasses import replace
 
 from ctlteach.analysis.closed_loop import Loop
@@ -19,10 +19,17 @@ def locus_against(control: str, value: float, loop: Loop, title: str) -> Scene:
     return replace(scene, title=title, items=items)
 
 
-def close_up(scene: Scene, x: Collection[float], y: Collection[float]) -> Scene:
-    """The same scene, framed to hold these coordinates."""
+def fixed_locus(loop: Loop, gain: float, title: str, handles: Sequence[Handle]) -> Scene:
+    """The locus of a loop whose gain cannot be changed, with these handles alone."""
+    scene = panels.root_locus(loop, gain)
+    drawn = [item for item in scene.items if not isinstance(item, Handle)]
+    return replace(scene, title=title, items=[*drawn, *handles])
+
+
+def close_up(scene: Scene, x: tuple[float, float], y: tuple[float, float]) -> Scene:
+    """The same scene, framed by the (low, high) of each axis."""
     return replace(
         scene,
-        x=replace(scene.x, low=min(x), high=max(x)),
-        y=replace(scene.y, low=min(y), high=max(y)),
+        x=replace(scene.x, low=x[0], high=x[1]),
+        y=replace(scene.y, low=y[0], high=y[1]),
     )

@@ -1,7 +1,5 @@
 """A notch steers the departure from a resonance, provided it is on the right side."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from ctlteach.analysis.closed_loop import Loop
@@ -9,13 +7,13 @@ from ctlteach.analysis.locus import branch_angles, wrap_degrees
 from ctlteach.analysis.second_order import damping
 from ctlteach.explorers.controls import Slider, Toggle
 from ctlteach.explorers.engine import Explorer, Panel
-from ctlteach.explorers.tuning.loci import close_up
+from ctlteach.explorers.tuning.loci import close_up, fixed_locus
 from ctlteach.models.controllers import Lag, Lead, Notch, Section, compensator
 from ctlteach.models.transfer import Transfer
 from ctlteach.models.typeset import number
-from ctlteach.views import panels, time_panels
+from ctlteach.views import time_panels
 from ctlteach.views.readouts import loop_readouts
-from ctlteach.views.scene import Handle, Item, Readout, Scene
+from ctlteach.views.scene import Handle, Readout, Scene
 
 _GAIN, _SECTIONS = 91, (Lead(2, 13), Lag(0.05, 0.01))
 _TIMES = np.linspace(0, 4, 801)
@@ -43,13 +41,12 @@ def notch_section_explorer(*, w: float = 40, resonance: float = 50) -> Explorer:
 
 
 def _near_resonance(loop: Loop, notched: bool, w: float, zeta: float, resonance: float) -> Scene:
-    scene = panels.root_locus(loop, _GAIN)
-    items: list[Item] = [item for item in scene.items if not isinstance(item, Handle)]
-    heights = [resonance, resonance + 8, w] if notched else [resonance]
+    heights, handles = [resonance], []
     if notched:
         at = Notch(w, zeta).grips()[0].at
-        items.append(Handle(at.real, at.imag, "notch zero", lambda _, y: {"w": y}, "ring"))
-    scene = replace(scene, title="Root locus, near the resonance", items=items)
+        heights += [resonance + 8, w]
+        handles.append(Handle(at.real, at.imag, "notch zero", lambda _, y: {"w": y}, "ring"))
+    scene = fixed_locus(loop, _GAIN, "Root locus, near the resonance", handles)
     return close_up(scene, (-6, 6), (min(heights) - 3, max(heights) + 3))
 
 
@@ -62,7 +59,7 @@ def _step(loop: Loop) -> Scene:
 def _ringing(loop: Loop) -> Scene:
     # The shaft's twist shows in acceleration long before it shows in angle.
     return time_panels.signals(
-        _TIMES, {"": loop.curve()(_TIMES)[2]}, "Acceleration of the load", "y″", "1/s²"
+        _TIMES, {"": loop.curve()(_TIMES)[2]}, "Acceleration of the dish", "y″", "1/s²"
     )
 
 
@@ -76,5 +73,5 @@ def _readouts(loop: Loop, resonance: float) -> list[Readout]:
         *loop_readouts(loop, figures=("overshoot_pct",)),
         Readout("Departure angle", ", ".join(number(wrap_degrees(a), "°", 3) for a in angles)),
         Readout("Resonance decays at", number(-mode.real, "1/s", 2)),
-        Readout("its damping", number(damping(mode), digits=2)),
+        Readout("Its damping", number(damping(mode), digits=2)),
     ]

@@ -11,6 +11,7 @@ from ctlteach.analysis.simulation import Run, sensor_noise, simulate_pid
 from ctlteach.explorers.controls import Choice, Slider, Toggle, Toggles
 from ctlteach.explorers.engine import Explorer
 from ctlteach.models.controllers import PID
+from ctlteach.models.polynomial import Array
 from ctlteach.models.systems import System, as_transfer
 from ctlteach.models.typeset import number
 from ctlteach.views.readouts import verdict
@@ -24,7 +25,7 @@ _CLOCK = Axis("Time", "s", -0.5, 24)
 
 
 @dataclass(frozen=True)
-class Trial:
+class _Trial:
     """A PID law, its linear loop, and one simulated run with any limit and noise."""
 
     pid: PID
@@ -56,7 +57,7 @@ def pid_terms_explorer(
     def trial(
         kp: float, terms: Sequence[str], ti: float, td: float, n: float, on_error: bool,
         noise: float, limited: bool, limit: float, anti_windup: bool,
-    ) -> Trial:  # fmt: skip
+    ) -> _Trial:  # fmt: skip
         pid = PID(kp, ti if "I" in terms else math.inf, td if "D" in terms else 0, n)
         run = simulate_pid(
             plant,
@@ -68,7 +69,7 @@ def pid_terms_explorer(
             anti_windup=anti_windup,
             derivative_on_error=on_error,
         )
-        return Trial(pid, Loop(plant, pid), run)
+        return _Trial(pid, Loop(plant, pid), run)
 
     def with_d(terms: Sequence[str]) -> bool:
         return "D" in terms
@@ -98,11 +99,11 @@ def pid_terms_explorer(
     )
 
 
-def _from_rest(values: np.ndarray, style: str, label: str = "") -> Curve:
+def _from_rest(values: Array, style: str, label: str = "") -> Curve:
     return Curve(np.r_[_CLOCK.low, 0, _TIMES], np.r_[0, 0, values], style, label)
 
 
-def _output(trial: Trial) -> Scene:
+def _output(trial: _Trial) -> Scene:
     y = trial.run.y
     items: list[Item] = [
         _from_rest(np.ones_like(y), "reference", "set point"),
@@ -113,7 +114,7 @@ def _output(trial: Trial) -> Scene:
     return Scene("Output", _CLOCK, Axis.fitting("y", "", y.clip(-2, 4), 0, 1.5), items)
 
 
-def _effort(trial: Trial, limited: bool, limit: float) -> Scene:
+def _effort(trial: _Trial, limited: bool, limit: float) -> Scene:
     u = trial.run.u
     y_axis = Axis.fitting("u", "", u.clip(-1e3, 1e3), 0, limit if limited else 0)
     scene = Scene("Control effort", _CLOCK, y_axis)
@@ -121,7 +122,7 @@ def _effort(trial: Trial, limited: bool, limit: float) -> Scene:
     return replace(scene, items=[*stops, _from_rest(u, "effort")])
 
 
-def _terms(trial: Trial, terms: Sequence[str]) -> Scene:
+def _terms(trial: _Trial, terms: Sequence[str]) -> Scene:
     styles = {"D": "disturbance", "P": "plant", "I": "comparison"}
     shown = {name: trial.run.terms[name] for name in styles if name in ("P", *terms)}
     # The kick is cut off here, or it would flatten everything else.
@@ -131,7 +132,7 @@ def _terms(trial: Trial, terms: Sequence[str]) -> Scene:
     return Scene("What each term asks for", _CLOCK, y_axis, items)
 
 
-def _readouts(trial: Trial, noise: float) -> list[Readout]:
+def _readouts(trial: _Trial, noise: float) -> list[Readout]:
     pid, run = trial.pid, trial.run
     readouts = [
         verdict(trial.loop),
