@@ -121,3 +121,20 @@ def test_the_ripple_between_perfect_samples():
     run = held_response(ctl.plant("motor"), cancelling, 8, between=100)
     assert run.samples[1:] == pytest.approx(1, abs=1e-3)
     assert round(100 * (run.y.max() - 1)) == 36
+
+
+def test_either_pole_of_a_pair_opens_the_map():
+    assert pole_map_explorer(pole=-1 - 2j).design == -1 + 2j
+
+
+@pytest.mark.parametrize(
+    ("specs", "drawn"),
+    [(None, ["ζ = 0.7"]), (ctl.Specs(damping=0.5), ["ζ = 0.5"]), (ctl.Specs(ms=2), [])],
+)
+def test_a_spiral_is_drawn_only_for_a_damping_that_was_asked(specs, drawn):
+    labels = [getattr(item, "label", "") for item in z_locus_explorer(specs=specs).scenes[0].items]
+    assert [label for label in labels if label.startswith("ζ")] == drawn
+
+
+def test_the_continuous_effort_stays_in_its_frame():
+    assert sample_time_explorer().scenes[1].y.high > 50

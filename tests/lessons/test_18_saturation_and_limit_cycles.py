@@ -66,7 +66,7 @@ def test_anti_windup():
 
     def overshoots(**changes):
         return [
-            float(after(explorer, name, **changes)[:-2]) for name in ("Overshoot", "unprotected")
+            float(after(explorer, name, **changes)[:-2]) for name in ("Overshoot", "Unprotected")
         ]
 
     opening, cured, tripled = overshoots(), overshoots(ka=3), overshoots(step=3)
@@ -75,6 +75,7 @@ def test_anti_windup():
 
 def test_less_hysteresis_is_a_smaller_and_faster_cycle():
     explorer = limit_cycle_explorer(plant="motor", element="relay", level=1, step=0.5)
+    assert after(explorer, "Amplitude error") == "+3 %"
     explorer.set(hysteresis=0.02)
     seen = measured_cycle(explorer.design.run.t, explorer.design.run.v)
     assert seen.amplitude < 0.1 and seen.w > 3.5

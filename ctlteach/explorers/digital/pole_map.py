@@ -26,7 +26,7 @@ def pole_map_explorer(*, pole: complex = -0.6 + 3j, dt: float = 0.3) -> Explorer
     """Drag the pole in either plane; z = exp(s dt) links the two."""
     controls = {
         "real": Slider(-6, 1, pole.real, label="Re s", unit="1/s"),
-        "imag": Slider(0, 15, pole.imag, label="Im s", unit="rad/s"),
+        "imag": Slider(0, 15, abs(pole.imag), label="Im s", unit="rad/s"),
         "dt": Slider(0.05, 1, dt, label="Sample time", unit="s"),
     }
     return Explorer(
@@ -46,7 +46,9 @@ def _s_plane(s: complex, dt: float) -> Scene:
     items += [scene.rule(y=side * math.pi / dt, style="construction") for side in (1, -1)]
     items += [
         Markers([s.real] * 2, [s.imag, -s.imag], "cross", "loop"),
-        Handle(s.real, s.imag, "pole in s", lambda x, y: {"real": x, "imag": abs(y)}, "cross"),
+        Handle(
+            s.real, s.imag, "pole in s", lambda x, y: {"real": x, "imag": abs(y)}, "cross", "loop"
+        ),
     ]
     return replace(scene, items=items)
 
@@ -61,7 +63,7 @@ def _z_plane(s: complex, dt: float) -> Scene:
     items = (
         Curve(spirals.real, spirals.imag, "guide"),
         Markers([z.real] * 2, [z.imag, -z.imag], "cross", "loop"),
-        Handle(z.real, z.imag, "pole in z", moved, "cross"),
+        Handle(z.real, z.imag, "pole in z", moved, "cross", "loop"),
     )
     return replace(scene, items=[*scene.items, *items])
 

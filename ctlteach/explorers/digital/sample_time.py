@@ -1,6 +1,7 @@
 """A continuous design run at a chosen sample time, beside the original."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
@@ -15,7 +16,7 @@ from ctlteach.models.systems import System
 from ctlteach.models.typeset import number, significant
 from ctlteach.views.readouts import loop_readouts
 from ctlteach.views.sampled_panels import held_effort, held_output
-from ctlteach.views.scene import Curve, Readout
+from ctlteach.views.scene import Curve, Readout, Scene
 
 # The converter spans -2 to 2, which leaves room for the overshoot of a unit step.
 _RANGE = 4
@@ -36,8 +37,7 @@ def sample_time_explorer(
         raise ValueError("Start from a continuous loop that is stable and has a finite bandwidth.")
     until = significant(25 / bandwidth, 1)
     t = np.linspace(0, until, 300)
-    output = [Curve(t, original.curve()(t)[0], "comparison", "continuous")]
-    effort = [Curve(t, original.curve("effort")(t)[0], "comparison")]
+    y, u = (original.curve(name)(t)[0] for name in ("output", "effort"))
 
     class Run(Emulated):
         def __init__(self, dt: float, method: str, late: bool, bits: int) -> None:
@@ -49,6 +49,15 @@ def sample_time_explorer(
                 quantum=_RANGE / 2**bits if bits else 0,
                 between=math.ceil(400 * dt / until),
             )
+
+    def output(loop: Run) -> Scene:
+        return held_output(loop.run, until, [Curve(t, y, "comparison", "continuous", dashed=True)])
+
+    def effort(loop: Run) -> Scene:
+        scene = held_effort(loop.run, until, [Curve(t, u, "comparison", dashed=True)])
+        # The continuous effort starts higher than the held one.
+        low, high = min(scene.y.low, u.min()), max(scene.y.high, 1.04 * u.max())
+        return replace(scene, y=replace(scene.y, low=low, high=high))
 
     def readouts(loop: Run, dt: float) -> list[Readout]:
         peak = max(100 * (loop.run.y.max() / report.final_value - 1), 0)
@@ -72,10 +81,7 @@ def sample_time_explorer(
     return Explorer(
         Run,
         controls,
-        [
-            lambda loop: held_output(loop.run, until, output),
-            lambda loop: held_effort(loop.run, until, effort),
-        ],
+        [output, effort],
         readouts=readouts,
         title="Sample time",
         height=330,

@@ -21,7 +21,7 @@ from ctlteach.views.readouts import loop_readouts
 from ctlteach.views.sampled_panels import held_effort, held_output
 from ctlteach.views.scene import Curve, Handle, Readout, Scene
 
-SPECS = Specs(damping=0.7, settling_time=20)
+_SPECS = Specs(damping=0.7, settling_time=20)
 _SAMPLES = 30
 
 
@@ -32,11 +32,19 @@ def z_locus_explorer(
     gain: float = 0.389,
     zero: float = 0.82,
     pole: float = 0.135,
-    specs: Specs = SPECS,
+    specs: Specs | None = None,
 ) -> Explorer:
-    """C = gain (z - zero)/(z - pole) round a continuous `plant`, held for `dt` seconds."""
+    """C = gain (z - zero)/(z - pole) round a continuous `plant`, held for `dt` seconds.
+
+    Without `specs`, it asks for a damping ratio of 0.7 and settling within 20 s.
+    """
+    limits = _SPECS if specs is None else specs
     model, until = checked_plant(plant), _SAMPLES * dt
     held = equivalent(model, dt, "zoh")
+    bound = []
+    if limits.damping:
+        spiral = damping_spiral(min(limits.damping, 0.999))
+        bound.append(Curve(spiral.real, spiral.imag, "construction", f"ζ = {limits.damping:g}"))
 
     class Run(Loop):
         def __init__(self, gain: float, zero: float, pole: float) -> None:
@@ -46,20 +54,18 @@ def z_locus_explorer(
 
     def locus(loop: Loop, gain: float, zero: float, pole: float) -> Scene:
         scene = panels.root_locus(loop, gain)
-        spiral = damping_spiral(min(specs.damping or 0, 0.999))
-        limit = Curve(spiral.real, spiral.imag, "construction", f"ζ = {specs.damping or 0:g}")
         handles = [
             Handle(zero, 0, "controller zero", lambda x, _: {"zero": x}, "ring"),
             Handle(pole, 0, "controller pole", lambda x, _: {"pole": x}, "cross"),
         ]
         x, y = replace(scene.x, low=-1.15, high=1.15), replace(scene.y, low=-1.1, high=1.1)
-        return replace(scene, x=x, y=y, items=[limit, *scene.items, *handles])
+        return replace(scene, x=x, y=y, items=[*bound, *scene.items, *handles])
 
     def readouts(loop: Loop) -> list[Readout]:
         slowest = complex(max(loop.poles.tolist(), key=abs))
         wn = abs(cmath.log(slowest)) / dt if slowest else None
         return [
-            *loop_readouts(loop, specs, ()),
+            *loop_readouts(loop, limits, ()),
             Readout("Poles", root_list(loop.poles.tolist(), 3)),
             Readout("ωn of the slowest", number(wn, "rad/s", 3)),
             Readout("Code", difference_equation(loop.parts[1], 4)),

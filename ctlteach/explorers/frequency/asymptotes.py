@@ -73,9 +73,8 @@ def _panel(row: int, sketch: Sketch, count: int, exact: bool) -> Scene:
     items += [Curve(w, true, "plant", names[2])] if exact else []
     sums = lines.cumsum(axis=0)
     # The frame suits the finished sketch too, so it hardly moves from step to step.
-    held = [sums[-1], sums[:count][-1], 0, true.clip(sums.min() - 40, sums.max() + 40)]
-    held += [lines[:count][-1]] if row == PHASE else []
-    return bode_frame(row, w, held, items)
+    held = [sums[-1], sums[:count][-1], lines[:count][-1], 0]
+    return bode_frame(row, w, [*held, true.clip(sums.min() - 40, sums.max() + 40)], items)
 
 
 def _table(sketch: Sketch, count: int) -> Table:

@@ -124,7 +124,7 @@ def _contour(walk: Walk, position: float) -> Scene:
         roots(_in_plane(loop.open.zeros, loop), "ring"),
         roots(_in_plane(loop.poles, loop), "square", "effort", "closed loop"),
     ]
-    return replace(_frame("The contour in s (not to scale)", -4, 4.3, items), bare=True)
+    return replace(_frame("s, not to scale", -4, 4.3, items), bare=True)
 
 
 def _image(walk: Walk, position: float) -> Scene:

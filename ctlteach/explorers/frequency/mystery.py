@@ -60,11 +60,17 @@ def _measured(mystery: str) -> Array:
 
 
 def _guess(
-    gain: float, integrators: int, pole: float, side: int, zero: float, pair: bool, **rest: Any
+    gain: float,
+    integrators: int,
+    pole: float,
+    side: int,
+    zero: float,
+    pair: bool,
+    wn: float,
+    zeta: float,
 ) -> Transfer:
     parts: list[forms.Section] = [forms.Pole(-pole), *[forms.Integrator()] * integrators]
     parts += [forms.Zero(side * zero)] if side else []
-    wn, zeta = rest["wn"], rest["zeta"]
     parts += [forms.PolePair(-zeta * wn, wn * (1 - zeta**2) ** 0.5)] if pair else []
     return forms.compensator(gain, parts)
 

@@ -78,7 +78,7 @@ def _readouts(trials: tuple[Trial, Trial], step: float) -> list[Readout]:
     settling = arrival_time(cured.t, cured.y - step, 0.01 * step)
     return [
         Readout("Overshoot", f"{over:.1f} %"),
-        Readout("unprotected", f"{unprotected:.1f} %"),
+        Readout("Unprotected", f"{unprotected:.1f} %"),
         Readout("Settling time", "not yet" if math.isinf(settling) else number(settling, "s", 3)),
         Readout("Most negative u", f"{cured.u.min():.2f}"),
     ]

@@ -12,7 +12,6 @@ from ctlteach.explorers.controls import Choice, Slider
 from ctlteach.explorers.engine import Explorer
 from ctlteach.explorers.nonlinear.drawing import framed
 from ctlteach.models.elements import Saturation
-from ctlteach.models.systems import as_transfer
 from ctlteach.models.typeset import number
 from ctlteach.views import plane
 from ctlteach.views.locus_panel import root_locus
@@ -91,7 +90,7 @@ def _trial(example: str, step: float, limit: float) -> Trial:
     t = np.linspace(0, EXAMPLES[example].until, 6001)
     run = simulate_element(plant, Saturation(limit), t, controller=controller, step=step)
     share = min(limit / float(np.abs(run.v).max()), 1)
-    return Trial(example, run, share, Loop(plant, as_transfer(controller).scaled(share)))
+    return Trial(example, run, share, Loop(plant, controller.scaled(share)))
 
 
 def _locus(trial: Trial) -> Scene:

@@ -116,7 +116,7 @@ def _readouts(path: Path, example: str, x1: float, x2: float) -> list[Readout]:
     home = math.hypot(xs[-1], vs[-1]) < 0.1
     return [
         Readout("V at the start", number(start, digits=3)),
-        Readout("V never rises", "true" if falls else "false", falls),
+        Readout("V never rises", "yes" if falls else "no", falls),
         Readout("Return proved by V", "yes" if proved else "no", proved),
         Readout(f"At the origin after {_UNTIL} s", "yes" if home else "no", home),
     ]

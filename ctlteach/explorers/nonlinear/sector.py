@@ -59,7 +59,8 @@ def sector_explorer(*, k1: float = 0.2, k2: float = 1) -> Explorer:
             Curve(curve.real, curve.imag, "loop", "G(jω)", hover=[("ω", "rad/s", _S.imag)]),
         ]
         size = min(1, 2 / k2)
-        x, y = Axis("Real", "", -4 * size, 2 * size), Axis("Imaginary", "", -2.8 * size, 2.8 * size)
+        x = Axis("Real", "", -5.2 * size, 1.8 * size)
+        y = Axis("Imaginary", "", -2.8 * size, 2.8 * size)
         return with_rules(Scene("Nyquist plot", x, y, items, equal=True))
 
     controls = {

@@ -100,5 +100,6 @@ def lqr_weight_explorer(
         readouts=readouts,
         code=gains_code,
         title="LQR explorer",
+        layout="AAABBBB;AAADDCC",
         height=400,
     )

@@ -82,9 +82,11 @@ def _trials(
     return trials
 
 
-def _scene(title: str, name: str, curves: dict[str, Array], first: Item, reach: float) -> Scene:
+def _scene(
+    title: str, name: str, curves: dict[str, Array], first: Item, reach: float, legend: bool
+) -> Scene:
     lines = [
-        Curve(_T, y, style, label)
+        Curve(_T, y, style, label if legend else "")
         for style, (label, y) in zip(_STYLES, curves.items(), strict=True)
     ]
     seen = np.clip(list(curves.values()), -reach, reach)
@@ -96,12 +98,12 @@ def _scene(title: str, name: str, curves: dict[str, Array], first: Item, reach: 
 def _outputs(trials: dict[str, Trial], signal: str, frequency: float) -> Scene:
     r = np.sin(frequency * _T) if signal == "sine" else np.ones_like(_T)
     outputs = {name: r - trial.error for name, trial in trials.items()}
-    return _scene("Output", "y", outputs, Curve(_T, r, "reference"), 2.5)
+    return _scene("Output", "y", outputs, Curve(_T, r, "reference"), 2.5, legend=False)
 
 
 def _errors(trials: dict[str, Trial]) -> Scene:
     errors = {name: trial.error for name, trial in trials.items()}
-    return _scene("Error", "r - y", errors, Curve([0, _T[-1]], [0, 0], "axis"), 1.5)
+    return _scene("Error", "r − y", errors, Curve([0, _T[-1]], [0, 0], "axis"), 1.5, legend=True)
 
 
 def _readouts(trials: dict[str, Trial]) -> list[Readout]:
@@ -144,5 +146,6 @@ def tracking_schemes_explorer(*, signal: str = "sine", friction: float = 1.5) ->
         [_outputs, _errors],
         readouts=_readouts,
         title="Tracking explorer",
+        layout="AABBB",
         height=320,
     )
