@@ -6,7 +6,7 @@ from functools import lru_cache
 import numpy as np
 
 from ctlteach.analysis.closed_loop import Loop
-from ctlteach.analysis.fitting import StepFit, SweepFit
+from ctlteach.analysis.fitting import FirstOrderFit, StepFit, SweepFit
 from ctlteach.analysis.frequency import frequency_response
 from ctlteach.models.measured import MeasuredSweep, StepTest
 from ctlteach.models.polynomial import Array
@@ -48,8 +48,9 @@ def record(test: StepTest, fit: StepFit | None = None) -> Scene:
     axis = Axis.fitting("Output", test.output_unit, y)
     items: list[Item] = [Curve(t, y, "noise" if fit else "output", "measured")]
     if fit:
+        order = "first order" if isinstance(fit, FirstOrderFit) else "second order"
         # Dashed, or a good fit would hide the measurement.
-        items.append(Curve(*_outline(test.time / size, fit.fitted), "output", "model", dashed=True))
+        items.append(Curve(*_outline(test.time / size, fit.fitted), "output", order, dashed=True))
     if len(test.spikes[0]):
         at, heights = (values[:_MOST_DOTS] for values in test.spikes)
         items.append(
@@ -145,7 +146,9 @@ def with_sweep(scene: Scene, loop: Loop, sweep: MeasuredSweep) -> Scene:
     if x.log:
         x = replace(x, low=min(x.low, w[0]), high=max(x.high, w[-1]))
     if y.name == "Phase":
-        y = replace(y, low=min(y.low, max(values["Phase"].min() - 10, y.low - 200)))
+        low = min(y.low, max(values["Phase"].min() - 10, y.low - 200))
+        # A longer axis needs a wider margin, or the dots touch the top of the frame.
+        y = replace(y, low=low, high=y.high + 0.1 * (y.low - low))
     return replace(scene, x=x, y=y, items=[dots, *scene.items])
 
 

@@ -1,5 +1,6 @@
 """Two ways for a bacterium to adapt, of which only one survives a change in its enzymes."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -67,8 +68,8 @@ def _memory(cell: Cell) -> Scene:
 
 
 def _activity(cell: Cell) -> Scene:
-    curves = {"reference": np.zeros_like(_TIMES), "activity a": cell.activity}
-    return _from_rest(curves, "Activity, which sets the tumbling")
+    scene = _from_rest({"": cell.activity}, "Activity a, which sets the tumbling")
+    return replace(scene, items=[scene.rule(y=0, style="reference"), *scene.items])
 
 
 def _figures(cell: Cell) -> list[Readout]:
