@@ -13,8 +13,8 @@ from ctlteach.views.styles import SERIES
 _NAMES = ("b2", "b1", "b0", "a1", "a0")
 
 
-def pgd_newton_explorer() -> Explorer:
-    """The authors' example, solved from a first guess at each of the five coefficients."""
+def pgd_newton_explorer(*, start: tuple[float, ...] = (1, 1, 1, 1, 1)) -> Explorer:
+    """The authors' example, solved from `start`, which is [b2, b1, b0, a1, a0]."""
     equations = FiveEquations()
     roots = np.array(equations.roots())
 
@@ -50,7 +50,8 @@ def pgd_newton_explorer() -> Explorer:
         return [*(found or lost), Readout("Iterations", number(len(path) - 1))]
 
     controls: dict[str, Control] = {
-        name: Slider(0.01, 1e9, 1, log=True, label=f"Start {name}") for name in _NAMES
+        name: Slider(0.01, 1e9, value, log=True, label=f"Start {name}")
+        for name, value in zip(_NAMES, start, strict=True)
     }
     controls["near"] = Button(
         lambda _: dict(zip(_NAMES, (2 * roots[0]).tolist(), strict=True)), label="Twice root 1"
