@@ -1,7 +1,7 @@
 """A lesson's slides, taken from the lesson itself so that there is one source.
 
-A slide holds a section's key ideas, formulas or figure, a prediction, a task, a list, or one
-picture or explorer. Other prose is left out, and other code runs unseen.
+A slide holds a section's key ideas, formulas or figure, a prediction, a task, a list, a table, or
+one picture or explorer. Other prose is left out, and other code runs unseen.
 """
 
 import math
@@ -15,6 +15,7 @@ import nbformat
 # Roughly the words that fit on a slide in type for the back row.
 _ROOM = 95
 _FORMULA, _FIGURE = 22, 62
+_TABLE_LINES = 10
 _LISTS = ("Objectives", "Usual mistakes", "Summary")
 _BLOCK = re.compile(
     r"\*\*Predict\.\*\*.*?</details>|<details>.*?</details>|(?:(?:\$\$.*?\$\$|[^\n])+(?:\n|\Z))+",
@@ -29,7 +30,17 @@ def _size(block: str) -> int:
 
 
 def _last_sentence(text: str) -> str:
-    return re.split(r"(?<=[a-z)$][.?!])\s+(?=[A-Z*])", text.strip())[-1]
+    return re.split(r"(?<=[a-z0-9)$*][.?!])\s+(?=[A-Z*])", text.strip())[-1]
+
+
+def _prose(block: str) -> str:
+    return "" if block.startswith(("#", ">", "<", "|")) or "$$" in block else block
+
+
+def _announced(block: str, before: str) -> str:
+    """A table or a list, after the sentence that announces it with a colon, if there is one."""
+    lead = _last_sentence(_prose(before)) if before.endswith(":") else ""
+    return f"{lead}\n\n{block}".strip()
 
 
 def _even_parts(listed: str) -> list[str]:
@@ -50,12 +61,16 @@ def _points(source: str, heading: str) -> Iterator[tuple[str, bool]]:
             yield block, False
         elif heading in _LISTS and re.match(r"(-|1\.) ", block):
             yield from ((part, True) for part in _even_parts(block))
+        elif block.startswith("|"):
+            if block.count("\n") < _TABLE_LINES:
+                yield _announced(block, before), True
+        elif block.startswith("1. "):
+            first, *others = _even_parts(block)
+            yield from ((part, True) for part in [_announced(first, before), *others])
         elif "$$" in block and not block.startswith("<details>"):
             # A formula comes with the words that lead into it.
             lead, _, rest = block.partition("$$")
-            lead = lead or (
-                "" if before.startswith(("#", ">", "<", "|")) or "$$" in before else before
-            )
+            lead = lead or _prose(before)
             formula = rest.rpartition("$$")[0]
             yield f"{_last_sentence(lead)}\n\n$${formula}$$".strip(), False
 

@@ -119,7 +119,9 @@ class Slider(Control):
             typed.value = short(value)
 
         on_value(slider, slid)
-        layout = {"flex": "1 1 240px", "max_width": "460px"}
+        # In step with the type, so that the larger labels of a slide still leave room for a track.
+        font = "var(--ctl-font-size, 12px)"
+        layout = {"flex": f"1 1 calc(20 * {font})", "max_width": f"calc(38 * {font})"}
         return Built(widgets.HBox([slider, typed, *unit], layout=layout), display)
 
 

@@ -5,12 +5,13 @@ from dataclasses import replace
 
 from ctlteach.analysis.closed_loop import Loop
 from ctlteach.analysis.specs import Specs
-from ctlteach.explorers.controls import Slider, Toggles
+from ctlteach.explorers.controls import Control, Slider, Toggle, Toggles
 from ctlteach.explorers.engine import Explorer
 from ctlteach.explorers.shaping import compensator_controls
 from ctlteach.models import controllers as forms
 from ctlteach.models.checks import checked_plant
 from ctlteach.models.systems import System
+from ctlteach.models.typeset import significant
 from ctlteach.views import panels
 from ctlteach.views.readouts import loop_readouts
 from ctlteach.views.scene import Readout, Scene
@@ -36,61 +37,42 @@ def nichols_explorer(
     """Shape L until it keeps clear of the bounds on |S| and |T|.
 
     The controller is K times sections in Bode form, such as (s/zero + 1)/(s/pole + 1). `specs`
-    sets the sliders' opening values, and any other limits in it are judged too. `contours` may
-    name "S" and "T" for a background grid.
+    sets the sliders' opening values, and any other limits in it are judged too. If it asks for no
+    attenuation, those bounds open switched off. `contours` may name "S" and "T" for a grid.
     """
     model, given = checked_plant(plant), specs or Specs()
 
     def design(
         gain: float, sign: int, sections: Sequence[forms.Section], ms: float, mt: float,
-        s_low: float, w_low: float, t_high: float, w_high: float,
+        s_low: float, w_low: float, t_high: float, w_high: float, bands: bool,
     ) -> _Bounded:  # fmt: skip
         loop = _Bounded(model, forms.compensator(sign * gain, sections))
-        loop.specs = replace(
-            given, ms=ms, mt=mt, low_attenuation=(w_low, s_low), high_attenuation=(w_high, t_high)
-        )
+        low, high = ((w_low, s_low), (w_high, t_high)) if bands else (None, None)
+        loop.specs = replace(given, ms=ms, mt=mt, low_attenuation=low, high_attenuation=high)
         return loop
 
-    controls = compensator_controls(model, gain, sections, _KINDS, "bode")
-    start = {name: control.initial() for name, control in controls.items()}
-    pace = float(
-        f"{Loop(model, forms.compensator(start['sign'] * start['gain'], sections)).pace:.1g}"
-    )
+    shaping = compensator_controls(model, gain, sections, _KINDS, "bode")
+    first = forms.compensator(shaping["sign"].initial() * shaping["gain"].initial(), sections)
+    pace = significant(Loop(model, first).pace, 1)
     w_low, s_low = given.low_attenuation or (pace / 20, 0.1)
     w_high, t_high = given.high_attenuation or (pace * 10, 0.1)
-
-    def frequency(value: float, label: str) -> Slider:
-        return Slider(
-            value / 100, value * 100, value, log=True, open_ended=True, label=label, unit="rad/s"
-        )
-
-    def level(low: float, high: float, value: float, label: str) -> Slider:
-        return Slider(min(low, value), max(high, value), value, log=low < 0.1, label=label)
-
-    controls |= {
-        "ms": level(0.5, 4.5, given.ms or 1.6, "Ms ≤"),
-        "s_low": level(0.001, 1, s_low, "|S| ≤"),
-        "w_low": frequency(w_low, "below"),
-        "mt": level(0.5, 4.5, given.mt or 1.3, "Mt ≤"),
-        "t_high": level(0.001, 1, t_high, "|T| ≤"),
-        "w_high": frequency(w_high, "above"),
+    bands = specs is None or bool(given.low_attenuation or given.high_attenuation)
+    controls: dict[str, Control] = {
+        "ms": _peak(given.ms or 1.6, "Ms ≤"),
+        "s_low": _attenuation(s_low, "|S| ≤"),
+        "w_low": _edge(w_low, "below"),
+        "mt": _peak(given.mt or 1.3, "Mt ≤"),
+        "t_high": _attenuation(t_high, "|T| ≤"),
+        "w_high": _edge(w_high, "above"),
+        "gain": shaping["gain"],
+        "sign": shaping["sign"],
         "contours": Toggles(("S", "T"), contours, label="Grid"),
+        "bands": Toggle(bands, label="Bands"),
+        "sections": shaping["sections"],
     }
-    order = [
-        "ms",
-        "s_low",
-        "w_low",
-        "mt",
-        "t_high",
-        "w_high",
-        "gain",
-        "sign",
-        "contours",
-        "sections",
-    ]
     return Explorer(
         design,
-        {name: controls[name] for name in order},
+        controls,
         [
             _chart,
             lambda loop: panels.sensitivities(loop, loop.specs),
@@ -100,6 +82,22 @@ def nichols_explorer(
         title="Nichols explorer",
         height=350,
     )
+
+
+def _peak(value: float, label: str) -> Slider:
+    return Slider(min(0.5, value), max(4.5, value), value, label=label)
+
+
+def _attenuation(value: float, label: str) -> Slider:
+    low, high = min(0.001, value), max(1, value)
+    return Slider(low, high, value, log=True, label=label, shown=lambda bands: bands)
+
+
+def _edge(value: float, label: str) -> Slider:
+    return Slider(
+        value / 100, value * 100, value,
+        log=True, open_ended=True, label=label, unit="rad/s", shown=lambda bands: bands,
+    )  # fmt: skip
 
 
 def _chart(

@@ -146,7 +146,9 @@ def nichols(
     for w, margin in critical_crossings(loop):
         x, y = 360 * round((data.at(w)[0] + 180) / 360) - 180, -decibels(margin)
         items.append(Curve([x, x], [0, y], "plant"))
-        items.append(Label(x, y, f"GM {'up' if margin >= 1 else 'down'} {number(abs(y), 'dB', 3)}"))
+        # An unstable loop has no margin to spend: the same line is then only a distance.
+        name = f"GM {'up' if margin >= 1 else 'down'} " if report.stable else ""
+        items.append(Label(x, y, name + number(abs(y), "dB", 3)))
         levels.append(min(max(y, -60), 60))
     items += [*marks, *(label for name in contours for label in _grid(name, centre)[1])]
     near = phase[np.abs(db) < 32].clip(centre - 200, centre + 360)

@@ -126,9 +126,11 @@ def _paint_scene(ax: Axes, scene: Scene, room: float) -> None:
     entries = {name: artist for artist, name in zip(*ax.get_legend_handles_labels(), strict=True)}
     columns = max(1, int((room - 0.6) / (0.45 + 0.062 * max(map(len, entries), default=1))))
     if entries:
+        # matplotlib fills a legend column by column, and it is read row by row.
+        names = [name for k in range(columns) for name in list(entries)[k::columns]]
         ax.legend(
-            entries.values(),
-            entries.keys(),
+            [entries[name] for name in names],
+            names,
             loc="lower left",
             bbox_to_anchor=(0, 1),
             ncols=columns,

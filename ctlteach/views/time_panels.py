@@ -72,7 +72,8 @@ def signals(
             Curve(times, np.broadcast_to(values, times.shape), style, label, dashed=lap > 0)
         )
     x = Axis("Time", "s", times.min(), times.max())
-    return Scene(title or name, x, Axis.fitting(name, unit, *curves.values()), items)
+    y = Axis.fitting(name, unit, *curves.values())
+    return Scene(title or f"{name} against time", x, y, items)
 
 
 def response(

@@ -58,6 +58,17 @@ def test_a_handout_is_whole_and_needs_no_network(path, tmp_path):
     assert not re.findall(r".{0,30}(?:\$|\\[a-zA-Z]+).{0,30}", text), "LaTeX was left untypeset"
 
 
+def test_steps_and_short_tables_are_slides_with_the_sentence_that_announces_them():
+    short, long = ("| a | b |\n|---|---|" + "\n| 1 | 2 |" * rows for rows in (8, 9))
+    text = f"## Rules\n\nSome history. The settings are:\n\n{short}\n\nAn index:\n\n{long}"
+    text += "\n\nAn aside.\n\n1. Measure.\n2. Tune."
+    deck = deck_from(nbformat.v4.new_notebook(cells=[nbformat.v4.new_markdown_cell(text)]))
+    assert [cell.source for cell in deck.cells] == [
+        f"The settings are:\n\n{short}",
+        "1. Measure.\n2. Tune.",
+    ]
+
+
 def test_a_lesson_is_found_by_number_or_name():
     assert find_lesson("8") == find_lesson("08") == find_lesson("08_root_locus.ipynb")
     with pytest.raises(ValueError, match="Choose from"):

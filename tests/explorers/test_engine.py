@@ -130,3 +130,13 @@ def test_picking_a_plant_starts_it_at_a_stable_gain():
     studio = ctl.design_studio()
     studio.set(preset="heat exchanger")
     assert studio.design.report.stable and studio.design.open.delay == 5
+
+
+def test_the_nichols_explorer_judges_attenuation_only_where_it_is_asked_for():
+    def judged(explorer):
+        return sum("rad/s ≤" in readout.label for readout in explorer.readouts)
+
+    peaks_only = ctl.nichols_explorer("1/(s(s + 1))", specs=ctl.Specs(ms=1.6, mt=1.3))
+    assert judged(peaks_only) == 0 and not peaks_only.is_shown("w_low")
+    peaks_only.set(bands=True)
+    assert judged(peaks_only) == judged(ctl.nichols_explorer("1/(s(s + 1))")) == 2

@@ -59,6 +59,7 @@ class Plot {
     this.scene = scene;
     setText(this.title, scene.title);
     setText(this.note, scene.note);
+    if (isNew) this.tools.hidden = scene.bare;
     for (const node of this.nodes.splice(scene.items.length)) node?.remove();
     this.items.length = scene.items.length;
     const changed = [];
