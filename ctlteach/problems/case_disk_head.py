@@ -83,7 +83,7 @@ def servo(draw: Draw) -> Criteria:
             w1=arm.w1,
             zeta=zeta,
             crossover=crossover,
-            start={"wc": 0.6 * crossover},
+            wc=0.6 * crossover,
         ),
         mistakes=[
             Mistake(

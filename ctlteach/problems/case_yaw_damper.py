@@ -92,7 +92,7 @@ def damper(draw: Draw) -> Criteria:
             zeta=zeta,
             kept=kept,
             seconds=seconds,
-            start={"gain": 0.8 / (pace * power)},
+            gain=0.8 / (pace * power),
         ),
         hint="Both K and tau cost turn rate. For each tau, use the least gain that damps enough.",
         mistakes=[

@@ -21,25 +21,18 @@ def squared(value: float, unity: str = "1") -> str:
 
 
 def offer(
-    path: str,
-    *subject: Any,
-    start: Mapping[str, float] | None = None,
-    fixed: Mapping[str, Any] | None = None,
-    **opening: Any,
+    path: str, *subject: Any, fixed: Mapping[str, Any] | None = None, **opening: Any
 ) -> Callable[..., Any]:
     """A question's `tool`: the explorer at `path` under ctlteach.explorers, opened like this.
 
-    A student's options override `opening`, but not `fixed`. `start` moves controls for which the
-    explorer takes no argument. The import waits for a student, since marking needs no widgets.
+    A student's options override `opening`, but not `fixed`. The import waits for a student, since
+    marking needs no widgets.
     """
     module, _, name = f"ctlteach.explorers.{path}".rpartition(".")
 
     def tool(**options: Any) -> Any:
-        explorer = getattr(import_module(module), name)(
+        return getattr(import_module(module), name)(
             *subject, **{**opening, **options, **(fixed or {})}
         )
-        if start:
-            explorer.set(**start)
-        return explorer
 
     return tool

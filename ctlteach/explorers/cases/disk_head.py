@@ -17,9 +17,9 @@ from ctlteach.views.scene import Axis, Curve, Handle, Item, Readout, Scene, box
 
 
 def disk_head_explorer(
-    *, w1: float = 5 * math.pi, zeta: float = 0.05, crossover: float = 2
+    *, w1: float = 5 * math.pi, zeta: float = 0.05, crossover: float = 2, wc: float | None = None
 ) -> Explorer:
-    """Aim for `crossover` below a resonance at `w1`, both in rad/ms."""
+    """Aim for `crossover` below a resonance at `w1`, starting from `wc`; all in rad/ms."""
     arm = Arm(w1, zeta)
     w = w1 * np.union1d(np.geomspace(0.005, 4, 300), np.linspace(0.9, 1.1, 61))
     x = Axis("ω", "rad/ms", w1 / 80, 2.5 * w1, log=True)
@@ -61,7 +61,7 @@ def disk_head_explorer(
         return filtered
 
     controls = {
-        "wc": Slider(0.03 * w1, 0.25 * w1, 0.1 * w1, log=True, label="ωc", unit="rad/ms"),
+        "wc": Slider(0.03 * w1, 0.25 * w1, wc or 0.1 * w1, log=True, label="ωc", unit="rad/ms"),
         "ratio": Slider(2, 40, 10, log=True, label="Lead ratio"),
         "filtered": Toggle(True, label="Filter"),
         "wf": Slider(0.2 * w1, 1.5 * w1, w1, log=True, label="ωf", unit="rad/ms", shown=in_use),

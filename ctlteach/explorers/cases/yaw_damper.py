@@ -15,7 +15,13 @@ from ctlteach.views.scene import Readout, Scene
 
 
 def yaw_damper_explorer(
-    *, pace: float = 1, power: float = 1, zeta: float = 0.3, kept: float = 55, seconds: float = 30
+    *,
+    pace: float = 1,
+    power: float = 1,
+    zeta: float = 0.3,
+    kept: float = 55,
+    seconds: float = 30,
+    gain: float | None = None,
 ) -> Explorer:
     """Aim for a damping of `zeta`, with `kept` per cent of a turn's rate left after `seconds`."""
     free, unit = YawDamper(0, math.inf, pace, power), 1 / (pace * power)
@@ -38,7 +44,9 @@ def yaw_damper_explorer(
         return [readouts.verdict(damper.loop), *judged(damper.check(zeta, kept, seconds))]
 
     controls = {
-        "gain": Slider(0.1 * unit, 10 * unit, 2.6 * unit, log=True, label="Gain K", unit="s"),
+        "gain": Slider(
+            0.1 * unit, 10 * unit, gain or 2.6 * unit, log=True, label="Gain K", unit="s"
+        ),
         "tau": Slider(0.5 / pace, 30 / pace, 3 / pace, log=True, label="Washout τ", unit="s"),
         "washout": Toggle(True, label="Washout on"),
     }

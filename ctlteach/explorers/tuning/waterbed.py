@@ -48,7 +48,7 @@ def _log_s(loop: Loop, w: Array) -> Array:
 def _bed(loop: Loop) -> Scene:
     height, w = _log_s(loop, _SHOWN), np.r_[_SHOWN[0], _SHOWN, _SHOWN[-1]]
     y_axis = Axis("ln |S|", "", -2.5, max(1.5, 1.1 * float(height.max())))
-    scene = Scene("Sensitivity, on a linear frequency axis", Axis("ω", "rad/s", 0, 50), y_axis)
+    scene = Scene("Sensitivity, linear in ω", Axis("ω", "rad/s", 0, 50), y_axis)
     items: list[Item] = [
         Region(w, np.r_[0, height.clip(None, 0), 0], "output", "feedback helps"),
         Region(w, np.r_[0, height.clip(0, None), 0], "forbidden", "feedback harms"),
