@@ -21,7 +21,7 @@ class _Formula(Hidden):
     """A value that is displayed as MathML, which needs no typesetting pass on each frame."""
 
     def build(self, send: Any, design: Any) -> Built:
-        shown = widgets.HTML(layout={"width": "100%", "height": "72px"})
+        shown = widgets.HTML(layout={"width": "100%", "height": "5.6em"})
         return Built(shown, lambda value: setattr(shown, "value", value))
 
 
@@ -110,7 +110,7 @@ def _algebra(kind: str, a: float, b: float, z: float, w: float) -> str:
         in_s += sign + _fraction(top, bottom[1:-1] if bottom.endswith(")") else bottom)
         decay = f"<msup>{_text(' e')}{_text(exponent)}</msup>" if pole else ""
         in_t += sign + _text(_short(abs(size)) + ramp) + decay + _text(wave)
-    style = "font-size:16px;margin:5px 0"
+    style = "font-size:1.25em;margin:0.3em 0"
     return "".join(f'<math display="block" style="{style}">{row}</math>' for row in (in_s, in_t))
 
 
