@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.optimize import linear_sum_assignment
 
-from ctlteach.analysis.locus import breakaways, gain_at
+from ctlteach.analysis.locus import breakaways, gain_at, swerves
 from ctlteach.models import polynomial
 from ctlteach.models.polynomial import Array
 from ctlteach.models.transfer import Transfer
@@ -39,14 +39,16 @@ def trace(model: Transfer) -> Branches:
     landmarks = np.unique(np.concatenate([model.zeros, model.poles]))
     sizes = np.abs(landmarks[landmarks != 0])
     small, large = (sizes.min(), sizes.max()) if sizes.size else (1.0, 1.0)
-    meetings = breakaways(model)
+    meetings, corners = breakaways(model), swerves(model)
     gains = _first_gains(model, landmarks, small, large, [gain for _, gain in meetings])
     points = _closed_loop_roots(model, gains)
-    for _ in range(3):
+    for _ in range(6):
         moves = np.abs(points[1:, :, None] - points[:-1, None, :]).min(axis=2)
         # A branch bends on the scale of its distance from the second-nearest pole or zero.
         distances = np.sort(np.abs(points[1:, :, None] - landmarks), axis=2)
         room = distances[:, :, 1] if len(landmarks) > 1 else distances[:, :, 0] + small
+        to_corner = np.abs(points[1:, :, None] - corners).min(axis=2, initial=np.inf)
+        room = np.clip(2 * to_corner, 0.03 * room, room)
         share = np.where(np.abs(points[1:]) > 3 * large, 0.17, 0.1)
         allowed = np.where(points[1:].imag == 0, 0.6, share) * np.maximum(room, 0.02 * small)
         pieces = np.minimum(np.ceil(np.nan_to_num(moves / allowed).max(axis=1, initial=1)), 8)

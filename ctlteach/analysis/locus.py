@@ -208,6 +208,16 @@ def breakaways(model: Transfer) -> tuple[tuple[complex, float], ...]:
     return tuple(sorted(found, key=lambda item: (significant(item[0].real, 9), item[0].imag)))
 
 
+def swerves(model: Transfer) -> polynomial.Array:
+    """The points off the real axis where dK/ds = 0. A branch that passes one turns sharply."""
+    signed = _signed_roots(model)
+    if len(signed) < 3:
+        return np.zeros(0, complex)
+    roots, weights = np.array(list(signed), complex), np.array(list(signed.values()), float)
+    points = np.array(_stationary_points(roots, weights), complex)
+    return points[np.abs(points.imag) > 1e-6 * np.abs(points)]
+
+
 def _stationary_points(roots: polynomial.Array, weights: polynomial.Array) -> list[complex]:
     """Eigenvalues of an arrow-shaped pencil, which avoids expanding an ill-conditioned product."""
     size, scale = len(roots), np.abs(roots).max()

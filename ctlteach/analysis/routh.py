@@ -15,6 +15,7 @@ from ctlteach.analysis.report import Report, Row
 from ctlteach.models import exact
 from ctlteach.models.exact import Poly
 from ctlteach.models.transfer import MAX_ORDER, check_coefficients
+from ctlteach.models.typeset import raised
 
 # Relative cancellation that counts as zero when the coefficients were already rounded.
 _ROUNDED_INPUT_NOISE = 1e-12
@@ -55,10 +56,11 @@ class RouthReport(Report):
 
     def _rows(self) -> list[Row]:
         width, degree = max(map(len, self.table)), len(self.table) - 1
-        return [
+        rows = [
             (f"s^{degree - k}", *map(_entry_text, row), *[""] * (width - len(row)), remark)
             for k, (row, remark) in enumerate(zip(self.table, self.remarks, strict=True))
         ]
+        return [tuple(map(raised, row)) for row in rows]
 
     def _notes(self) -> tuple[str, ...]:
         return self.notes

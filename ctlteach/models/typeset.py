@@ -1,9 +1,12 @@
 """Numbers, roots and polynomials as people read them."""
 
 import math
+import re
 from collections.abc import Iterable, Sequence
 
 from ctlteach.models.polynomial import Array
+
+_SUPERSCRIPTS = str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
 def significant(value: float, digits: int) -> float:
@@ -48,6 +51,11 @@ def root_list(values: Iterable[complex], digits: int = 4) -> str:
     return ", ".join(root(value, digits) for value in upper) or "none"
 
 
+def raised(text: str) -> str:
+    """Whole powers as superscripts: s^3 becomes s³."""
+    return re.sub(r"\^(\d+)", lambda power: power[1].translate(_SUPERSCRIPTS), text)
+
+
 def polynomial_text(coeffs: Sequence[float] | Array, latex: bool = False, name: str = "s") -> str:
     text = ""
     for k, coeff in enumerate(coeffs):
@@ -58,8 +66,8 @@ def polynomial_text(coeffs: Sequence[float] | Array, latex: bool = False, name: 
         if latex and "e" in size:
             mantissa, exponent = size.split("e")
             size = rf"{mantissa}\times 10^{{{int(exponent)}}}"
-        raised = f"{name}^{{{power}}}" if latex else f"{name}^{power}"
-        term = f"{size} {('', name, raised)[min(power, 2)]}".strip()
+        symbol = f"{name}^{{{power}}}" if latex else f"{name}^{power}"
+        term = f"{size} {('', name, symbol)[min(power, 2)]}".strip()
         sign = "-" if coeff < 0 else "+"
         text += f" {sign} {term}" if text else term if coeff > 0 else f"-{term}"
     return text or "0"

@@ -197,5 +197,6 @@ def _test_point(model: Transfer, s: complex) -> list[Item]:
         items.append(Curve(lines.real, lines.imag, "complementary bound"))
         for root, angle in pairs:
             middle = 0.65 * root + 0.35 * s
-            items.append(Label(middle.real, middle.imag, f"{sign}({angle:.0f}°)", "complementary"))
+            text = f"{sign}({angle:.0f}°)".replace("-", "−")
+            items.append(Label(middle.real, middle.imag, text, "complementary"))
     return items

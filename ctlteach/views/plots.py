@@ -13,7 +13,7 @@ from ctlteach.analysis.response import step_curve
 from ctlteach.analysis.specs import Specs
 from ctlteach.models.systems import System, as_transfer
 from ctlteach.views import frequency_panels, locus_panel, nichols_panel, time_panels
-from ctlteach.views.scene import Axis, Curve, Scene, Table
+from ctlteach.views.scene import Axis, Curve, Handle, Scene, Table
 from ctlteach.views.still import Picture, paint
 from ctlteach.views.styles import SERIES
 
@@ -108,11 +108,16 @@ def plot_margins(L: System) -> Picture:
 
 
 def plot_locus(
-    L: System, gain: float = 1, overlays: Collection[str] = (), specs: Specs | None = None
+    L: System,
+    gain: float = 1,
+    overlays: Collection[str] = (),
+    specs: Specs | None = None,
+    title: str = "Root locus",
 ) -> Picture:
     """The root locus of `L`, with the closed-loop poles at `gain`, and any `overlays`."""
     scene = locus_panel.root_locus(Loop(L, gain), abs(gain), specs=specs, overlays=overlays)
-    return show(scene, size=(6.5, 4.2))
+    items = [item for item in scene.items if not isinstance(item, Handle)]
+    return show(replace(scene, title=title, items=items), size=(6.5, 4.2))
 
 
 def plot_nyquist(L: System) -> Picture:

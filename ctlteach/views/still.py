@@ -220,30 +220,42 @@ def _finish(ax: Axes, scene: Scene) -> None:
             limit(
                 (axis.low + axis.high - unit * span) / 2, (axis.low + axis.high + unit * span) / 2
             )
+    marks = [
+        Bbox([point, point]).padded(4)
+        for item in scene.items
+        if isinstance(item, Markers) and np.size(item.x) < 30
+        for point in ax.transData.transform(np.column_stack([item.x, item.y]))
+        if np.isfinite(point).all()
+    ]
     taken: list[Bbox] = []
     for item in scene.items:
-        if not isinstance(item, Label) or not frame.contains(
-            *ax.transData.transform((item.x, item.y))
-        ):
-            continue
-        for dx, dy in [(0, -3)] if item.centred else _BESIDE:
-            text = ax.annotate(
-                item.text,
-                (item.x, item.y),
-                (dx, dy),
-                textcoords="offset points",
-                size=_FONT - 1,
-                ha="left" if dx > 0 else "right" if dx else "center",
-                color=style_named(item.style).light,
-                zorder=8,
-                bbox={"facecolor": "white", "alpha": 0.7, "edgecolor": "none", "pad": 0.3},
-            )
-            extent = text.get_window_extent()
-            fits = all(frame.contains(*corner) for corner in extent.corners())
-            if fits and not extent.count_overlaps(taken):
-                taken.append(extent)
-                break
-            text.remove()
+        if isinstance(item, Label) and frame.contains(*ax.transData.transform((item.x, item.y))):
+            # Better over a marker than left out.
+            extent = _place(ax, item, taken + marks) or _place(ax, item, taken)
+            taken += [extent] if extent else []
+
+
+def _place(ax: Axes, label: Label, taken: list[Bbox]) -> Bbox | None:
+    """Write a label in the first spot beside its point that is in the frame and not taken."""
+    frame = ax.get_window_extent()
+    for dx, dy in [(0, -3)] if label.centred else _BESIDE:
+        text = ax.annotate(
+            label.text,
+            (label.x, label.y),
+            (dx, dy),
+            textcoords="offset points",
+            size=_FONT - 1,
+            ha="left" if dx > 0 else "right" if dx else "center",
+            color=style_named(label.style).light,
+            zorder=8,
+            bbox={"facecolor": "white", "alpha": 0.7, "edgecolor": "none", "pad": 0.3},
+        )
+        extent = text.get_window_extent()
+        fits = all(frame.contains(*corner) for corner in extent.corners())
+        if fits and not extent.count_overlaps(taken):
+            return extent
+        text.remove()
+    return None
 
 
 def _paint_table(ax: Axes, table: Table, room: float) -> None:

@@ -218,6 +218,14 @@ def test_branches_lie_on_the_locus_and_never_jump(loop):
     assert np.all((np.abs(np.diff(points, axis=0)) < 0.2 * (1 + np.abs(points[1:])))[off_axis])
 
 
+@pytest.mark.parametrize("loop", ["(s+1)/(s^2(s+8.9))", "(s+2)(s+0.1723)/(s(s+1)(s+13)(s+0.0574))"])
+def test_branches_that_nearly_meet_are_drawn_without_a_kink(loop):
+    points = trace(as_transfer(loop)).points
+    steps, off_axis = np.diff(points, axis=0), points.imag != 0
+    inner = off_axis[:-2] & off_axis[1:-1] & off_axis[2:]
+    assert np.abs(np.angle(steps[1:] * steps[:-1].conj(), deg=True))[inner].max() < 15
+
+
 def test_a_state_model_that_is_edited_is_converted_afresh():
     model = control.ss([[-1.0]], [[1.0]], [[1.0]], 0)
     as_transfer(model).num[0] = 7

@@ -42,6 +42,14 @@ def test_links_and_pictures_lead_somewhere(path):
 
 
 @notebooks("notebooks")
+def test_nothing_slow_comes_before_the_first_explorer(path):
+    code = cells(path, "code")
+    before = code[: next(k for k, cell in enumerate(code) if "make it live" in str(cell.outputs))]
+    assert not any("sympy" in cell.source for cell in before)
+    assert sum("image/png" in out.get("data", ()) for cell in before for out in cell.outputs) <= 1
+
+
+@notebooks("notebooks")
 def test_a_lesson_has_its_parts(path):
     text = "\n".join(cell.source for cell in cells(path, "markdown"))
     assert text.startswith("# ")

@@ -1,6 +1,5 @@
 """Routh's table beside the poles that it counts, as a gain changes."""
 
-import re
 from dataclasses import replace
 
 from ctlteach.analysis.closed_loop import Loop
@@ -11,7 +10,7 @@ from ctlteach.models import polynomial
 from ctlteach.models.plants import PLANTS
 from ctlteach.models.polynomial import Array
 from ctlteach.models.systems import as_transfer
-from ctlteach.models.typeset import number, polynomial_text, root_list, significant
+from ctlteach.models.typeset import number, polynomial_text, raised, root_list, significant
 from ctlteach.views import panels
 from ctlteach.views.plane import plane, roots
 from ctlteach.views.readouts import verdict
@@ -46,10 +45,6 @@ def routh_table_explorer(*, plant: str = "oven", gain: float = 6) -> Explorer:
     )
 
 
-def _raised(text: str) -> str:
-    return re.sub(r"\^(\d)", lambda power: "⁰¹²³⁴⁵⁶⁷⁸⁹"[int(power[1])], text)
-
-
 def _characteristic(loop: Loop) -> Array:
     return polynomial.add(loop.open.den, loop.open.num) / loop.open.den[0]
 
@@ -62,7 +57,7 @@ def routh_panel(loop: Loop) -> Table:
     for k, row in enumerate(report.table):
         # An entry that holds ε is not a number.
         texts = [str(x) if hasattr(x, "free_symbols") else number(float(x)) for x in row]
-        rows.append([_raised(f"s^{len(coeffs) - 1 - k}"), *texts])
+        rows.append([raised(f"s^{len(coeffs) - 1 - k}"), *texts])
         if k and texts[0].startswith("-") != rows[k - 1][1].startswith("-"):
             marked.append((k, 1))
     width = max(map(len, rows))
@@ -72,7 +67,7 @@ def routh_panel(loop: Loop) -> Table:
         "Routh's table",
         [row + [""] * (width - len(row)) for row in rows],
         marked=marked,
-        note=_raised(" ".join([count, *remarks])),
+        note=raised(" ".join([count, *remarks])),
     )
 
 
@@ -86,7 +81,7 @@ def _poles(loop: Loop) -> Scene:
 def _readouts(loop: Loop, plant: str) -> list[Readout]:
     return [
         verdict(loop),
-        Readout("G", _raised(_PLANTS[plant])),
-        Readout("Polynomial", _raised(polynomial_text(_characteristic(loop)))),
+        Readout("G", raised(_PLANTS[plant])),
+        Readout("Polynomial", raised(polynomial_text(_characteristic(loop)))),
         Readout("Poles", root_list(loop.poles.tolist(), 3)),
     ]
