@@ -13,23 +13,25 @@ from pathlib import Path
 import nbformat
 
 from ctlteach.cli.lessons import all_lessons
-from ctlteach.cli.workspace import lay_out
+from ctlteach.cli.workspace import course_root, lay_out
 from tests.browser.jupyterlab import lab
 
 YARDSTICK = ["import control\nimport matplotlib.pyplot as plt", "plt.plot([0, 1, 4]);"]
 
 
 def up_to_first_explorer(path):
-    """Every code cell as far as the first explorer."""
-    cells = [cell for cell in nbformat.read(path, 4).cells if cell.cell_type == "code"]
-    live = next(k for k, cell in enumerate(cells) if "make it live" in str(cell.outputs))
-    return [cell.source for cell in cells[: live + 1]]
+    """The lesson as it is stored, as far as its first explorer."""
+    lesson = nbformat.read(path, 4)
+    live = next(k for k, c in enumerate(lesson.cells) if "make it live" in str(c.get("outputs")))
+    del lesson.cells[live + 1 :]
+    return lesson
 
 
-def seconds(jupyter, cells, shown):
-    # The window is tall so that the last cell is drawn without scrolling.
-    with jupyter.notebook(cells, height=4000) as notebook:
+def seconds(jupyter, source, shown):
+    with jupyter.notebook(source) as notebook:
         notebook.python("1")
+        last = notebook.page.evaluate("jupyterapp.shell.currentWidget.content.widgets.length - 1")
+        notebook.show_cell(last)
         notebook.page.wait_for_timeout(1500)
         start = time.perf_counter()
         notebook.page.evaluate("void jupyterapp.commands.execute('notebook:run-all-cells')")
@@ -42,20 +44,18 @@ def main():
     parser.add_argument("names", nargs="*", help="only lessons with one of these in their name")
     parser.add_argument("--rounds", type=int, default=3)
     options = parser.parse_args()
-    lessons = {
-        path.stem: up_to_first_explorer(path)
-        for path in all_lessons()
-        if any(part in path.stem for part in options.names or [""])
-    }
+    lessons = [p for p in all_lessons() if any(part in p.stem for part in options.names or [""])]
     times, yardsticks = defaultdict(list), []
     with tempfile.TemporaryDirectory() as folder:
         lay_out(Path(folder))
-        with lab(Path(folder, "notebooks", "labs")) as jupyter:
+        with lab(folder) as jupyter:
             for _ in range(options.rounds):
-                for k, (name, cells) in enumerate(lessons.items()):
-                    if k % 4 == 0:
+                for k, path in enumerate(lessons):
+                    if k % 2 == 0:
                         yardsticks.append(seconds(jupyter, YARDSTICK, ".jp-RenderedImage img"))
-                    times[name].append(seconds(jupyter, cells, ".ctl-curve[d]"))
+                    name = path.relative_to(course_root()).as_posix()
+                    nbformat.write(up_to_first_explorer(path), Path(folder, name))
+                    times[path.stem].append(seconds(jupyter, name, ".ctl-curve[d]"))
     yardstick = statistics.median(yardsticks)
     for name, runs in {"python-control and one plot": yardsticks, **times}.items():
         taken, spread = statistics.median(runs), f"{min(runs):.2f} to {max(runs):.2f} s"

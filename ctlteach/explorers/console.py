@@ -9,7 +9,8 @@ from typing import TYPE_CHECKING, Any
 
 import ipywidgets as widgets
 
-from ctlteach.explorers.controls import Button, button, on_value, row, set_visible
+from ctlteach.explorers.controls import Button
+from ctlteach.explorers.parts import begin_explorer, button, make, on_value, row, set_visible
 from ctlteach.views.live import Board
 from ctlteach.views.scene import Curve, Handle, Item, Readout, Scene
 
@@ -25,17 +26,19 @@ class Console:
         self._syncing = self._answering = False
         self._displayed: dict[str, Any] = {}
         self._grabbed: tuple[str, Item | None] = ("", None)
+        # First, so that the browser loads its script while the controls are still being made.
+        self.board = Board(
+            explorer.scenes, explorer.readouts, self._on_gesture, explorer.layout, explorer.height
+        )
+        begin_explorer()
         built = {
             name: control.build(partial(self._on_control, name), lambda: explorer.design)
             for name, control in explorer.controls.items()
         }
         self._built = {name: made for name, made in built.items() if made}
-        self.board = Board(
-            explorer.scenes, explorer.readouts, self._on_gesture, explorer.layout, explorer.height
-        )
-        self._code = widgets.Textarea(rows=6, layout={"width": "auto", "display": "none"})
-        self._show_code = widgets.ToggleButton(
-            description="Code", tooltip="Show this design as Python"
+        self._code = make(widgets.Textarea, rows=6, layout={"width": "auto"})
+        self._show_code = make(
+            widgets.ToggleButton, description="Code", tooltip="Show this design as Python"
         )
         on_value(self._show_code, lambda _: self._sync())
         self._pin = button(
@@ -46,12 +49,14 @@ class Console:
             button("Undo", explorer.undo),
             button("Reset", explorer.reset),
             self._show_code,
+            margin="0 0 0 auto",
         )
-        tools.layout.margin = "0 0 0 auto"
         controls = row(*(made.widget for made in self._built.values()), tools).add_class(
             "ctl-controls"
         )
-        self.widget = widgets.VBox([controls, self.board, self._code]).add_class("ctl-explorer")
+        self.widget = make(widgets.VBox, [controls, self.board, self._code]).add_class(
+            "ctl-explorer"
+        )
         self._sync()
 
     def refresh(self, refit: bool = False, refusal: str = "", whole: bool = False) -> None:

@@ -8,10 +8,9 @@ from typing import Any, NamedTuple
 
 import ipywidgets as widgets
 
+from ctlteach.explorers.parts import Send, button, make, number_box, on_value, row
 from ctlteach.models.expression import MAX_LENGTH
 from ctlteach.models.typeset import significant
-
-Send = Callable[[Any], None]
 
 
 class Built(NamedTuple):
@@ -94,11 +93,15 @@ class Slider(Control):
         count = round((high - low) / self.step) if self.step else 200
         # The slider holds a position, not the value: a browser snaps values to its own steps, and
         # would send a typed or dragged 15.29 back as 15.1.
-        slider = widgets.IntSlider(
-            max=count, readout=False, description=self.label, layout={"flex": "1", "width": "auto"}
+        slider = make(
+            widgets.IntSlider,
+            max=count,
+            readout=False,
+            description=self.label,
+            layout={"flex": "1", "width": "auto"},
         )
         typed = number_box(send, tooltip=f"Type a value for {self.label}")
-        unit = [widgets.Label(self.unit)] if self.unit else []
+        unit = [make(widgets.Label, self.unit)] if self.unit else []
 
         def slid(position: int) -> None:
             place = low + (high - low) * position / count
@@ -122,7 +125,7 @@ class Slider(Control):
         # In step with the type, so that the larger labels of a slide still leave room for a track.
         font = "var(--ctl-font-size, 12px)"
         layout = {"flex": f"1 1 calc(20 * {font})", "max_width": f"calc(38 * {font})"}
-        return Built(widgets.HBox([slider, typed, *unit], layout=layout), display)
+        return Built(make(widgets.HBox, [slider, typed, *unit], layout=layout), display)
 
 
 @dataclass
@@ -150,7 +153,7 @@ class Choice(Control):
         return f"{self.label}: {next(name for name, v in self.named().items() if v == value)}"
 
     def build(self, send: Send, design: Callable[[], Any]) -> Built:
-        menu = widgets.Dropdown(options=list(self.named().items()), description=self.label)
+        menu = make(widgets.Dropdown, options=list(self.named().items()), description=self.label)
         return _plain(menu, send)
 
 
@@ -165,7 +168,7 @@ class Toggle(Control):
         return self.label if value else ""
 
     def build(self, send: Send, design: Callable[[], Any]) -> Built:
-        return _plain(widgets.Checkbox(description=self.label, indent=False), send)
+        return _plain(make(widgets.Checkbox, description=self.label, indent=False), send)
 
 
 @dataclass
@@ -185,15 +188,15 @@ class Toggles(Control):
         return tuple(option for option in self.options if option in chosen)
 
     def build(self, send: Send, design: Callable[[], Any]) -> Built:
-        buttons = [widgets.ToggleButton(description=option) for option in self.options]
-        for button in buttons:
-            on_value(button, lambda _: send([b.description for b in buttons if b.value]))
+        buttons = [make(widgets.ToggleButton, description=option) for option in self.options]
+        for switch in buttons:
+            on_value(switch, lambda _: send([b.description for b in buttons if b.value]))
 
         def display(value: Sequence[str]) -> None:
-            for button in buttons:
-                button.value = button.description in value
+            for switch in buttons:
+                switch.value = switch.description in value
 
-        return Built(row(widgets.Label(self.label), *buttons), display)
+        return Built(row(make(widgets.Label, self.label), *buttons), display)
 
 
 @dataclass
@@ -214,7 +217,7 @@ class Text(Control):
     def build(self, send: Send, design: Callable[[], Any]) -> Built:
         layout = {"flex": f"{self.width} 1 {self.width}px", "width": "auto"}
         return _plain(
-            widgets.Text(description=self.label, continuous_update=False, layout=layout), send
+            make(widgets.Text, description=self.label, continuous_update=False, layout=layout), send
         )
 
 
@@ -246,30 +249,6 @@ def as_control(given: Any) -> Control:
 
 def short(value: float) -> float:
     return significant(value, 4)
-
-
-def on_value(widget: Any, send: Send) -> None:
-    widget.observe(lambda change: send(change["new"]), "value")
-
-
-def number_box(send: Send, **options: Any) -> Any:
-    box = widgets.FloatText(step=None, layout={"width": "auto", "flex": "none"}, **options)
-    on_value(box, send)
-    return box
-
-
-def button(text: str, action: Callable[[], Any], tooltip: str = "") -> Any:
-    made = widgets.Button(description=text, tooltip=tooltip or text)
-    made.on_click(lambda _: action())
-    return made
-
-
-def row(*children: Any) -> Any:
-    return widgets.HBox(children, layout={"flex_flow": "row wrap", "max_width": "100%"})
-
-
-def set_visible(widget: Any, visible: bool) -> None:
-    widget.layout.display = None if visible else "none"
 
 
 def _plain(widget: Any, send: Send) -> Built:

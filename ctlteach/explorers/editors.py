@@ -8,17 +8,8 @@ from typing import Any
 import ipywidgets as widgets
 
 from ctlteach.analysis.specs import KINDS, Specs
-from ctlteach.explorers.controls import (
-    Built,
-    Control,
-    Send,
-    button,
-    number_box,
-    on_value,
-    row,
-    set_visible,
-    short,
-)
+from ctlteach.explorers.controls import Built, Control, short
+from ctlteach.explorers.parts import Send, button, make, number_box, on_value, row, set_visible
 from ctlteach.models.controllers import Section
 from ctlteach.models.typeset import significant
 
@@ -64,11 +55,12 @@ class _SectionEditor:
         self.send, self.design = send, design
         self.sections: tuple[Section, ...] = ()
         self.displaying = False
-        self.adder = widgets.Dropdown(
+        self.adder = make(
+            widgets.Dropdown,
             options=[("Add…", ""), *((k.title, k) for k in kinds)],
             tooltip="Add a section to the controller",
         )
-        self.picker = widgets.Dropdown(tooltip="The section whose values are shown")
+        self.picker = make(widgets.Dropdown, tooltip="The section whose values are shown")
         self.boxes = [number_box(partial(self.edit, k)) for k in range(_MOST_FIELDS)]
         self.remover = button("✕", self.remove, "Remove this section")
         on_value(self.adder, self.add)
@@ -139,8 +131,9 @@ class SpecsEditor(Control):
             )
             for k in self.kinds
         ]
-        picker = widgets.Dropdown(options=names, description=self.label)
-        limit = widgets.Text(
+        picker = make(widgets.Dropdown, options=names, description=self.label)
+        limit = make(
+            widgets.Text,
             placeholder="none",
             continuous_update=False,
             layout={"width": "5em"},

@@ -1,8 +1,10 @@
 """The design studio: any plant, any compensator, any of the panels."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Mapping, Sequence
 from functools import lru_cache
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -14,13 +16,14 @@ from ctlteach.explorers.engine import Explorer, call
 from ctlteach.explorers.shaping import compensator_controls
 from ctlteach.models import controllers as forms
 from ctlteach.models.checks import checked_plant
-from ctlteach.models.measured import MeasuredSweep
 from ctlteach.models.plants import PLANTS
 from ctlteach.models.systems import System, as_delay_system
 from ctlteach.models.transfer import Transfer
 from ctlteach.views import panels as views
-from ctlteach.views.measured_panels import with_sweep
 from ctlteach.views.scene import Scene
+
+if TYPE_CHECKING:
+    from ctlteach.models.measured import MeasuredSweep
 
 _KINDS = (
     forms.Lead, forms.Lag, forms.PI, forms.SeriesPID, forms.Notch, forms.Integrator,
@@ -56,8 +59,7 @@ def design_studio(
     `measured` is a sweep of the plant, from `read_sweep`. Times the controller and the sensor, it
     is drawn as dots on the Bode and Nichols panels.
     """
-    if not isinstance(measured, MeasuredSweep | None):
-        raise ValueError("Give measured= a sweep, as in measured=ctl.read_sweep(path).")
+    overlay = _dots(measured)
     # A system that was passed in keeps its full precision until its text is edited.
     given = {_text(part): checked_plant(part) for part in (plant, sensor)}
 
@@ -95,18 +97,29 @@ def design_studio(
     }
     # In this order the usual four panels put the two Bode plots one above the other.
     slots = [("Bode", 0), ("locus", 0), ("Bode", 1), *((name, 0) for name in list(_PANELS)[2:])]
-    shown = [_when_chosen(name, _PANELS[name][k], measured) for name, k in slots]
+    shown = [_when_chosen(name, _PANELS[name][k], overlay) for name, k in slots]
     return Explorer(design, controls, shown, adjust=adjust, title="Design studio", height=380)
 
 
+def _dots(measured: MeasuredSweep | None) -> Callable[[Scene, Loop], Scene]:
+    if measured is None:
+        return lambda scene, _: scene
+    # The readers and fits are slow to import, and most designs have no sweep.
+    from ctlteach.models.measured import MeasuredSweep
+    from ctlteach.views.measured_panels import with_sweep
+
+    if not isinstance(measured, MeasuredSweep):
+        raise ValueError("Give measured= a sweep, as in measured=ctl.read_sweep(path).")
+    return lambda scene, loop: with_sweep(scene, loop, measured)
+
+
 def _when_chosen(
-    name: str, panel: Callable[..., Scene], measured: MeasuredSweep | None
+    name: str, panel: Callable[..., Scene], overlay: Callable[[Scene, Loop], Scene]
 ) -> Callable[..., Scene | None]:
     def chosen(loop: Loop, **values: Any) -> Scene | None:
         if name not in (values["panels"] or ("step",)):
             return None
-        scene = call(panel, values, loop)
-        return with_sweep(scene, loop, measured) if measured else scene
+        return overlay(call(panel, values, loop), loop)
 
     return chosen
 

@@ -3,6 +3,7 @@
 import ipywidgets as widgets
 import numpy as np
 
+from ctlteach.explorers.parts import HIDDEN
 from ctlteach.views.scene import Ball, Curve, Handle, Markers, Region, Scene
 
 
@@ -77,7 +78,7 @@ def _in_view(item, scene):
 
 
 def _shown(widget):
-    if widget.layout.display != "none":
+    if HIDDEN not in widget._dom_classes:
         yield widget
         for child in getattr(widget, "children", ()):
             yield from _shown(child)

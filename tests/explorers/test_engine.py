@@ -140,3 +140,13 @@ def test_the_nichols_explorer_judges_attenuation_only_where_it_is_asked_for():
     assert judged(peaks_only) == 0 and not peaks_only.is_shown("w_low")
     peaks_only.set(bands=True)
     assert judged(peaks_only) == judged(ctl.nichols_explorer("1/(s(s + 1))")) == 2
+
+
+def test_an_explorers_widgets_share_their_layouts_but_not_with_another_explorer():
+    def layouts(widget):
+        inner = [found for child in getattr(widget, "children", ()) for found in layouts(child)]
+        return [widget.layout.model_id, *inner]
+
+    first, second = (layouts(ctl.design_studio().widget) for _ in range(2))
+    assert len(set(first)) < len(first) / 3
+    assert not set(first) & set(second)

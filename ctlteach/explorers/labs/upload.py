@@ -8,7 +8,8 @@ from typing import Any, NamedTuple
 import anywidget
 import traitlets
 
-from ctlteach.explorers.controls import Built, Control, Send
+from ctlteach.explorers.controls import Built, Control
+from ctlteach.explorers.parts import Send
 from ctlteach.models.measured import Upload
 
 # Jupyter's server closes the connection on a message over 10 MiB, and tells nobody why. The
