@@ -51,7 +51,7 @@ def main():
         with lab(folder) as jupyter:
             for _ in range(options.rounds):
                 for k, path in enumerate(lessons):
-                    if k % 2 == 0:
+                    if k % 4 == 0:
                         yardsticks.append(seconds(jupyter, YARDSTICK, ".jp-RenderedImage img"))
                     name = path.relative_to(course_root()).as_posix()
                     nbformat.write(up_to_first_explorer(path), Path(folder, name))

@@ -76,7 +76,8 @@ class Cascade:
 
 def _radau(stages: int) -> tuple[Array, Array, Array]:
     """Nodes in (0, 1], their integration matrix, and the map from values to power series."""
-    nodes = (legendre.legroots([0] * (stages - 1) + [-1, 1]) + 1) / 2
+    # From NumPy 2.5 on, real eigenvalues, and so these roots, come as complex numbers.
+    nodes = (legendre.legroots([0] * (stages - 1) + [-1, 1]).real + 1) / 2
     to_series = np.linalg.inv(np.vander(nodes, increasing=True))
     powers = np.arange(1, stages + 1)
     return nodes, (nodes[:, None] ** powers / powers) @ to_series, to_series

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 import ipywidgets as widgets
 
 from ctlteach.explorers.controls import Button
-from ctlteach.explorers.parts import begin_explorer, button, make, on_value, row, set_visible
+from ctlteach.explorers.parts import button, make, on_value, row, set_visible, share_afresh
 from ctlteach.views.live import Board
 from ctlteach.views.scene import Curve, Handle, Item, Readout, Scene
 
@@ -30,7 +30,7 @@ class Console:
         self.board = Board(
             explorer.scenes, explorer.readouts, self._on_gesture, explorer.layout, explorer.height
         )
-        begin_explorer()
+        share_afresh()
         built = {
             name: control.build(partial(self._on_control, name), lambda: explorer.design)
             for name, control in explorer.controls.items()

@@ -19,7 +19,7 @@ def _shared(kind: type, **options: str) -> Any:
     return kind(**options)
 
 
-def begin_explorer() -> None:
+def share_afresh() -> None:
     """Share nothing with earlier explorers, whose widgets may have been closed."""
     _shared.cache_clear()
 
