@@ -116,7 +116,7 @@ class _Problem(NamedTuple):
             tried.append(_Model(both[: zeros + 1], den, delay))
         return min(tried, key=self.rms)
 
-    def refined(self, model: _Model, delayed: bool) -> _Model:
+    def refined(self, model: _Model, delayed: bool, tolerance: float = 1e-6) -> _Model:
         s, cut = self.s, len(model.num)
 
         def unpack(x: Array) -> _Model:
@@ -134,7 +134,7 @@ class _Problem(NamedTuple):
         with np.errstate(all="ignore"):
             found = least_squares(
                 lambda x: stacked(self.errors(unpack(x))), x, slopes,
-                method="lm", x_scale="jac", ftol=1e-6, max_nfev=40,
+                method="lm", x_scale="jac", ftol=tolerance, xtol=tolerance / 100, max_nfev=40,
             )  # fmt: skip
         return min(model, unpack(found.x), key=self.rms)
 
@@ -194,14 +194,17 @@ def fit_sweep(
     problem = _Problem(whole.s[few], whole.value[few], whole.phased)
     longest = (max(phase[0] - phase[-1], 0) + 0.3) * centre / w[-1]
     delays = np.linspace(0, longest, 9 + min(int(longest * w[-1] / centre), 16)) if delay else [0.0]
-    models = [problem.tidied(problem.fit(n, m, list(delays))) for n, m in orders]
+    fits = [problem.fit(n, m, list(delays)) for n, m in orders]
+    models = [problem.tidied(fit) for fit in fits]
     # More parameters always fit better, so they have to earn their place.
     errors = [
         problem.rms(model) / math.sqrt(1 - (n + m + 1) / (len(few) * (1 + problem.phased)))
         for model, (n, m) in zip(models, orders, strict=True)
     ]
     enough = [k for k, error in enumerate(errors) if error <= 1.25 * min(errors) + 0.002]
-    model = models[min(enough, key=lambda k: (sum(orders[k]), errors[k]))]
+    chosen = min(enough, key=lambda k: (sum(orders[k]), errors[k]))
+    # Converged in full, so that the digits shown do not depend on where a solver happens to stop.
+    model = problem.tidied(problem.refined(fits[chosen], delay, 1e-13))
     num, den = (c / centre ** np.arange(len(c) - 1.0, -1, -1) for c in model[:2])
     roots = [np.roots(c).astype(complex) * centre for c in model[:2]]
     lag = float(model.delay / centre)
