@@ -62,7 +62,7 @@ class Picture(Figure):
             return {"image/png": self.png(), "text/plain": self.description}, {}
         # Twice the pixels where size does not matter, for fine screens and projectors.
         stream = io.BytesIO()
-        self._image(2).save(stream, "png", compress_level=2)
+        self._image(2).save(stream, "png", compress_level=1)
         size = {"image/png": {"width": round(self.get_figwidth() * self.dpi)}}
         return {"image/png": stream.getvalue(), "text/plain": self.description}, size
 
