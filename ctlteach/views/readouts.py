@@ -1,9 +1,9 @@
 """The figures shown under a loop's plots."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 from ctlteach.analysis.closed_loop import Loop
-from ctlteach.analysis.specs import KINDS, Specs
+from ctlteach.analysis.specs import KINDS, Outcome, Specs
 from ctlteach.models import typeset
 from ctlteach.models.typeset import number
 from ctlteach.views.scene import Readout
@@ -15,13 +15,16 @@ def verdict(loop: Loop) -> Readout:
     return Readout("Closed loop", loop.report.verdict, loop.report.stable)
 
 
+def judged(outcomes: Iterable[Outcome]) -> list[Readout]:
+    return [Readout(f"{o.requirement}:", o.shown, o.met) for o in outcomes]
+
+
 def loop_readouts(
     loop: Loop, specs: Specs | None = None, figures: Sequence[str] = USUAL
 ) -> list[Readout]:
     """The verdict, each specification as met or missed, and further `figures` by their names."""
     specs, report = specs or Specs(), loop.report
-    outcomes = specs.check(loop).outcomes
-    readouts = [verdict(loop), *(Readout(f"{o.requirement}:", o.shown, o.met) for o in outcomes)]
+    readouts = [verdict(loop), *judged(specs.check(loop).outcomes)]
     for name in figures:
         if name in specs.given():
             continue

@@ -6,10 +6,11 @@ import numpy as np
 
 from ctlteach.analysis.flight import AltitudeHold
 from ctlteach.analysis.specs import Specs
-from ctlteach.explorers.cases.answers import answer_code, judged
+from ctlteach.explorers.cases.answers import answer_code
 from ctlteach.explorers.controls import Slider
 from ctlteach.explorers.engine import Explorer
 from ctlteach.views import plane, readouts, time_panels
+from ctlteach.views.readouts import judged
 from ctlteach.views.scene import Readout, Scene
 
 

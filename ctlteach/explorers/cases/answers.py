@@ -1,13 +1,4 @@
-"""What every case study's explorer says of a design: its verdicts, and its numbers to hand in."""
-
-from collections.abc import Iterable
-
-from ctlteach.analysis.specs import Outcome
-from ctlteach.views.scene import Readout
-
-
-def judged(outcomes: Iterable[Outcome]) -> list[Readout]:
-    return [Readout(f"{o.requirement}:", o.shown, o.met) for o in outcomes]
+"""A case study's design as the numbers to hand in."""
 
 
 def answer_code(**values: float) -> str:

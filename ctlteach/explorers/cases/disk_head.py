@@ -8,11 +8,12 @@ import numpy as np
 from ctlteach.analysis.closed_loop import Loop
 from ctlteach.analysis.disk_servo import RESONANCE_PEAK, Arm
 from ctlteach.analysis.frequency import frequency_response
-from ctlteach.explorers.cases.answers import answer_code, judged
+from ctlteach.explorers.cases.answers import answer_code
 from ctlteach.explorers.controls import Slider, Toggle
 from ctlteach.explorers.engine import Explorer
 from ctlteach.models.typeset import decibels, number
 from ctlteach.views import readouts, time_panels
+from ctlteach.views.readouts import judged
 from ctlteach.views.scene import Axis, Curve, Handle, Item, Readout, Scene, box
 
 

@@ -6,9 +6,10 @@ import numpy as np
 
 from ctlteach.analysis.frequency import frequency_response
 from ctlteach.design.pointing import Flown, Pointing, boom, worst_case
-from ctlteach.explorers.cases.answers import answer_code, judged
+from ctlteach.explorers.cases.answers import answer_code
 from ctlteach.explorers.controls import Slider
 from ctlteach.explorers.engine import Explorer
+from ctlteach.views.readouts import judged
 from ctlteach.views.scene import Axis, Curve, Item, Readout, Scene, box
 
 _STYLES = {"soft": "output", "stiff": "effort"}

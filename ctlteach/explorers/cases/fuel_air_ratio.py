@@ -5,10 +5,11 @@ from dataclasses import replace
 
 from ctlteach.analysis.closed_loop import Loop
 from ctlteach.analysis.mixture import WINDOW, Engine, MixtureRun
-from ctlteach.explorers.cases.answers import answer_code, judged
+from ctlteach.explorers.cases.answers import answer_code
 from ctlteach.explorers.controls import Slider, Toggle
 from ctlteach.explorers.engine import Explorer
 from ctlteach.models.systems import system
+from ctlteach.views.readouts import judged
 from ctlteach.views.scene import Axis, Curve, Readout, Scene, box, reach
 
 

@@ -1,10 +1,11 @@
 """Following a recipe with one sensor, while three lamps keep the zones together."""
 
 from ctlteach.analysis.wafer import Bake, Chamber
-from ctlteach.explorers.cases.answers import answer_code, judged
+from ctlteach.explorers.cases.answers import answer_code
 from ctlteach.explorers.controls import Slider
 from ctlteach.explorers.engine import Explorer
 from ctlteach.models.polynomial import Array
+from ctlteach.views.readouts import judged
 from ctlteach.views.scene import Readout, Scene
 from ctlteach.views.time_panels import signals
 

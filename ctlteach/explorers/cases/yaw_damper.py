@@ -7,10 +7,11 @@ import numpy as np
 
 from ctlteach.analysis.flight import YawDamper
 from ctlteach.analysis.specs import Specs
-from ctlteach.explorers.cases.answers import answer_code, judged
+from ctlteach.explorers.cases.answers import answer_code
 from ctlteach.explorers.controls import Slider, Toggle
 from ctlteach.explorers.engine import Explorer
 from ctlteach.views import locus_panel, readouts, time_panels
+from ctlteach.views.readouts import judged
 from ctlteach.views.scene import Readout, Scene
 
 

@@ -152,5 +152,5 @@ def _readouts(loop: Loop, specs: Specs) -> list[Readout]:
 
 
 def _code(loop: Loop) -> str:
-    num, den = loop.open.num, polynomial.add(loop.open.den, loop.open.num)
+    num, den = loop.open.num, loop.open.characteristic
     return f'H = ctl.system("({polynomial_text(num)})/({polynomial_text(den)})")'

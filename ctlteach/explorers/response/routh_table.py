@@ -6,7 +6,6 @@ from ctlteach.analysis.closed_loop import Loop
 from ctlteach.analysis.routh import routh
 from ctlteach.explorers.controls import Choice, Slider
 from ctlteach.explorers.engine import Explorer
-from ctlteach.models import polynomial
 from ctlteach.models.plants import PLANTS
 from ctlteach.models.polynomial import Array
 from ctlteach.models.systems import as_transfer
@@ -46,7 +45,7 @@ def routh_table_explorer(*, plant: str = "oven", gain: float = 6) -> Explorer:
 
 
 def _characteristic(loop: Loop) -> Array:
-    return polynomial.add(loop.open.den, loop.open.num) / loop.open.den[0]
+    return loop.open.characteristic / loop.open.den[0]
 
 
 def routh_panel(loop: Loop) -> Table:
