@@ -12,7 +12,7 @@ from pathlib import Path
 import psutil
 
 from ctlteach.grading.records import MIME_TYPE
-from tests.grading.classroom import CHAPTER, grades, notebook
+from tests.marking.classroom import CHAPTER, grades, notebook
 
 ROOT = Path(__file__).parents[1]
 SOLUTION = ROOT / "solutions" / f"{CHAPTER}.ipynb"

@@ -8,7 +8,7 @@ import pytest
 
 import ctlteach as ctl
 from ctlteach.cli.main import main
-from tests.grading.classroom import grades, notebook
+from tests.marking.classroom import grades, notebook
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]

@@ -60,12 +60,12 @@ def refresh(path: Path) -> bool:
 
 def _tag_for_nbgrader(notebook: Any) -> None:
     """Mark a built-in assignment's solutions and checks, with the points from its questions."""
-    from ctlteach import problems
+    from ctlteach.grading import bank
 
     opening = _OPENING.search("\n".join(cell.source for cell in notebook.cells))
     if not opening or not any(_SOLUTION in cell.source for cell in notebook.cells):
         return
-    entries = problems.find(opening[1]).entries
+    entries = bank.find(opening[1]).entries
     for cell in notebook.cells:
         tags: dict[str, Any] = {
             "grade": False,

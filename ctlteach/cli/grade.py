@@ -7,14 +7,14 @@ from contextlib import ExitStack
 from functools import partial
 from pathlib import Path
 
-from ctlteach import problems
+from ctlteach.grading import bank
 from ctlteach.grading.assignment import Assignment
-from ctlteach.grading.marking.execution import Limits, rerun
-from ctlteach.grading.marking.judging import Finder
-from ctlteach.grading.marking.marker import Marker
-from ctlteach.grading.marking.roster import read_roster
-from ctlteach.grading.marking.submissions import discover
-from ctlteach.grading.marking.workers import SECONDS_PER_NOTEBOOK, Judge
+from ctlteach.marking.execution import Limits, rerun
+from ctlteach.marking.judging import Finder
+from ctlteach.marking.marker import Marker
+from ctlteach.marking.roster import read_roster
+from ctlteach.marking.submissions import discover
+from ctlteach.marking.workers import SECONDS_PER_NOTEBOOK, Judge
 
 
 def make_finder(question_files: list[Path]) -> Finder:
@@ -27,7 +27,7 @@ def make_finder(question_files: list[Path]) -> Finder:
         own |= {assignment.name: assignment for assignment in found}
 
     def find(name: str) -> Assignment | None:
-        return own.get(name) or (problems.find(name) if name in problems.names() else None)
+        return own.get(name) or (bank.find(name) if name in bank.names() else None)
 
     return find
 

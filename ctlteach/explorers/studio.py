@@ -23,7 +23,7 @@ from ctlteach.views import panels as views
 from ctlteach.views.scene import Scene
 
 if TYPE_CHECKING:
-    from ctlteach.models.measured import MeasuredSweep
+    from ctlteach.measured import MeasuredSweep
 
 _KINDS = (
     forms.Lead, forms.Lag, forms.PI, forms.SeriesPID, forms.Notch, forms.Integrator,
@@ -105,7 +105,7 @@ def _dots(measured: MeasuredSweep | None) -> Callable[[Scene, Loop], Scene]:
     if measured is None:
         return lambda scene, _: scene
     # The readers and fits are slow to import, and most designs have no sweep.
-    from ctlteach.models.measured import MeasuredSweep
+    from ctlteach.measured import MeasuredSweep
     from ctlteach.views.measured_panels import with_sweep
 
     if not isinstance(measured, MeasuredSweep):

@@ -6,9 +6,9 @@ from functools import lru_cache
 import numpy as np
 
 from ctlteach.analysis.closed_loop import Loop
-from ctlteach.analysis.fitting import FirstOrderFit, StepFit, SweepFit
 from ctlteach.analysis.frequency import frequency_response
-from ctlteach.models.measured import MeasuredSweep, StepTest
+from ctlteach.measured import MeasuredSweep, StepTest
+from ctlteach.measured.fitting import FirstOrderFit, StepFit, SweepFit
 from ctlteach.models.polynomial import Array
 from ctlteach.models.systems import System
 from ctlteach.views.plots import show

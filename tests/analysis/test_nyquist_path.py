@@ -5,7 +5,7 @@ import pytest
 
 import ctlteach as ctl
 from ctlteach.analysis.nyquist_path import INDENTATION, nyquist_path
-from ctlteach.explorers.frequency.contour import LOOPS
+from ctlteach.lessons.ch11_nyquist_and_margins.contour import LOOPS
 
 
 @pytest.mark.parametrize("plant", [*LOOPS, "(s+1)/(s^2+1)^2", "1/(s(s^2+0.002s+9))", "1/(s^2-s+4)"])

@@ -9,7 +9,7 @@ import pytest
 
 import ctlteach as ctl
 from ctlteach.design.pgd import biquad, lead_through, needed, split_for_dc_gain
-from ctlteach.design.pgd_equations import (
+from ctlteach.lessons.lab_pgd_controller.pgd_equations import (
     FiveEquations,
     character,
     integrator_block,

@@ -5,11 +5,13 @@ import inspect
 import pkgutil
 
 import ctlteach.explorers
+import ctlteach.lessons
 
 
 def lesson_explorers():
     found = {}
-    for info in pkgutil.walk_packages(ctlteach.explorers.__path__, "ctlteach.explorers."):
+    rooms = (ctlteach.explorers, ctlteach.lessons)
+    for info in (m for r in rooms for m in pkgutil.walk_packages(r.__path__, f"{r.__name__}.")):
         for name, make in inspect.getmembers(
             importlib.import_module(info.name), inspect.isfunction
         ):

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import ctlteach as ctl
-from ctlteach.analysis.nonlinear_loop import simulate_element
+from ctlteach.lessons.shared.nonlinear_loop import simulate_element
 from ctlteach.models.elements import Saturation
 
 SPECS = ctl.Specs(rise_time=0.5, overshoot_pct=5, phase_margin=50, effort=20)

@@ -5,8 +5,7 @@ import re
 import control
 import numpy as np
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
+from hypothesis import given, settings, strategies as st
 
 import ctlteach as ctl
 from ctlteach.models.expression import ParseError

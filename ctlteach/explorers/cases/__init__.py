@@ -1,1 +1,0 @@
-"""Explorers for the case studies."""

@@ -1,1 +1,0 @@
-"""Explorers for the opening lessons: feedback, models and transforms."""

@@ -1,1 +1,0 @@
-"""Explorers for poles and zeros, block diagrams, stability, sensitivity and system type."""

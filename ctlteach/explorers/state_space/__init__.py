@@ -1,1 +1,0 @@
-"""Explorers for state feedback, estimators and tracking."""

@@ -1,1 +1,0 @@
-"""Explorers for tuning and compensating a loop, and for the limits on doing so."""

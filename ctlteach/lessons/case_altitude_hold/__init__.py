@@ -1,0 +1,1 @@
+"""Case study: altitude hold for the Boeing 747."""

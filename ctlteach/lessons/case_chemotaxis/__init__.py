@@ -1,0 +1,1 @@
+"""Case study: how a bacterium finds food."""

@@ -1,0 +1,1 @@
+"""Case study: a disk drive's head."""

@@ -1,0 +1,1 @@
+"""Case study: pointing a flexible satellite."""

@@ -1,0 +1,1 @@
+"""Case study: an engine's fuel-air ratio."""

@@ -1,0 +1,1 @@
+"""Case study: a yaw damper for the Boeing 747."""

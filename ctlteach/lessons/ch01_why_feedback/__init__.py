@@ -1,0 +1,1 @@
+"""1. Why feedback?."""

@@ -1,0 +1,1 @@
+"""4. Poles, zeros and the step response."""

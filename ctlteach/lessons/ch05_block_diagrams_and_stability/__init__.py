@@ -1,0 +1,1 @@
+"""5. Block diagrams and stability."""

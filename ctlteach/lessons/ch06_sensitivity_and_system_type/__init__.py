@@ -1,0 +1,1 @@
+"""6. Sensitivity and system type."""

@@ -1,0 +1,1 @@
+"""7. PID control and Ziegler-Nichols tuning."""

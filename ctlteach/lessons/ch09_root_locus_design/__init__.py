@@ -1,0 +1,1 @@
+"""9. Design on the root locus."""

@@ -1,0 +1,1 @@
+"""11. The Nyquist criterion and stability margins."""

@@ -1,0 +1,1 @@
+"""12. Lead, lag and PID design on the Bode plot."""

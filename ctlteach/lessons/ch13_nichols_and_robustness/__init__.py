@@ -1,0 +1,1 @@
+"""13. The Nichols chart and robustness."""

@@ -1,0 +1,1 @@
+"""16. Tracking and dead time."""

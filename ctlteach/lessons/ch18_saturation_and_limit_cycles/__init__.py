@@ -1,0 +1,1 @@
+"""18. Saturation and limit cycles."""

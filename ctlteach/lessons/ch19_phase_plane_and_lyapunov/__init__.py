@@ -1,0 +1,1 @@
+"""19. The phase plane and Lyapunov's methods."""

@@ -1,0 +1,1 @@
+"""Lab: a PID controller by way of LQR."""

@@ -1,0 +1,1 @@
+"""Lab: a levitator on the Nichols chart."""

@@ -1,0 +1,1 @@
+"""Lab: the phase-gain-damping controller."""

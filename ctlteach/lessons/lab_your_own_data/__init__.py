@@ -1,0 +1,1 @@
+"""Lab: your own data."""

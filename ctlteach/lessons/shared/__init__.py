@@ -1,0 +1,1 @@
+"""What several units of the course use, and the toolkit does not."""

@@ -1,0 +1,252 @@
+"""A transfer function fitted to a measured sweep.
+
+The start is Sanathanan and Koerner's iteration (1963). The error that is then minimised is that of
+the logarithm, so that every decade of gain counts alike, as it does on a Bode plot.
+"""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+from scipy.optimize import least_squares
+
+from ctlteach.analysis.report import Report, Row
+from ctlteach.measured import MeasuredSweep
+from ctlteach.models import polynomial
+from ctlteach.models.polynomial import Array
+from ctlteach.models.systems import System, system
+from ctlteach.models.typeset import number, root_list
+
+MAX_POLES = 10
+_AUTOMATIC_POLES = 6
+_MOST_POINTS = 400
+_DB = 20 / math.log(10)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class SweepFit(Report):
+    """`errors` is log(measured/model) at the frequencies `w` that were fitted."""
+
+    sweep: MeasuredSweep
+    system: System
+    zeros: Array
+    poles: Array
+    delay: float
+    w: Array
+    errors: Array
+    notes: tuple[str, ...]
+
+    @property
+    def residuals_db(self) -> Array:
+        return _DB * self.errors.real
+
+    @property
+    def residuals_degrees(self) -> Array:
+        return np.degrees(self.errors.imag)
+
+    @property
+    def rms_db(self) -> float:
+        return float(np.sqrt(np.mean(self.residuals_db**2)))
+
+    @property
+    def rms_degrees(self) -> float:
+        return float(np.sqrt(np.mean(self.residuals_degrees**2)))
+
+    def figures(self) -> list[Row]:
+        phase = f", {number(self.rms_degrees, '°', 2)}" if self.sweep.phase is not None else ""
+        return [
+            ("Poles (rad/s)", root_list(self.poles, 3)),
+            ("Zeros (rad/s)", root_list(self.zeros, 3)),
+            ("Dead time θ", number(self.delay, "s", 3)),
+            ("RMS residual", number(self.rms_db, "dB", 2) + phase),
+        ]
+
+    def _title(self) -> str:
+        return "Transfer function fitted to the sweep"
+
+    def _rows(self) -> list[Row]:
+        return self.figures()
+
+    def _notes(self) -> Sequence[str]:
+        return [self.sweep.summary, *self.sweep.notes, *self.notes]
+
+
+class _Model(NamedTuple):
+    num: Array
+    den: Array
+    delay: float
+
+    def errors(self, s: Array, value: Array) -> Array:
+        with np.errstate(all="ignore"):
+            ratio = (
+                value * np.exp(self.delay * s) * np.polyval(self.den, s) / np.polyval(self.num, s)
+            )
+            return np.nan_to_num(np.log(ratio), nan=1e3, posinf=1e3, neginf=-1e3)
+
+
+class _Problem(NamedTuple):
+    """Points at the scaled frequencies `s`. Without `phased`, their phase is only a guess."""
+
+    s: Array
+    value: Array
+    phased: bool
+
+    def errors(self, model: _Model) -> Array:
+        errors = model.errors(self.s, self.value)
+        return errors if self.phased else errors.real + 0j
+
+    def rms(self, model: _Model) -> float:
+        return float(np.sqrt(np.mean(np.abs(self.errors(model)) ** 2)))
+
+    def start(self, poles: int, zeros: int, delay: float) -> _Model:
+        """Solve num - value den = 0 again and again, each time weighted by the last den."""
+        s, value = self.s, self.value * np.exp(delay * self.s)
+        terms = np.hstack([np.vander(s, zeros + 1) / value[:, None], -np.vander(s, poles + 1)])
+        den = np.poly(-np.geomspace(abs(s[0]), abs(s[-1]), poles + 2)[1:-1])
+        tried = []
+        for _ in range(6):
+            weighted = terms / (np.abs(np.polyval(den, s))[:, None] + 1e-100)
+            matrix = np.vstack([weighted.real, weighted.imag])
+            sizes = np.linalg.norm(matrix, axis=0)
+            both = np.linalg.svd(matrix / sizes, full_matrices=False)[2][-1] / sizes
+            both /= np.abs(both[zeros + 1 :]).max()
+            den = both[zeros + 1 :]
+            tried.append(_Model(both[: zeros + 1], den, delay))
+        return min(tried, key=self.rms)
+
+    def refined(self, model: _Model, delayed: bool, tolerance: float = 1e-6) -> _Model:
+        s, cut = self.s, len(model.num)
+
+        def unpack(x: Array) -> _Model:
+            return _Model(x[:cut], x[cut:-1], abs(x[-1]) * delayed)
+
+        def stacked(values: Array) -> Array:
+            return np.concatenate([values.real, values.imag * self.phased])
+
+        def slopes(x: Array) -> Array:
+            num, den = (np.vander(s, len(p)) / np.polyval(p, s)[:, None] for p in unpack(x)[:2])
+            lag = s[:, None] * delayed * math.copysign(1, x[-1])
+            return stacked(np.hstack([-num, den, lag]))
+
+        x = np.concatenate([model.num, model.den, [model.delay]])
+        with np.errstate(all="ignore"):
+            found = least_squares(
+                lambda x: stacked(self.errors(unpack(x))), x, slopes,
+                method="lm", x_scale="jac", ftol=tolerance, xtol=tolerance / 100, max_nfev=40,
+            )  # fmt: skip
+        return min(model, unpack(found.x), key=self.rms)
+
+    def fit(self, poles: int, zeros: int, delays: Sequence[float]) -> _Model:
+        starts = sorted((self.start(poles, zeros, delay) for delay in delays), key=self.rms)
+        return min((self.refined(start, len(delays) > 1) for start in starts[:2]), key=self.rms)
+
+    def tidied(self, model: _Model) -> _Model:
+        """Roots far below the sweep go to the origin; with no phase, all go to the left."""
+        parts = []
+        for coeffs in model[:2]:
+            roots = np.roots(coeffs)
+            roots = roots if self.phased else -np.abs(roots.real) + 1j * roots.imag
+            parts.append((coeffs[0] if self.phased else abs(coeffs[0]), roots))
+
+        def built(floor: float) -> _Model:
+            num, den = (
+                lead * polynomial.from_roots(np.where(np.abs(roots) < floor, 0, roots))
+                for lead, roots in parts
+            )
+            return _Model(num, den, model.delay)
+
+        snapped = built(abs(self.s[0]) / 10)
+        return snapped if self.rms(snapped) < 1.1 * self.rms(model) + 1e-4 else built(0)
+
+
+def fit_sweep(
+    sweep: MeasuredSweep,
+    poles: int | None = None,
+    zeros: int | None = None,
+    *,
+    delay: bool = False,
+    band: tuple[float, float] | None = None,
+) -> SweepFit:
+    """Fit a transfer function with so many poles and zeros, and with `delay` a dead time too.
+
+    A count that is left out is chosen: the smallest that fits nearly as well as any, up to six
+    poles. `band` keeps only the points between two frequencies, in rad/s.
+    """
+    if not isinstance(sweep, MeasuredSweep):
+        raise ValueError("Fit what read_sweep gives, as in fit_sweep(read_sweep(path)).")
+    if delay and sweep.phase is None:
+        raise ValueError("Dead time shows only in the phase, and this sweep has none.")
+    if band is not None and np.shape(band) != (2,):
+        raise ValueError("Give band= as two frequencies in rad/s, such as (1, 100).")
+    low, high = band or (0, math.inf)
+    rows = np.flatnonzero((sweep.w >= low) & (sweep.w <= high))
+    w, gain = sweep.w[rows], sweep.gain[rows]
+    orders = _orders(poles, zeros, len(np.unique(w)))
+    phase = np.radians(_minimum_phase(w, gain) if sweep.phase is None else sweep.phase[rows])
+    centre, level = math.sqrt(w[0] * w[-1]), math.exp(np.log(gain).mean())
+    whole = _Problem(1j * w / centre, gain / level * np.exp(1j * phase), sweep.phase is not None)
+    few = np.arange(len(w))
+    if len(w) > _MOST_POINTS:
+        marks = np.searchsorted(w, np.geomspace(w[0], w[-1], _MOST_POINTS)).clip(0, len(w) - 1)
+        few = np.union1d(marks, few[:: len(w) // 100])
+    problem = _Problem(whole.s[few], whole.value[few], whole.phased)
+    longest = (max(phase[0] - phase[-1], 0) + 0.3) * centre / w[-1]
+    delays = np.linspace(0, longest, 9 + min(int(longest * w[-1] / centre), 16)) if delay else [0.0]
+    fits = [problem.fit(n, m, list(delays)) for n, m in orders]
+    models = [problem.tidied(fit) for fit in fits]
+    # More parameters always fit better, so they have to earn their place.
+    errors = [
+        problem.rms(model) / math.sqrt(1 - (n + m + 1) / (len(few) * (1 + problem.phased)))
+        for model, (n, m) in zip(models, orders, strict=True)
+    ]
+    enough = [k for k, error in enumerate(errors) if error <= 1.25 * min(errors) + 0.002]
+    chosen = min(enough, key=lambda k: (sum(orders[k]), errors[k]))
+    # Converged in full, so that the digits shown do not depend on where a solver happens to stop.
+    model = problem.tidied(problem.refined(fits[chosen], delay, 1e-13))
+    num, den = (c / centre ** np.arange(len(c) - 1.0, -1, -1) for c in model[:2])
+    roots = [np.roots(c).astype(complex) * centre for c in model[:2]]
+    lag = float(model.delay / centre)
+    return SweepFit(
+        sweep, system(level * num / den[0], den / den[0], lag), roots[0], roots[1], lag, w,
+        whole.errors(model), _cautions(roots[0], roots[1], whole.rms(model), delay, whole.phased),
+    )  # fmt: skip
+
+
+def _orders(poles: int | None, zeros: int | None, points: int) -> list[tuple[int, int]]:
+    if poles not in (None, *range(1, MAX_POLES + 1)) or zeros not in (
+        None,
+        *range(int(poles or MAX_POLES) + 1),
+    ):
+        raise ValueError(f"Give poles= from 1 to {MAX_POLES}, and zeros= from 0 to as many.")
+    counts = [int(poles)] if poles else range(1, max(_AUTOMATIC_POLES, int(zeros or 0)) + 1)
+    orders = [(n, m) for n in counts for m in range(n + 1) if zeros in (None, m)]
+    orders = [(n, m) for n, m in orders if n + m + 2 <= points]
+    if not orders:
+        raise ValueError(
+            f"There are {points} frequencies to fit, too few for this model. Lower poles= or "
+            "zeros=, or widen band=."
+        )
+    return orders
+
+
+def _minimum_phase(w: Array, gain: Array) -> Array:
+    """Bode's rule of thumb: 90 degrees for each unit of the gain's slope."""
+    x, y = np.log(w), np.log(gain)
+    above, below = np.minimum(x + 0.4, x[-1]), np.maximum(x - 0.4, x[0])
+    return 90 * (np.interp(above, x, y) - np.interp(below, x, y)) / (above - below)
+
+
+def _cautions(
+    zeros: Array, poles: Array, rms: float, delayed: bool, phased: bool
+) -> tuple[str, ...]:
+    cautions = {
+        "The model is unstable. If the plant is not, try fewer poles.": np.any(poles.real > 0),
+        "A zero in the right half-plane may stand in for dead time. Try delay=True.": (
+            np.any(zeros.real > 0) and not delayed
+        ),
+        "With no phase measured, the plant was taken as stable and minimum phase.": not phased,
+        "The model misses much of this sweep. Try more poles, or a narrower band=.": rms > 0.2,
+    }
+    return tuple(text for text, applies in cautions.items() if applies)

@@ -1,0 +1,1 @@
+"""The hand methods, step by step, for any system."""

@@ -1,0 +1,51 @@
+"""The numbers and claims in the prose of lesson 01 that no cell prints."""
+
+import numpy as np
+import pytest
+
+import ctlteach as ctl
+from ctlteach.lessons.ch01_why_feedback.car import TIMES, drive, steady_output
+from ctlteach.lessons.ch01_why_feedback.cruise import cruise_explorer
+from tests.explorers.driving import drag, readout
+
+
+def test_the_hill_and_the_weak_engine():
+    level, climbing = steady_output(10, 10, 65), steady_output(10, 10, 65, 5)
+    assert round(level - climbing, 2) == 0.05
+    assert round(10 * (level - climbing), 1) == 0.5
+    assert round(level - steady_output(8, 10, 65), 2) == 0.16
+
+
+def test_the_first_task():
+    explorer = cruise_explorer(gain=0.5, grade=2)
+    losses, extra = [], []
+    for gain in (0.5, 5, 20):
+        explorer.set(gain=gain)
+        car = explorer.design[1]
+        losses.append(car.level - car.climbing)
+        extra.append(car.throttle[np.searchsorted(TIMES, 100)] - car.throttle[0])
+    assert losses[0] > 0.2 > losses[1]
+    assert extra[1:] == pytest.approx([1, 1], abs=0.03)
+    drag(explorer, "Top of the hill", 110, 105)
+    assert explorer.values["grade"] == 4
+
+
+def test_the_noise_task_needs_feedforward():
+    explorer = cruise_explorer(grade=2, engine=8, noise=0.2)
+
+    def met(gain, feedforward):
+        explorer.set(gain=gain, feedforward=feedforward)
+        jitter = float(readout(explorer, "Throttle jitter").text.rstrip("°"))
+        return explorer.design[1].climbing > 64 and jitter < 1
+
+    assert met(4, True) and not met(10, True)
+    assert not any(met(gain, False) for gain in np.geomspace(0.1, 60, 40))
+
+
+def test_the_gain_at_which_the_car_goes_unstable():
+    ((_, limit),) = ctl.stable_gains("1/((20s + 1)(0.2s + 1)(0.05s + 1))")
+    assert round(limit / 10) == 51
+    for engine in (10, 14):
+        cars = [drive(share * limit / engine, engine, 2, 0, True) for share in (0.98, 1.02)]
+        assert [car.stable for car in cars] == [True, False]
+        assert np.ptp(cars[0].speed) < 1 < np.ptp(cars[1].speed)

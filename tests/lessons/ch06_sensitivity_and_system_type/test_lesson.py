@@ -1,0 +1,82 @@
+"""The numbers and claims in the prose of lesson 06 that no cell prints."""
+
+import control
+import numpy as np
+import pytest
+
+import ctlteach as ctl
+from ctlteach.lessons.ch06_sensitivity_and_system_type.sensitivity import sensitivity_explorer
+from ctlteach.lessons.ch06_sensitivity_and_system_type.system_type import system_type_explorer
+from tests.explorers.driving import drag, readout
+
+
+def figure(explorer, label):
+    return float(readout(explorer, label).text)
+
+
+def test_the_oven_by_hand():
+    assert 4 * ctl.plant("oven")(1j) == pytest.approx(-0.8 - 0.8j)
+
+
+def test_twice_the_gain_is_twice_the_hum():
+    low, high = (sensitivity_explorer(kp=kp) for kp in (2, 4))
+    assert figure(high, "Noise in y") / figure(low, "Noise in y") == pytest.approx(2, abs=0.05)
+    assert [round(figure(e, "Noise in u"), 1) for e in (low, high)] == [0.2, 0.4]
+
+
+def test_the_drawn_noise_response_is_the_simulated_one():
+    noise, output = sensitivity_explorer(kp=3, ki=0.5, frequency=1).scenes[3].items
+    closed = ctl.feedback(ctl.system("3 + 0.5/s") * ctl.plant("oven"))
+    assert output.y == pytest.approx(
+        control.forced_response(-closed, noise.x, noise.y).outputs, abs=1e-4
+    )
+
+
+def test_accuracy_by_gain_alone_costs_a_peak_and_an_integrator_does_not():
+    explorer = sensitivity_explorer(kp=9)
+    drag(explorer, "noise frequency", 1.7, 1)
+    assert figure(explorer, "Step error") == 0.1 and figure(explorer, "Noise in y") > 0.8
+    for plant_gain in (0.5, 2):
+        explorer.set(kp=2, ki=0.6, plant_gain=plant_gain)
+        assert figure(explorer, "Step error") == figure(explorer, "Load offset") == 0
+
+
+def test_two_integrators_follow_a_ramp_if_they_have_zeros():
+    explorer = system_type_explorer(integrators=2)
+    assert figure(explorer, "Ramp error") == 0
+    assert figure(explorer, "Parabola error") == pytest.approx(1 / (2 * 0.3**2), rel=1e-3)
+    assert explorer.scenes[5].items[0].y[-1] == pytest.approx(1 / (2 * 0.3**2), rel=0.01)
+    explorer.set(zeros=False)
+    assert not explorer.design.report.stable and readout(explorer, "Ramp error").text == "–"
+
+
+def test_the_dish_in_the_wind():
+    explorer = system_type_explorer(plant="motor", enters="load")
+    errors = [figure(explorer, "Step error")]
+    for change in ({"gain": 4}, {"integrators": 1}):
+        explorer.set(**change)
+        errors.append(figure(explorer, "Step error"))
+    assert errors == [-0.5, -0.25, 0] and figure(explorer, "Type") == 1
+    explorer.set(enters="reference")
+    assert figure(explorer, "Type") == 2
+
+
+@pytest.mark.parametrize(
+    "plant, controller, reference_type, load_type, gain",
+    [
+        ("motor", "4", 1, 0, 4),
+        ("motor", "4 + 0.5/s", 2, 1, 0.5),
+        ("satellite", "4 + 3s", 2, 0, 4),
+        ("satellite", "4 + 0.5/s + 3s", 3, 1, 0.5),
+    ],
+)
+def test_the_table_of_load_errors(plant, controller, reference_type, load_type, gain):
+    loop = ctl.Loop(ctl.plant(plant), controller)
+    assert loop.report.stable and loop.report.system_type == reference_type
+    t = np.linspace(0, 200, 201)
+    y = control.forced_response(loop.closed("disturbance"), t, t**load_type).outputs
+    assert -y[-1] == pytest.approx(-1 / gain)
+
+
+def test_a_sensor_with_the_wrong_gain_lowers_the_type():
+    assert ctl.Loop(ctl.plant("motor"), 2, 1.25).steady_error() == pytest.approx(1 - 1 / 1.25)

@@ -1,0 +1,94 @@
+"""The numbers and claims in the prose of lesson 07 that no cell prints."""
+
+import numpy as np
+import pytest
+
+import ctlteach as ctl
+from ctlteach.analysis.second_order import damping_for_overshoot
+from ctlteach.lessons.ch07_pid_and_ziegler_nichols.pid_terms import PLANT, pid_terms_explorer
+from tests.explorers.driving import readout
+from tests.explorers.test_ziegler_nichols import find_the_edge, read_the_relay
+
+
+def value(explorer, label):
+    return float(readout(explorer, label).text.split()[0])
+
+
+def test_p_leaves_an_offset_and_i_has_a_limit():
+    loops = [ctl.Loop(PLANT, kp) for kp in (1.5, 6)]
+    assert [loop.steady_error() for loop in loops] == pytest.approx([0.4, 1 / 7])
+    assert np.concatenate([loop.poles.real for loop in loops]) == pytest.approx([-0.7] * 4)
+    assert ctl.stable_gains(f"{PLANT}/s") == (pytest.approx((0, 1.4)),)
+
+
+def test_the_tour_of_the_terms():
+    explorer = pid_terms_explorer(kp=6, ti=0.62)
+    assert readout(explorer, "Closed loop").ok
+    explorer.set(ti=0.61)
+    assert not readout(explorer, "Closed loop").ok
+    explorer.set(ti=1.5, terms=["I", "D"])
+    assert value(explorer, "Peak y") < 1.05 and value(explorer, "Peak |u|") == 66
+    assert explorer.design.run.terms["I"][-1] == pytest.approx(1.5, abs=0.01)
+    explorer.set(td=0.45)
+    assert value(explorer, "Peak y") > 1.05
+
+
+def test_kick_and_noise_can_be_tamed_and_the_load_response_stays():
+    explorer = pid_terms_explorer(kp=6, terms=["I", "D"], noise=0.01)
+    kicked = explorer.design.run
+    assert value(explorer, "Noise in u") > 0.3
+    explorer.set(on_error=False)
+    assert value(explorer, "Peak |u|") < 7
+    assert explorer.design.run.y[1400:] == pytest.approx(kicked.y[1400:], abs=1e-4)
+    explorer.set(n=4)
+    assert value(explorer, "Noise in u") < 0.3
+
+
+def test_windup_holds_the_actuator_at_its_limit_past_the_set_point():
+    explorer = pid_terms_explorer(kp=6, ti=1, terms=["I", "D"], on_error=False, limit=1.6)
+    run = explorer.design.run
+    assert run.u[np.argmax(run.y > 1)] == 1.6 and value(explorer, "Peak y") > 1.4
+    explorer.set(anti_windup=True)
+    assert value(explorer, "Peak y") < 1.2
+
+
+def test_quarter_decay_is_light_damping():
+    # Halving in each half cycle is quartering in each whole one.
+    assert damping_for_overshoot(50) == pytest.approx(0.21, abs=0.006)
+
+
+def test_the_ultimate_gain_task():
+    plant = ctl.plant("heat exchanger")
+    explorer = ctl.ziegler_nichols_explorer(plant, experiment="ultimate gain", rule="P")
+    find_the_edge(explorer)
+    assert value(explorer, "Decay ratio") == pytest.approx(0.25, abs=0.011)
+    explorer.set(rule="PI")
+    lively = explorer.scenes[2].items[-1].y.max()
+    assert value(explorer, "Ms") > 4
+    explorer.set(detune=0.45)
+    assert value(explorer, "Ms") <= 2 and explorer.scenes[2].items[-1].y.max() > 1.4 * lively
+
+
+def test_hysteresis_stops_the_chatter_and_a_larger_relay_mends_the_period():
+    explorer = ctl.ziegler_nichols_explorer(ctl.plant("heat exchanger"), experiment="relay")
+
+    def switches():
+        return np.count_nonzero(np.diff(explorer.scenes[0].items[0].y))
+
+    explorer.set(noise=0.01)
+    assert switches() > 30
+    explorer.set(hysteresis=0.04)
+    assert switches() < 12
+    read_the_relay(explorer, 31)
+    excess = explorer.design.reading.period - 43.56
+    assert excess > 6
+    explorer.set(amplitude=10)
+    read_the_relay(explorer, 31)
+    assert 0 < explorer.design.reading.period - 43.56 < excess / 3
+
+
+def test_feedforward_is_as_good_as_the_model():
+    t = np.linspace(0, 30, 1501)
+    plants = [ctl.system(PLANT), 0.8 * ctl.system(PLANT)]
+    ends = [ctl.simulate_pid(G, ctl.PID(1.5), t, feedforward=1).y[-1] for G in plants]
+    assert np.round(ends, 2).tolist() == [1, 0.91]

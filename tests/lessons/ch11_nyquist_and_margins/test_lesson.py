@@ -1,0 +1,87 @@
+"""The numbers and claims in the prose of lesson 11 that no cell prints."""
+
+import math
+
+import numpy as np
+import pytest
+
+import ctlteach as ctl
+from ctlteach.grading import bank
+from ctlteach.lessons.ch11_nyquist_and_margins.contour import nyquist_contour_explorer
+from ctlteach.lessons.ch11_nyquist_and_margins.margins import stability_margins_explorer
+from tests.explorers.driving import drag, readout
+
+ROCKET = "(s + 1)/(s(s/10 - 1))"
+
+
+@pytest.mark.parametrize(
+    ("loop", "counts"),
+    [
+        ("1/(s + 1)^3", {7.9: 0, 8.1: 2, 12: 2, -1.1: 1, -0.9: 0}),
+        ("1/(s(s + 1)^2)", {1.9: 0, 2.1: 2, -0.1: 1, -50: 1}),
+        (ROCKET, {2: -1, 1.1: -1, 0.9: 1, 0.5: 1}),
+        ("(s + 10)^2/s^3", {7: 0, 5.1: 0, 14 / 3: 2}),
+    ],
+)
+def test_the_turns_that_are_drawn_add_up_to_the_counts_in_the_text(loop, counts):
+    for gain, count in counts.items():
+        explorer = nyquist_contour_explorer(loop=loop, gain=gain, position=100)
+        assert readout(explorer, "Turns").text == str(count)
+        drawn = np.unwrap(np.angle(explorer.design.image + 1))
+        assert (drawn[0] - drawn[-1]) / (2 * np.pi) == pytest.approx(count)
+
+
+def test_the_walker_follows_a_drag_and_a_touch_has_no_count():
+    explorer = nyquist_contour_explorer(gain=8)
+    drag(explorer, "walker", 3, -2.6)
+    assert readout(explorer, "Now at").text == "great arc"
+    assert "passes through" in readout(explorer, "Full count").text
+
+
+def test_where_the_curves_cross():
+    assert ctl.loop_report(ROCKET).phase_crossovers == (pytest.approx((10**0.5, 1)),)
+    report = ctl.loop_report("7(s + 10)^2/s^3")
+    assert report.stable and report.phase_crossovers == (pytest.approx((10, 1 / 1.4)),)
+
+
+def test_margins_against_gain():
+    reports = [ctl.loop_report(f"{K}/(s(s + 1)^2)") for K in (0.1, 0.2, 0.5, 2, 5, 10)]
+    margins = [78.689, 68.1712, 44.0603, 0, -23.1792, -36.8699]
+    assert [r.phase_margin for r in reports] == pytest.approx(margins, abs=1e-3)
+    assert [r.phase_crossovers[0][1] for r in reports] == pytest.approx([20, 10, 4, 1, 0.4, 0.2])
+
+
+@pytest.mark.parametrize("zeta", [0.1, 0.42, 0.7])
+def test_the_second_order_formula(zeta):
+    margin = math.atan(2 * zeta / math.sqrt(math.sqrt(1 + 4 * zeta**4) - 2 * zeta**2))
+    report = ctl.loop_report(ctl.system([1], [1, 2 * zeta, 0]))
+    assert report.phase_margin == pytest.approx(math.degrees(margin))
+
+
+def test_delay_uses_up_the_margins():
+    explorer = stability_margins_explorer()
+    explorer.set(gain=0.485, delay=1)
+    assert round(explorer.design.report.gain_margin_up, 2) == 1.50
+    for delay, stable in ((1.89, True), (1.91, False)):
+        explorer.set(delay=delay)
+        assert explorer.design.report.stable == stable
+    assert ctl.frequency_response("(1 - s/2)/(1 + s/2)", [1, 3])[1].round().tolist() == [-53, -113]
+    assert ctl.frequency_response("exp(-s)", [1, 3])[1].round().tolist() == [-57, -172]
+
+
+def test_misleading_loops():
+    explorer = stability_margins_explorer(example="three crossovers")
+    explorer.set(gain=108)
+    assert not explorer.design.report.stable
+    explorer.set(example="conditionally stable")
+    ringing = explorer.design.step().overshoot_pct
+    explorer.set(gain=7 * 2 / 3)
+    assert not explorer.design.report.stable
+    explorer.set(gain=50)
+    assert explorer.design.step().overshoot_pct < ringing / 2
+
+
+def test_the_design_exercise_does_not_open_on_an_answer():
+    for student in "abcdef":
+        question = bank.find("11_nyquist_and_margins").version("balance", student)
+        assert question.judge(question.tool().controller).credit <= 0.25
