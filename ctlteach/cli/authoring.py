@@ -37,7 +37,10 @@ def refresh(path: Path) -> bool:
     """Run a notebook and store its outputs, with each explorer as its still picture."""
     from nbclient import NotebookClient
 
+    from ctlteach.cli.figures import store_figures
+
     notebook = nbformat.read(path, as_version=4)
+    store_figures(path)
     environment = os.environ | {"CTLTEACH_STILL": "1", "CTLTEACH_COURSE_KEY": ""}
     NotebookClient(
         notebook,

@@ -4,6 +4,8 @@ import pkgutil
 import re
 from functools import cache
 from importlib import import_module
+from importlib.util import find_spec
+from types import ModuleType
 
 from ctlteach.grading.assignment import Assignment
 from ctlteach.grading.worksheet import Worksheet
@@ -23,17 +25,47 @@ def names() -> list[str]:
     return sorted(_modules())
 
 
+def part_of(name: str, part: str) -> ModuleType | None:
+    """A module in the folder of the unit with this notebook name, if there is one."""
+    path = f"{_COURSE}.{_modules().get(name)}.{part}"
+    return import_module(path) if name in _modules() and find_spec(path) else None
+
+
 def find(name: str) -> Assignment:
-    if name not in _modules():
+    questions = part_of(name, "questions")
+    if questions is None:
         raise ValueError(f"There is no assignment {name!r}. There are: {', '.join(names())}.")
-    sheet: Assignment = import_module(f"{_COURSE}.{_modules()[name]}.questions").sheet
+    sheet: Assignment = questions.sheet
     return sheet
 
 
 def exercises(
-    assignment: str | Assignment, student: str | int = "", course_key: str = ""
+    assignment: str | Assignment, student: str | int = "", course_key: str = "", edition: int = 1
 ) -> Worksheet:
-    """Open a chapter's exercises, or an instructor's own `Assignment`, with your own numbers."""
-    return Worksheet(
-        assignment if isinstance(assignment, Assignment) else find(assignment), student, course_key
-    )
+    """Open a sheet of marked exercises, with your own numbers.
+
+    Parameters
+    ----------
+    assignment : str or Assignment
+        The name of the exercise notebook, such as "08_root_locus", or an instructor's own sheet.
+    student : str
+        Your student id, in quotes. It chooses your numbers.
+    course_key : str
+        The key that your instructor gave the class, if any.
+    edition : int
+        Which list of questions. The notebook that you were given names its own.
+
+    Returns
+    -------
+    Worksheet
+        Its `ask`, `explore` and `check` take a question's name; `summary()` shows the total.
+
+    Examples
+    --------
+    >>> work = ctl.exercises("08_root_locus", student="s1")  # doctest: +ELLIPSIS
+    {...}
+    >>> work.score
+    0
+    """
+    sheet = assignment if isinstance(assignment, Assignment) else find(assignment)
+    return Worksheet(sheet.in_edition(edition), student, course_key)

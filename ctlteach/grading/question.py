@@ -99,6 +99,8 @@ class Question:
 
     # How an answer is written, shown under the prompt.
     form: ClassVar[str] = ""
+    # Whether the answer is drawn in `tool`, which then opens with the question.
+    sketched: ClassVar[bool] = False
 
     def prepare(self, draw: Draw) -> None:
         """Make any last draws, such as the order of choices."""

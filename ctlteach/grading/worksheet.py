@@ -8,7 +8,7 @@ from typing import Any
 from IPython.display import display
 
 from ctlteach.analysis.report import Report, Row
-from ctlteach.grading import feedback, records
+from ctlteach.grading import feedback, records, showing
 from ctlteach.grading.assignment import Assignment
 from ctlteach.grading.draw import normal_id
 from ctlteach.grading.question import UNANSWERED, Question, Verdict
@@ -19,15 +19,10 @@ _PRACTICE = (
     "Practice mode: no student id is set. For marked work, put your id in the first cell and run "
     "all the cells again; the numbers will change to your own."
 )
-
+_SAMPLE = "*Sample numbers. Give your id in the first cell, and run the cells to get your own.*"
 
 # Open explorers outlive their worksheet, so that running all cells again keeps a design.
 _OPEN_TOOLS: dict[tuple[Any, ...], Any] = {}
-
-
-def _datum(item: tuple[str, Any]) -> str:
-    name, value = item
-    return f"`q.{name}` = {value:g}" if isinstance(value, int | float) else f"`q.{name}`"
 
 
 class Score(float):
@@ -69,6 +64,7 @@ class Worksheet:
         self._questions: dict[str, Question] = {}
         self._best: dict[str, Verdict] = {}
         self._first_mistake: dict[str, Verdict] = {}
+        self._tried: dict[str, list[Any]] = {}
         self._greet()
 
     def _question(self, name: str) -> Question:
@@ -79,11 +75,13 @@ class Worksheet:
     def ask(self, name: str) -> SimpleNamespace:
         """Show your version of a question, and return its data by name."""
         question = self._question(name)
-        text = question.statement()
-        if question.given:
-            text += f"\n\n*In Python:* {', '.join(map(_datum, question.given.items()))}"
-        display({"text/markdown": text, "text/plain": text}, raw=True)
-        return SimpleNamespace(**question.given)
+        for bundle in showing.outputs(question, "" if normal_id(self.student) else _SAMPLE):
+            display(bundle, raw=True)
+        data = SimpleNamespace(**question.given)
+        if question.sketched:
+            data.sketch = self.explore(name)
+            display(data.sketch)
+        return data
 
     def explore(self, name: str, **options: Any) -> Any:
         """Open the question's explorer; for a design, the studio with its specifications drawn."""
@@ -102,6 +100,8 @@ class Worksheet:
         best = self._best.get(name)
         if verdict.answer is not None and (best is None or verdict.credit >= best.credit):
             self._best[name] = verdict
+        if verdict.answer is not None and verdict.answer not in self._tried.setdefault(name, []):
+            self._tried[name].append(verdict.answer)
         if verdict.mistake:
             self._first_mistake.setdefault(name, verdict)
         self._show(feedback.as_html(verdict), feedback.as_text(verdict))
@@ -158,7 +158,11 @@ class Worksheet:
         kept = {name: [best.answer] for name, best in self._best.items()}
         for name, verdict in self._first_mistake.items():
             kept[name] += [verdict.answer] if verdict.answer not in kept[name] else []
-        record = records.Record(self.assignment.name, self.student, self.course_key, kept)
+        tries = {name: len(answers) for name, answers in self._tried.items()}
+        sheet = self.assignment
+        record = records.Record(
+            sheet.name, self.student, self.course_key, kept, sheet.edition, tries
+        )
         display(
             {"text/html": html, "text/plain": text, records.MIME_TYPE: record.to_json()}, raw=True
         )

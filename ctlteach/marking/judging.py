@@ -27,6 +27,8 @@ class _Work:
 
     student: str
     course_key: str
+    edition: int
+    tries: dict[str, int] = field(default_factory=dict)
     answers: dict[str, dict[str, Any]] = field(default_factory=lambda: defaultdict(dict))
 
 
@@ -63,7 +65,7 @@ def mark_notebook(
     for name, versions in sorted(works.items()):
         work = max(versions, key=lambda w: _preference(w, course_key, own_ids))
         if assignment := find(name):
-            mark = _mark(assignment, work)
+            mark = _mark(assignment.in_edition(work.edition), work)
         else:
             problem = "this assignment is unknown: for your own questions, pass --questions FILE"
             mark = Mark(student=work.student, assignment=name, problem=problem)
@@ -87,7 +89,7 @@ def _code_cells(notebook: Any) -> Any:
 
 
 def _gather(notebook: Any) -> tuple[dict[str, list[_Work]], set[str]]:
-    works: dict[tuple[str, str, str], _Work] = {}
+    works: dict[tuple[str, str, str, int], _Work] = {}
     faults = set()
     for raw in records.stored_records(notebook):
         try:
@@ -95,8 +97,10 @@ def _gather(notebook: Any) -> tuple[dict[str, list[_Work]], set[str]]:
         except ValueError as error:
             faults.add(str(error))
             continue
-        key = (record.assignment, normal_id(record.student), normal_id(record.course_key))
-        work = works.setdefault(key, _Work(record.student, record.course_key))
+        who = normal_id(record.student), normal_id(record.course_key)
+        key = (record.assignment, *who, record.edition)
+        work = works.setdefault(key, _Work(record.student, record.course_key, record.edition))
+        work.tries |= {name: max(n, work.tries.get(name, 0)) for name, n in record.tries.items()}
         work.student = min(work.student, record.student)
         for name, answers in record.answers.items():
             for answer in answers:
@@ -126,7 +130,9 @@ def _identity_flags(work: _Work, versions: list[_Work], course_key: str | None) 
         {other.student or "(none)" for other in versions if other is not work and other.answers}
     )
     if others:
-        flags.append(f"answers under another id or key were not counted: {', '.join(others)}")
+        flags.append(
+            f"answers under another id, key or edition were not counted: {', '.join(others)}"
+        )
     return flags
 
 
@@ -145,7 +151,7 @@ def _mark(assignment: Assignment, work: _Work) -> Mark:
         )
         mark.scores[name] = (best.credit * entry.points, entry.points)
         mark.mistakes += sorted({(name, v.mistake) for v in verdicts if v.mistake})
-        mark.page += question_html(name, question, best, *mark.scores[name])
+        mark.page += question_html(name, question, best, *mark.scores[name], work.tries.get(name))
     mark.score = sum(score for score, _ in mark.scores.values())
     if not work.answers:
         mark.flags.append("no answer was checked")

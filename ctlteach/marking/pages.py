@@ -22,12 +22,13 @@ def _document(title: str, body: str) -> str:
 
 
 def question_html(
-    name: str, question: Question, verdict: Verdict, score: float, points: float
+    name: str, question: Question, verdict: Verdict, score: float, points: float, tries: int | None
 ) -> str:
     if verdict.status == UNANSWERED:
         verdict = replace(verdict, advice="")
     title = escape(name.replace("_", " ").capitalize())
-    heading = f"<h2>{title} <small>({feedback.points_text(score, points)})</small></h2>"
+    tried = f"; {tries} {'try' if tries == 1 else 'tries'}" if tries else ""
+    heading = f"<h2>{title} <small>({feedback.points_text(score, points)}{tried})</small></h2>"
     # The message about an unreadable answer quotes the student, so it is not read as Markdown.
     advice = None if verdict.status == MALFORMED else to_html(verdict.advice)
     return heading + to_html(question.statement()) + feedback.as_html(verdict, advice)
