@@ -98,13 +98,22 @@ class Board(anywidget.AnyWidget):
         frame = {
             "panels": described,
             "mosaic": mosaic(len(panels), self._arrangement),
-            "readouts": [[r.label, r.text, None if r.ok is None else bool(r.ok)] for r in readouts],
+            "readouts": [_readout(readout) for readout in readouts],
         }
         return frame, b"".join(chunks) or bytes(4)
 
 
 def _axis(axis: Any) -> dict[str, Any]:
-    return vars(axis) | {"low": float(axis.low), "high": float(axis.high), "label": axis.label}
+    ticks = None if axis.ticks is None else [[float(v), text] for v, text in axis.ticks.items()]
+    view = {"low": float(axis.low), "high": float(axis.high)}
+    return vars(axis) | view | {"label": axis.label, "ticks": ticks}
+
+
+def _readout(readout: Readout) -> list[Any]:
+    """Its label, text and mark, and then how to set it unless it is plain."""
+    plain = [readout.label, readout.text, None if readout.ok is None else bool(readout.ok)]
+    setting = {"over": readout.over, "pointing": readout.points_at_text}
+    return [*plain, setting] if any(setting.values()) else plain
 
 
 def _pack(item: Item) -> Packed:
@@ -114,6 +123,7 @@ def _pack(item: Item) -> Packed:
     if isinstance(item, Curve):
         hover = [[name, unit] for name, unit, _ in item.hover]
         meta |= {"dashed": item.dashed, "hover": hover, "draggable": item.shift is not None}
+        meta["arrows"] = int(item.arrows)
         columns += [values for _, _, values in item.hover]
     elif isinstance(item, Handle):
         meta |= {"name": item.name, "removable": item.remove is not None}

@@ -1,6 +1,7 @@
 """What a panel draws, in data coordinates and with no knowledge of who paints it."""
 
 import math
+import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field
 from typing import Any
@@ -16,7 +17,8 @@ Changes = Mapping[str, Any]
 class Axis:
     """`low` and `high` are the view that suits the data; a live plot adopts it when at rest.
 
-    Ticks are multiples of `step` if one is given, such as 45 for a phase.
+    Ticks are multiples of `step` if one is given, such as 45 for a phase. `ticks` maps
+    positions to texts and replaces the usual numbers, as on a squeezed plane.
     """
 
     name: str
@@ -26,6 +28,7 @@ class Axis:
     _: KW_ONLY
     log: bool = False
     step: float | None = None
+    ticks: Mapping[float, str] | None = field(default=None, hash=False)
 
     @property
     def label(self) -> str:
@@ -46,7 +49,8 @@ class Curve:
     """A line; NaN breaks it. `label` puts it in the legend.
 
     `hover` adds (name, unit, values) to what the pointer shows. `shift(dx, dy)` makes the whole
-    curve draggable; on a logarithmic axis the distance is in decades.
+    curve draggable; on a logarithmic axis the distance is in decades. `arrows` arrowheads are
+    spread along what is in view of each unbroken piece, pointing the way that the points run.
     """
 
     x: ArrayLike
@@ -55,6 +59,7 @@ class Curve:
     label: str = ""
     _: KW_ONLY
     dashed: bool = False
+    arrows: int = 0
     hover: Sequence[tuple[str, str, ArrayLike]] = ()
     shift: Callable[[float, float], Changes] | None = None
 
@@ -124,7 +129,10 @@ Item = Curve | Region | Markers | Ball | Label | Handle
 
 @dataclass(frozen=True)
 class Scene:
-    """One plot. `equal` gives both axes one scale; `bare` hides them, for a drawing."""
+    """One plot. `equal` gives both axes one scale; `bare` hides them, for a drawing.
+
+    `fine` rules it like graph paper, for reading values off it.
+    """
 
     title: str
     x: Axis
@@ -133,6 +141,7 @@ class Scene:
     _: KW_ONLY
     equal: bool = False
     bare: bool = False
+    fine: bool = False
     note: str = ""
 
     @property
@@ -161,15 +170,39 @@ class Table:
 
 @dataclass(frozen=True)
 class Readout:
-    """A value under the plots; `ok` marks it met or missed. With no label it is a sentence."""
+    """A value under the plots; `ok` marks it met or missed. With no label it is a sentence.
+
+    With `over`, it is set as a fraction: `text` above the line and `over` below it.
+    """
 
     label: str
     text: str
     ok: bool | None = None
+    _: KW_ONLY
+    over: str = ""
+
+    @property
+    def points_at_text(self) -> bool:
+        """Whether it ends with a caret under a spot in typed text, as a parser's message does."""
+        return self.text.rpartition("\n")[2].strip() == "^"
 
     def __str__(self) -> str:
         mark = {None: "", True: "✓ ", False: "✗ "}[None if self.ok is None else bool(self.ok)]
-        return f"{mark}{self.label.rstrip(':')}: {self.text}" if self.label else mark + self.text
+        text = f"{_grouped(self.text, '+−-')} / {_grouped(self.over)}" if self.over else self.text
+        label = self.label if self.label.endswith("=") else self.label.rstrip(":") + ":"
+        return f"{mark}{label} {text}" if self.label else mark + text
+
+
+def _grouped(text: str, splitting: str = "") -> str:
+    """In brackets if it has several terms, or with no `splitting` signs, several factors."""
+    outside = text
+    while (shorter := re.sub(r"\([^()]*\)", "#", outside)) != outside:
+        outside = shorter
+    if splitting:
+        several = any(f" {sign} " in outside for sign in splitting)
+    else:
+        several = not re.fullmatch(r"([#a-z]|[\d.]+)[⁰¹²³⁴⁵⁶⁷⁸⁹]*", outside)
+    return f"({text})" if several else text
 
 
 def reach(axis: Axis) -> list[float]:

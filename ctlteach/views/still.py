@@ -11,7 +11,17 @@ from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from matplotlib.layout_engine import ConstrainedLayoutEngine
-from matplotlib.ticker import FuncFormatter, MaxNLocator, MultipleLocator, NullLocator
+from matplotlib.ticker import (
+    AutoMinorLocator,
+    FixedFormatter,
+    FixedLocator,
+    FuncFormatter,
+    LogLocator,
+    MaxNLocator,
+    MultipleLocator,
+    NullFormatter,
+    NullLocator,
+)
 from matplotlib.transforms import Bbox
 from PIL import Image
 
@@ -33,8 +43,13 @@ from ctlteach.views.styles import DASH, SHADE, style_named
 STILL_VARIABLE = "CTLTEACH_STILL"
 _MARKERS = {"cross": "x", "ring": "o", "dot": "o", "square": "s", "diamond": "D", "plus": "+"}
 _BESIDE = [(6, 3), (-6, 3), (6, -11), (-6, -11), (6, 14), (-6, 14), (6, -22), (-6, -22)]
+# How many parts make round steps of a grid square, by its leading digits: 45° gives three of 15°.
+_FINE_PARTS = {1.5: 3, 1.8: 4, 2: 4, 3: 3, 3.6: 4, 4: 4, 4.5: 3, 6: 3, 8: 4, 9: 6}
 _FONT = 9
 _DPI = 100
+# In pixels: the length of curve that one arrowhead needs, and its corners.
+_ARROW_ROOM = 28
+_ARROWHEAD = np.array([(6, 0), (-5, 4.5), (-2.5, 0), (-5, -4.5)])
 
 
 class Picture(Figure):
@@ -117,7 +132,9 @@ def _paint_scene(ax: Axes, scene: Scene, room: float) -> None:
         ax.xaxis.set_major_locator(MaxNLocator(max(3, int(1.3 * room)), steps=[1, 2, 5, 10]))
     for side, axis in ((ax.xaxis, scene.x), (ax.yaxis, scene.y)):
         _paint_axis(side, axis)
-    ax.grid(True, color="#e6e6e6", linewidth=0.7)
+        if scene.fine and axis.ticks is None:
+            _rule_finely(side, axis)
+    ax.grid(True, color="#b4b4b4" if scene.fine else "#e6e6e6", linewidth=0.7)
     ax.tick_params(which="both", labelsize=_FONT - 1, length=0)
     ax.set_axisbelow(True)
     ax.spines[:].set_color("#999999")
@@ -162,7 +179,12 @@ def _paint_scene(ax: Axes, scene: Scene, room: float) -> None:
 
 def _paint_axis(side: Any, axis: Axis) -> None:
     side.set_label_text(axis.label, size=_FONT)
-    if axis.log:
+    if axis.ticks is not None:
+        # Ticks outside the view must not stretch it.
+        side.set_major_locator(FixedLocator(list(axis.ticks)))
+        side.set_major_formatter(FixedFormatter(list(axis.ticks.values())))
+        side.set_minor_locator(NullLocator())
+    elif axis.log:
         side.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
         if axis.high > 10 * axis.low:
             # Unlabelled minor ticks would not show, yet take most of the drawing time.
@@ -170,6 +192,19 @@ def _paint_axis(side: Any, axis: Axis) -> None:
     elif axis.step and axis.high - axis.low > 2 * axis.step:
         doublings = max(np.ceil(np.log2((axis.high - axis.low) / axis.step / 7)), 0)
         side.set_major_locator(MultipleLocator(axis.step * 2**doublings))
+
+
+def _rule_finely(side: Any, axis: Axis) -> None:
+    if axis.log:
+        side.set_minor_locator(LogLocator(subs=range(2, 10), numticks=99))
+        if axis.high > 10 * axis.low:
+            side.set_major_locator(LogLocator(numticks=99))
+            side.set_minor_formatter(NullFormatter())
+    else:
+        major = float(np.diff(side.get_majorticklocs())[0])
+        leading = round(major / 10 ** np.floor(np.log10(major) + 1e-9), 1)
+        side.set_minor_locator(AutoMinorLocator(_FINE_PARTS.get(leading, 5)))
+    side.grid(True, which="minor", color="#e4e4e4", linewidth=0.5)
 
 
 def _paint_item(ax: Axes, item: Curve | Region | Markers | Ball | Handle) -> None:
@@ -220,6 +255,9 @@ def _finish(ax: Axes, scene: Scene) -> None:
             limit(
                 (axis.low + axis.high - unit * span) / 2, (axis.low + axis.high + unit * span) / 2
             )
+    for item in scene.items:
+        if isinstance(item, Curve) and item.arrows:
+            _paint_arrows(ax, item)
     marks = [
         Bbox([point, point]).padded(4)
         for item in scene.items
@@ -233,6 +271,31 @@ def _finish(ax: Axes, scene: Scene) -> None:
             # Better over a marker than left out.
             extent = _place(ax, item, taken + marks) or _place(ax, item, taken)
             taken += [extent] if extent else []
+
+
+def _paint_arrows(ax: Axes, curve: Curve) -> None:
+    frame, style = ax.get_window_extent(), style_named(curve.style)
+    points = np.column_stack([curve.x, curve.y]).astype(float).clip(-1e30, 1e30)
+    pixels = ax.transData.transform(points)
+    for piece in np.split(pixels, np.flatnonzero(~np.isfinite(pixels).all(axis=1))):
+        piece = piece[np.isfinite(piece).all(axis=1)]
+        starts, steps = piece[:-1], np.diff(piece, axis=0)
+        # The share of each segment at which it enters the frame and leaves it.
+        edges = (frame.get_points()[:, None] - starts) / np.where(steps == 0, 1e-12, steps)
+        enter = edges.min(axis=0).max(axis=1, initial=0)
+        leave = edges.max(axis=0).min(axis=1, initial=1)
+        lengths = np.hypot(*steps.T)
+        travelled = np.cumsum(lengths * (leave - enter).clip(0))
+        total = travelled[-1] if travelled.size else 0
+        count = min(curve.arrows, int(total / _ARROW_ROOM))
+        for distance in (np.arange(count) + 0.5) * total / max(count, 1):
+            k = np.searchsorted(travelled, distance)
+            at = starts[k] + (leave[k] - (travelled[k] - distance) / lengths[k]) * steps[k]
+            along = steps[k] / lengths[k]
+            corners = at + _ARROWHEAD @ np.array([along, [-along[1], along[0]]])
+            ax.fill(
+                *ax.transData.inverted().transform(corners).T, color=style.light, lw=0, zorder=3
+            )
 
 
 def _place(ax: Axes, label: Label, taken: list[Bbox]) -> Bbox | None:

@@ -5,19 +5,22 @@ const NO_ANSWER_MS = 3000;
 
 function drawReadouts(parent, readouts) {
   while (parent.children.length > readouts.length) parent.lastChild.remove();
-  readouts.forEach(([label, text, ok], k) => {
+  readouts.forEach(([label, text, ok, { over = "", pointing = false } = {}], k) => {
     let node = parent.children[k];
     if (!node) {
       node = make("div", parent);
       make("span", node);
-      make("b", node);
+      const value = make("b", node);
+      make("span", value);
+      make("span", value);
     }
     const status = ok === null ? "" : ok ? "ctl-met" : "ctl-missed";
-    const pointing = text.includes("\n") ? "ctl-pointing" : "";
-    const name = `${label ? "ctl-readout" : "ctl-sentence"} ${status} ${pointing}`;
+    const setting = over ? "ctl-fraction" : pointing ? "ctl-pointing" : "";
+    const name = `${label ? "ctl-readout" : "ctl-sentence"} ${status} ${setting}`;
     if (node.className !== name) node.className = name;
     setText(node.firstChild, `${ok === null ? "" : ok ? "✓ " : "✗ "}${label} `);
-    setText(node.lastChild, text);
+    setText(node.lastChild.firstChild, text);
+    setText(node.lastChild.lastChild, over);
   });
 }
 

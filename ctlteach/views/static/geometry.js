@@ -25,26 +25,35 @@ function shortNumber(value, digits = 4) {
   return text.replace("e+", "e").replace(/^-/, "−");
 }
 
-function linearTicks(low, high, most, base) {
+// How many parts make round steps of a grid square, by its leading digits: 45° gives three of 15°.
+const FINE_PARTS = { 1.5: 3, 1.8: 4, 2: 4, 3: 3, 3.6: 4, 4: 4, 4.5: 3, 6: 3, 8: 4, 9: 6 };
+
+function linearTicks(low, high, most, base, fine) {
   const rough = (high - low) / most;
   const unit = base && rough > base / 3 ? base : 10 ** Math.floor(Math.log10(rough));
   const multiples = unit === base ? [1, 2, 4, 8] : [1, 2, 5, 10];
   const step = unit * (multiples.find((m) => m * unit >= rough) ?? 8 * Math.ceil(rough / unit / 8));
   const ticks = [];
-  for (let k = Math.ceil(low / step); k * step <= high && ticks.length < 60; k++) {
-    ticks.push({ value: k * step, text: shortNumber(k * step, 8) });
+  const parts = fine ? (FINE_PARTS[parseFloat(step.toExponential(1).slice(0, 3))] ?? 5) : 1;
+  const small = step / parts;
+  for (let k = Math.ceil(low / small); k * small <= high && ticks.length < 60 * parts; k++) {
+    ticks.push({ value: k * small, text: k % parts ? "" : shortNumber(k * small, 8) });
   }
   return ticks;
 }
 
 // A tick without text is a minor grid line.
-function makeTicks(axis, { low, high }, most) {
-  if (!axis.log) return linearTicks(low, high, most, axis.step);
-  if (high - low < 0.7) return linearTicks(10 ** low, 10 ** high, most);
+function makeTicks(axis, { low, high }, most, fine = false) {
+  if (axis.ticks) {
+    const shown = axis.ticks.filter(([value]) => warp(axis, value) >= low && warp(axis, value) <= high);
+    return shown.map(([value, text]) => ({ value, text }));
+  }
+  if (!axis.log) return linearTicks(low, high, most, axis.step, fine);
+  if (high - low < 0.7) return linearTicks(10 ** low, 10 ** high, most, null, fine);
   const stride = Math.ceil((high - low) / most);
   const ticks = [];
   for (let power = Math.floor(low); power <= high; power++) {
-    for (let digit = 1; digit < (stride > 1 ? 2 : 10); digit++) {
+    for (let digit = 1; digit < (stride > 1 && !fine ? 2 : 10); digit++) {
       const value = digit * 10 ** power;
       const named = digit === 1 ? power % stride === 0 : high - low < 2 && [2, 5].includes(digit);
       if (Math.log10(value) >= low && Math.log10(value) <= high) {
@@ -57,8 +66,58 @@ function makeTicks(axis, { low, high }, most) {
 
 const point = (x, y) => `${Math.round(x * 10) / 10} ${Math.round(y * 10) / 10}`;
 
+// The shares of the step (dx, dy) from (x, y) at which it enters the frame and leaves it.
+function clip(x, y, dx, dy, { left, right, top, bottom }) {
+  let enter = 0, leave = 1;
+  if (dx) {
+    const a = (left - x) / dx, b = (right - x) / dx;
+    enter = Math.max(enter, Math.min(a, b));
+    leave = Math.min(leave, Math.max(a, b));
+  } else if (x < left || x > right) leave = -1;
+  if (dy) {
+    const a = (top - y) / dy, b = (bottom - y) / dy;
+    enter = Math.max(enter, Math.min(a, b));
+    leave = Math.min(leave, Math.max(a, b));
+  } else if (y < top || y > bottom) leave = -1;
+  return [enter, leave];
+}
+
+// The length of curve that one arrowhead needs, and its corners.
+const ARROW_ROOM = 28;
+const ARROWHEAD = [[6, 0], [-5, 4.5], [-2.5, 0], [-5, -4.5]];
+
+// Up to `most` places, spread evenly over what is in view of each unbroken piece of a line.
+function arrowPlaces(xs, ys, frame, most) {
+  const pieces = [[]];
+  for (let k = 1; k < xs.length; k++) {
+    const x = xs[k - 1], y = ys[k - 1], dx = xs[k] - x, dy = ys[k] - y;
+    if (!Number.isFinite(dx + dy)) {
+      pieces.push([]);
+      continue;
+    }
+    const [enter, leave] = clip(x, y, dx, dy, frame);
+    const whole = Math.hypot(dx, dy), length = whole * (leave - enter);
+    if (length > 0) pieces.at(-1).push({ x: x + enter * dx, y: y + enter * dy, cos: dx / whole, sin: dy / whole, length });
+  }
+  return pieces.flatMap((segments) => {
+    const total = segments.reduce((sum, { length }) => sum + length, 0);
+    const count = Math.min(most, Math.floor(total / ARROW_ROOM));
+    const places = [];
+    let ahead = total / count / 2;
+    for (const { x, y, cos, sin, length } of segments) {
+      for (; ahead < length; ahead += total / count) places.push({ x: x + ahead * cos, y: y + ahead * sin, cos, sin });
+      ahead -= length;
+    }
+    return places;
+  });
+}
+
+function arrowPath({ x, y, cos, sin }) {
+  return `M${ARROWHEAD.map(([a, b]) => point(x + a * cos - b * sin, y + a * sin + b * cos)).join("L")}Z`;
+}
+
 // Browsers stall on dashed lines that run far off screen, so each segment is cut to the frame.
-function linePath(xs, ys, { left, right, top, bottom }) {
+function linePath(xs, ys, frame) {
   let path = "";
   let joined = false;
   let lastX = NaN;
@@ -66,17 +125,7 @@ function linePath(xs, ys, { left, right, top, bottom }) {
   for (let k = 1; k < xs.length; k++) {
     const x = xs[k - 1], y = ys[k - 1], endX = xs[k], endY = ys[k];
     const dx = endX - x, dy = endY - y;
-    let enter = 0, leave = 1;
-    if (dx) {
-      const a = (left - x) / dx, b = (right - x) / dx;
-      enter = Math.max(enter, Math.min(a, b));
-      leave = Math.min(leave, Math.max(a, b));
-    } else if (x < left || x > right) leave = -1;
-    if (dy) {
-      const a = (top - y) / dy, b = (bottom - y) / dy;
-      enter = Math.max(enter, Math.min(a, b));
-      leave = Math.min(leave, Math.max(a, b));
-    } else if (y < top || y > bottom) leave = -1;
+    const [enter, leave] = clip(x, y, dx, dy, frame);
     if (!Number.isFinite(dx + dy) || enter > leave) {
       joined = false;
       continue;

@@ -63,8 +63,9 @@ function addGestures(plot, send) {
       const between = (v) => v[hit.index] + hit.share * (v[hit.index + 1] - v[hit.index]);
       const values = [
         ...hit.item.hover.map(([name, unit], k) => [name, unit, between(hit.item.columns[k + 2])]),
-        [x.name, x.unit, unwarp(x, atX)],
-        [y.name, y.unit, unwarp(y, atY)],
+        // On an axis with ticks of its own, a position is not a value.
+        [x.name, x.unit, x.ticks ? NaN : unwarp(x, atX)],
+        [y.name, y.unit, y.ticks ? NaN : unwarp(y, atY)],
       ].filter(([, , value]) => Number.isFinite(value));
       const lines = values.map(([name, unit, value]) => `${name} = ${shortNumber(value, 3)} ${unit}`);
       text = [hit.item.label, ...lines].filter(Boolean).join("\n");

@@ -56,6 +56,8 @@ class Plot {
   update(scene, data) {
     const kindOf = (s) => s && [s.title, s.x.label, s.y.label, s.x.log, s.y.log, s.bare].join();
     const isNew = kindOf(scene) !== kindOf(this.scene);
+    const rulingOf = (s) => s && JSON.stringify([s.x.ticks, s.y.ticks, s.fine]);
+    const isRuledAnew = rulingOf(scene) !== rulingOf(this.scene);
     this.scene = scene;
     setText(this.title, scene.title);
     setText(this.note, scene.note);
@@ -76,7 +78,8 @@ class Plot {
     if (isNew) {
       this.svg.setAttribute("aria-label", scene.title);
       this.fit();
-    } else if (this.frame) {
+    } else if (isRuledAnew) this.drawAll();
+    else if (this.frame) {
       changed.forEach((k) => this.drawItem(k));
       this.drawLabels();
     }
@@ -84,10 +87,10 @@ class Plot {
 
   // Keeps the item's node where it can, so that a focused handle stays focused.
   adopt(item, k) {
-    const lookOf = (i) => i && [i.kind, i.style, i.dashed, i.shape, i.draggable].join();
+    const lookOf = (i) => i && [i.kind, i.style, i.dashed, i.shape, i.draggable, i.arrows > 0].join();
     if (lookOf(item) !== lookOf(this.items[k])) {
       this.nodes[k]?.remove();
-      const node = this.makeNode(item);
+      const node = item.arrows ? this.makeArrowed(item) : this.makeNode(item);
       node.dataset.item = k;
       const layer = this.layers[item.kind];
       layer.insertBefore(node, [...layer.children].find((n) => n.dataset.item > k) ?? null);
@@ -118,6 +121,13 @@ class Plot {
     if (item.kind === "Region") node.setAttribute("fill-opacity", this.look.shade);
     if (item.kind === "Curve") setAll(node, this.strokeOf(item));
     return node;
+  }
+
+  makeArrowed(item) {
+    const group = make("g");
+    group.append(this.makeNode(item));
+    make("path", group, { class: "ctl-ink ctl-arrows", style: inkOf(this.look.styles[item.style]) });
+    return group;
   }
 
   strokeOf(item) {
@@ -200,13 +210,14 @@ class Plot {
     this.note.style.left = `${frame.left + 4}px`;
     this.note.style.bottom = `${below + 4}px`;
     this.axes.replaceChildren();
+    this.axes.classList.toggle("ctl-fine", scene.fine);
     if (!scene.bare) this.drawAxes();
     this.items.forEach((_, k) => this.drawItem(k));
     this.drawLabels();
   }
 
   yTicks(range, pixels) {
-    return makeTicks(this.scene.y, range, Math.max(3, pixels / (1.8 * this.font)));
+    return makeTicks(this.scene.y, range, Math.max(3, pixels / (1.8 * this.font)), this.scene.fine);
   }
 
   drawAxes() {
@@ -215,7 +226,7 @@ class Plot {
     const grid = { major: "", minor: "" };
     const write = (text, x, y, anchor, extra) =>
       make("text", axes, { text, x, y, "text-anchor": anchor, ...extra });
-    for (const { value, text } of makeTicks(scene.x, this.x, Math.max(2, (right - left) / (4 * font)))) {
+    for (const { value, text } of makeTicks(scene.x, this.x, Math.max(2, (right - left) / (4 * font)), scene.fine)) {
       const x = this.x.pixel(value);
       grid[text ? "major" : "minor"] += `M${point(x, top)}V${bottom}`;
       const overhang = Math.max(0, x + 0.3 * font * text.length - this.size[0]);
@@ -246,7 +257,10 @@ class Plot {
     const xs = Float64Array.from(item.columns[0], this.x.pixel);
     const ys = Float64Array.from(item.columns[1], this.y.pixel);
     Object.assign(item, { xs, ys });
-    if (item.kind === "Curve") node.setAttribute("d", linePath(xs, ys, frame));
+    if (item.arrows) {
+      node.firstChild.setAttribute("d", linePath(xs, ys, frame));
+      node.lastChild.setAttribute("d", arrowPlaces(xs, ys, frame, item.arrows).map(arrowPath).join(""));
+    } else if (item.kind === "Curve") node.setAttribute("d", linePath(xs, ys, frame));
     else if (item.kind === "Region") node.setAttribute("d", areaPath(xs, ys, frame));
     else if (item.kind === "Markers") {
       const marks = [...xs].map((x, i) =>
