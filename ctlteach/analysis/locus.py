@@ -43,7 +43,7 @@ class LocusReport(Report):
     def _rows(self) -> list[Row]:
         asymptotes = _angles(self.asymptote_angles)
         if self.centroid is not None:
-            asymptotes += f" from {number(self.centroid)}"
+            asymptotes += f" from the centroid {number(self.centroid)}"
         lists = {
             "Real-axis segments": [
                 f"{number(a)} to {number(b)}" for a, b in self.real_axis_segments
@@ -51,7 +51,9 @@ class LocusReport(Report):
             "Asymptotes": [asymptotes] if asymptotes else [],
             "Departure angles": [_directions(*item) for item in self.departure_angles],
             "Arrival angles": [_directions(*item) for item in self.arrival_angles],
-            "Branches meet": [f"at {typeset.root(s)}, K = {number(k)}" for s, k in self.breakaways],
+            "Breakaway, break-in": [
+                f"at {typeset.root(s)}, K = {number(k)}" for s, k in self.breakaways
+            ],
             "Axis crossings": [
                 f"{number(w, 'rad/s')}, K = {number(k)}" for w, k in self.axis_crossings
             ],

@@ -74,7 +74,7 @@ class LoopReport(Report):
             count = number(self.closed_loop_rhp)
             return f"unstable: {count} unstable closed-loop pole{'' if count == '1' else 's'}"
         if self.closed_loop_on_axis:
-            return "not stable: closed-loop poles on the stability boundary"
+            return "not stable (marginally stable at best): poles on the stability boundary"
         return "not stable: the loop is ill-posed"
 
     def _title(self) -> str:
@@ -103,7 +103,10 @@ class LoopReport(Report):
                 ("Peak of |S|, Ms", typeset.ratio(self.ms)),
                 ("Peak of |T|, Mt", typeset.ratio(self.mt)),
                 ("Bandwidth", number(self.bandwidth, "rad/s")),
-                ("Type", f"{self.system_type}, {constant} = {number(self.error_constant, unit)}"),
+                (
+                    "System type",
+                    f"{self.system_type}, {constant} = {number(self.error_constant, unit)}",
+                ),
             ]
         return rows
 

@@ -26,6 +26,8 @@ class Outcome(NamedTuple):
 
     @property
     def requirement(self) -> str:
+        if self.limit == 0 and self.sense == "≤":
+            return f"No {self.label[0].lower()}{self.label[1:]}"
         return f"{self.label} {self.sense} {number(self.limit, self.unit)}"
 
     @property
@@ -56,6 +58,8 @@ class SpecReport(Report):
     def _title(self) -> str:
         if not self.stable:
             return "The loop is not stable, so it meets no specification"
+        if not self.outcomes:
+            return "The loop is stable, and no specifications were given"
         return f"{sum(o.met for o in self.outcomes)} of {len(self.outcomes)} specifications met"
 
     def _rows(self) -> list[Row]:
@@ -184,23 +188,26 @@ KINDS = {
     "overshoot_pct": Kind("Overshoot", "≤", "%", _from_step("overshoot_pct")),
     "rise_time": Kind("Rise time", "≤", "s", _from_step("rise_time")),
     "settling_time": Kind("Settling time", "≤", "s", _from_step("settling_time")),
-    "damping": Kind("Least damping", "≥", "", _damping),
-    "step_error": Kind("Step error", "≤", "", lambda loop, _: abs(loop.steady_error())),
+    "damping": Kind("Least damping ratio", "≥", "", _damping),
+    "step_error": Kind("Steady-state error", "≤", "", lambda loop, _: abs(loop.steady_error())),
     "kv": Kind("Kv", "≥", "1/s", _kv),
     "phase_margin": Kind("Phase margin", "≥", "°", lambda loop, _: abs(loop.report.phase_margin)),
     "gain_margin": Kind("Gain margin", "≥", "", _gain_margin),
     "delay_margin": Kind("Delay margin", "≥", "s", _from_report("delay_margin")),
     "ms": Kind("Ms", "≤", "", _from_report("ms")),
     "mt": Kind("Mt", "≤", "", _from_report("mt")),
-    "crossover": Kind("Crossover", "≥", "rad/s", _crossover(min, None)),
-    "max_crossover": Kind("Crossover", "≤", "rad/s", _max_crossover),
+    "crossover": Kind("Gain crossover", "≥", "rad/s", _crossover(min, None)),
+    "max_crossover": Kind("Gain crossover", "≤", "rad/s", _max_crossover),
     "bandwidth": Kind("Bandwidth", "≥", "rad/s", _from_report("bandwidth")),
     "effort": Kind("Peak effort", "≤", "", _effort),
     "load_peak": Kind(
-        "Load peak", "≤", "", lambda loop, _: largest_value(loop.curve("disturbance"))
+        "Disturbance peak", "≤", "", lambda loop, _: largest_value(loop.curve("disturbance"))
     ),
     "load_error": Kind(
-        "Load error", "≤", "", lambda loop, _: abs(loop.curve("disturbance").final_value)
+        "Steady-state disturbance error",
+        "≤",
+        "",
+        lambda loop, _: abs(loop.curve("disturbance").final_value),
     ),
     "low_attenuation": Kind(
         "|S| below", "≤", "", lambda loop, specs: loop.peak("S", high=specs.low_attenuation[0])

@@ -142,7 +142,7 @@ def first_passage(curve: StepCurve, fraction: float) -> float:
 
 def _too_slow() -> ValueError:
     return ValueError(
-        "This response rings for too many cycles, or takes too many samples, to measure: the "
+        "This response oscillates for too many cycles, or takes too many samples, to measure: the "
         "system is all but unstable. Add damping."
     )
 

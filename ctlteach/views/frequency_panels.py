@@ -126,8 +126,8 @@ def bode_gain(
 ) -> Scene:
     """|L| in dB, with the gain margins."""
     data, specs = spectrum(loop), specs or Specs()
-    y = Axis.fitting("Gain", "dB", data.db[data.shown].clip(-70, 70), [-10, 10])
-    scene = Scene("Bode gain of L", data.axis, replace(y, step=10))
+    y = Axis.fitting("Magnitude", "dB", data.db[data.shown].clip(-70, 70), [-10, 10])
+    scene = Scene("Bode magnitude of L", data.axis, replace(y, step=10))
     left, right = reach(scene.x)
     items: list[Item] = [
         scene.rule(y=0, style="axis"),
@@ -246,7 +246,9 @@ def sensitivities(loop: Loop, specs: Specs | None = None, gain: float | None = N
             )
         )
     x = replace(data.axis, low=max(min(edges), data.w[0]), high=min(max(edges), data.w[-1]))
-    return Scene("Sensitivities", x, replace(Axis.fitting("Gain", "dB", levels), step=10), items)
+    return Scene(
+        "Sensitivities", x, replace(Axis.fitting("Magnitude", "dB", levels), step=10), items
+    )
 
 
 def nyquist(loop: Loop, gain: float | None = None, specs: Specs | None = None) -> Scene:

@@ -101,7 +101,7 @@ def _turns(phase: Array, target: Array) -> float:
 
 
 def sweep_panels(sweep: MeasuredSweep, model: System | None = None) -> list[Scene]:
-    """The Bode gain of a sweep and, if it has one, the phase; a model is drawn through the dots."""
+    """The Bode magnitude of a sweep, and any phase; a model is drawn through the dots."""
     x, few = _frequency_axis(sweep), _dots(sweep)
     lines: list[list[Item]] = [[], []]
     if model is not None:
@@ -113,7 +113,7 @@ def sweep_panels(sweep: MeasuredSweep, model: System | None = None) -> list[Scen
             [Curve(w, 20 * np.log10(gain + 1e-300), "loop", "model")],
             [Curve(w, phase, "loop")],
         ]
-    parts = [("Gain", "dB", sweep.db, 10, "measured"), ("Phase", "°", sweep.phase, 45, "")]
+    parts = [("Magnitude", "dB", sweep.db, 10, "measured"), ("Phase", "°", sweep.phase, 45, "")]
     return [
         Scene(
             f"Bode {name.lower()}",
@@ -137,7 +137,7 @@ def with_sweep(scene: Scene, loop: Loop, sweep: MeasuredSweep) -> Scene:
     few = _dots(sweep)
     w = sweep.w[few]
     gain, phase = frequency_response(loop.parts[1] * loop.parts[2], w)
-    values = {"ω": w, "Gain": 20 * np.log10(gain * sweep.gain[few] + 1e-300)}
+    values = {"ω": w, "Magnitude": 20 * np.log10(gain * sweep.gain[few] + 1e-300)}
     if sweep.phase is not None:
         phase = phase + sweep.phase[few]
         values["Phase"] = phase + _turns(phase, frequency_response(loop.open, w)[1])

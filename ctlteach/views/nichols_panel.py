@@ -153,7 +153,7 @@ def nichols(
     items += [*marks, *(label for name in contours for label in _grid(name, centre)[1])]
     near = phase[np.abs(db) < 32].clip(centre - 200, centre + 360)
     x_axis = Axis.fitting("Phase", "°", near, [centre - 180, centre + 180], margin=0.01)
-    y_axis = Axis.fitting("Gain", "dB", levels)
+    y_axis = Axis.fitting("Magnitude", "dB", levels)
     return Scene("Nichols chart", replace(x_axis, step=45), replace(y_axis, step=10), items)
 
 

@@ -63,7 +63,7 @@ def plot_signals(t: ArrayLike, **panels: Mapping[str, ArrayLike] | ArrayLike) ->
 
 
 def plot_bode(systems: Systems, w: ArrayLike | None = None) -> Picture:
-    """Gain and continuous phase of a system, or of several given as {label: system}."""
+    """Magnitude and continuous phase of a system, or of several given as {label: system}."""
     models = {label: as_transfer(sys) for label, sys in _named(systems).items()}
     if w is None:
         logs = [(LogResponse(m.in_half_plane), m.dt) for m in models.values() if not m.is_zero]
@@ -80,13 +80,15 @@ def plot_bode(systems: Systems, w: ArrayLike | None = None) -> Picture:
     phases = [phase for _, phase in responses.values()]
     x = Axis("ω", "rad/s", w.min(), w.max(), log=True)
     top = np.percentile(gains, 98)
-    gain_axis = replace(Axis.fitting("Gain", "dB", np.clip(gains, top - 160, top + 50)), step=10)
+    gain_axis = replace(
+        Axis.fitting("Magnitude", "dB", np.clip(gains, top - 160, top + 50)), step=10
+    )
     phase_axis = replace(
         Axis.fitting("Phase", "°", np.clip(phases, np.max(phases) - 720, None)), step=45
     )
     return show(
         Scene(
-            "Bode gain",
+            "Bode magnitude",
             x,
             gain_axis,
             [_series(k, label, w, gains[k]) for k, label in enumerate(models)],

@@ -48,7 +48,7 @@ def sampled(curve: StepCurve, until: float | None = None) -> tuple[Array, Array,
 
 def _time_to_show(curve: StepCurve, t: Array) -> float:
     if isinstance(curve, RationalStep) and curve.schedule.size > _DETAIL:
-        # A ringing mode has used up the samples; look on, more coarsely, to the end.
+        # An oscillating mode has used up the samples; look on, more coarsely, to the end.
         t = np.append(t, np.geomspace(t[-1], curve.schedule.end, 600))
     gap = np.abs(curve(t)[0] - curve.final_value)
     busy = t[gap > 0.012 * (abs(curve.final_value) or gap.max())]
@@ -141,8 +141,8 @@ def effort(loop: Loop, specs: Specs | None = None) -> Scene:
 
 
 def disturbance(loop: Loop, specs: Specs | None = None) -> Scene:
-    """The output for a unit step of load at the plant's input."""
-    scene = response(loop.curve("disturbance"), "Load disturbance", "Output y", "disturbance")
+    """The output for a unit step disturbance w at the plant's input."""
+    scene = response(loop.curve("disturbance"), "Disturbance response", "Output y", "disturbance")
     return _limited(scene, specs.load_peak if specs else None)
 
 

@@ -57,7 +57,7 @@ def test_the_resonance_that_the_two_pole_model_hides():
     assert studio.design.report.phase_margin > 80
 
     def peak():
-        return dots(studio, "Bode gain").y[SWEEP.w > 80].max()
+        return dots(studio, "Bode magnitude").y[SWEEP.w > 80].max()
 
     assert peak() > 0
     studio.set(gain=0.3)
@@ -75,7 +75,7 @@ def test_the_dots_lie_on_the_curve_of_a_true_model(gain):
         panels=["Bode", "Nichols", "step"],
     )  # fmt: skip
     ratio, phase = ctl.frequency_response(studio.design.open, SWEEP.w)
-    assert dots(studio, "Bode gain").y == pytest.approx(20 * np.log10(ratio), abs=1)
+    assert dots(studio, "Bode magnitude").y == pytest.approx(20 * np.log10(ratio), abs=1)
     assert dots(studio, "Bode phase").y == pytest.approx(phase, abs=6)
     assert dots(studio, "Nichols").x == pytest.approx(phase, abs=6)
     assert dots(studio, "Nichols").y == pytest.approx(20 * np.log10(ratio), abs=1)
