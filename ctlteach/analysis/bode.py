@@ -36,14 +36,17 @@ class Factor(NamedTuple):
     slope: int
     turn: float
 
-    def asymptotes(self, w: Array) -> tuple[Array, Array]:
-        """The straight-line gain in dB and phase in degrees."""
+    def asymptotes(self, w: Array, ramp: float = PHASE_SPREAD) -> tuple[Array, Array]:
+        """The straight-line magnitude in dB and phase in degrees.
+
+        A real root's phase turns from corner/ramp to ramp times the corner; a pair's steps.
+        """
         if not self.corner:
             level = abs(self.model.low_frequency[0])
             return 20 * np.log10(level * w**self.slope), np.full(len(w), self.turn)
         decades = np.log10(w / self.corner)
-        ramp = np.clip(0.5 + decades / (2 * math.log10(PHASE_SPREAD)), 0, 1)
-        share = ramp if abs(self.slope) == 1 else decades >= 0
+        turned = np.clip(0.5 + decades / (2 * math.log10(ramp)), 0, 1)
+        share = turned if abs(self.slope) == 1 else decades >= 0
         return 20 * self.slope * np.maximum(decades, 0), self.turn * share
 
 

@@ -6,6 +6,7 @@ from typing import Any
 
 from ctlteach.cli.lessons import read_lesson
 from ctlteach.views.markup import document, to_html
+from ctlteach.working.steps import unfolded
 
 
 def write_handout(lesson: Path, folder: Path) -> Path:
@@ -28,4 +29,4 @@ def _output(output: Any) -> str:
     if "image/png" in data:
         return f'<p><img alt="{text}" src="data:image/png;base64,{data["image/png"].strip()}"></p>'
     typeset = data.get("text/latex") or data.get("text/markdown")
-    return to_html(typeset) if typeset else data.get("text/html") or f"<pre>{text}</pre>"
+    return to_html(unfolded(typeset)) if typeset else data.get("text/html") or f"<pre>{text}</pre>"
