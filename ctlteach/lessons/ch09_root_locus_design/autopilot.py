@@ -48,7 +48,7 @@ def pitch_autopilot_explorer(
         "trim": Toggle(trim, label="Trim tab"),
         "zero": Slider(0.5, 15, 3, log=True, label="Zero z", unit="1/s", shown=lambda lead: lead),
         "pole": Slider(3, 60, 20, log=True, label="Pole p", unit="1/s", shown=lambda lead: lead),
-        "ki": Slider(0.01, 3, 0.05, log=True, label="KI", unit="1/s", shown=lambda trim: trim),
+        "ki": Slider(0.01, 3, 0.05, log=True, label="kI", unit="1/s", shown=lambda trim: trim),
     }
     shown: list[Panel] = [_locus, _command, _weight_shift, _trim_locus]
     return Explorer(design, controls, shown, readouts=_readouts, title="Autopilot", height=380)
@@ -68,7 +68,7 @@ def _trim_locus(flight: _Flight, trim: bool, ki: float) -> Scene | None:
         return None
     L = flight.untrimmed.open
     t_over_s = Transfer(L.num, np.append(np.polyadd(L.den, L.num), 0))
-    scene = locus_against("ki", ki, Loop(t_over_s, ki), "Locus against KI, near the origin")
+    scene = locus_against("ki", ki, Loop(t_over_s, ki), "Locus against kI, near the origin")
     return close_up(scene, (-3, 0.5), (-1.2, 1.2))
 
 

@@ -34,7 +34,7 @@ def lag_section_explorer(*, zero: float = 0.5, ratio: float = 3) -> Explorer:
 
     controls = {
         "zero": Slider(0.01, 2, zero, log=True, label="Lag zero z", unit="1/s"),
-        "ratio": Slider(1, 10, ratio, step=0.1, label="Ratio z/p"),
+        "ratio": Slider(1, 10, ratio, step=0.1, label="Lag ratio z/p"),
     }
     shown: list[Panel] = [_near_origin, lambda loop: panels.step(loop, _SPECS), _ramp_error]
     return Explorer(design, controls, shown, readouts=_readouts, title="Lag explorer", height=350)

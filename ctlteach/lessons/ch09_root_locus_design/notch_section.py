@@ -36,7 +36,7 @@ def notch_section_explorer(*, w: float = 40, resonance: float = 50) -> Explorer:
         "w": Slider(30, 80, w, step=0.5, label="Notch ω0", unit="rad/s", shown=in_use),
         "zeta": Slider(0.002, 0.5, 0.0067, log=True, label="Notch ζ", shown=in_use),
     }
-    shown: list[Panel] = [_near_resonance, _step, _ringing]
+    shown: list[Panel] = [_near_resonance, _step, _acceleration]
     return Explorer(design, controls, shown, readouts=_readouts, title="Notch explorer", height=350)
 
 
@@ -56,10 +56,10 @@ def _step(loop: Loop) -> Scene:
     )
 
 
-def _ringing(loop: Loop) -> Scene:
+def _acceleration(loop: Loop) -> Scene:
     # The shaft's twist shows in acceleration long before it shows in angle.
     return time_panels.signals(
-        _TIMES, {"": loop.curve()(_TIMES)[2]}, "Acceleration of the dish", "y″", "1/s²"
+        _TIMES, {"": loop.curve()(_TIMES)[2]}, "Acceleration of the antenna", "y″", "1/s²"
     )
 
 
@@ -73,5 +73,5 @@ def _readouts(loop: Loop, resonance: float) -> list[Readout]:
         *loop_readouts(loop, figures=("overshoot_pct",)),
         Readout("Departure angle", ", ".join(number(wrap_degrees(a), "°", 3) for a in angles)),
         Readout("Resonance decays at", number(-mode.real, "1/s", 2)),
-        Readout("Its damping", number(damping(mode), digits=2)),
+        Readout("Its damping ratio", number(damping(mode), digits=2)),
     ]

@@ -79,13 +79,13 @@ def _panel(row: int, sketch: Sketch, count: int, exact: bool) -> Scene:
 
 def _table(sketch: Sketch, count: int) -> Table:
     rows = [
-        [f.text, number(f.corner or None, digits=3), f"{f.slope:+d}", f"{f.turn + 0:+.0f}°"]
+        [f.text, number(f.corner or None, digits=3), f"{20 * f.slope:+d}", f"{f.turn + 0:+.0f}°"]
         for f in sketch.factors
     ]
     newest = min(count, len(rows))
     return Table(
-        "Factors, by rising corner (rad/s)",
-        [["Factor", "Corner", "Slope", "Phase"], *rows],
+        "Factors, by break frequency (rad/s)",
+        [["Factor", "Break", "dB/decade", "Phase"], *rows],
         marked=[(newest, column) for column in range(4)],
     )
 
@@ -96,7 +96,7 @@ def _readouts(sketch: Sketch, count: int) -> list[Readout]:
     errors = np.abs((sketch.lines - sketch.exact)[:count].sum(axis=0)).max(axis=1).round(6)
     return [
         Readout("Factors used", f"{len(used)} of {len(sketch.factors)}"),
-        Readout("Final slope", f"{slope} ({20 * slope} dB per decade)"),
+        Readout("Final slope", f"{20 * slope} dB/decade"),
         Readout("Final phase", number(sum(factor.turn for factor in used), "°")),
         Readout("Largest error", f"{errors[GAIN]:.1f} dB, {errors[PHASE]:.0f}°"),
     ]

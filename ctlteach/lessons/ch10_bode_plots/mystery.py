@@ -37,8 +37,8 @@ def mystery_bode_explorer(*, mystery: str = "B") -> Explorer:
         "integrators": Choice([0, 1, 2], label="Integrators"),
         "side": Choice({"none": 0, "left half-plane": -1, "right half-plane": 1}, label="Zero"),
         "pair": Toggle(label="Pole pair"),
-        "gain": Slider(0.1, 100, 1, log=True, label="K₀"),
-        "pole": corner(2, "Pole"),
+        "gain": Slider(0.1, 100, 1, log=True, label="Bode gain"),
+        "pole": corner(2, "Pole at"),
         "zero": corner(1, "Zero at", lambda side: side != 0),
         "wn": corner(3, "ωn", lambda pair: pair),
         "zeta": Slider(0.03, 1, 0.5, log=True, label="ζ", shown=lambda pair: pair),
@@ -99,7 +99,7 @@ def _panel(row: int, guess: Transfer, **values: Any) -> Scene:
 def _readouts(guess: Transfer, mystery: str) -> list[Readout]:
     db, degrees = np.abs(bode_curves(guess, _W) - _measured(mystery)).max(axis=1).tolist()
     return [
-        Readout(f"Gain within {_CLOSE[GAIN]:g} dB", f"{db:.1f} dB", db <= _CLOSE[GAIN]),
+        Readout(f"Magnitude within {_CLOSE[GAIN]:g} dB", f"{db:.1f} dB", db <= _CLOSE[GAIN]),
         Readout(f"Phase within {_CLOSE[PHASE]:g}°", f"{degrees:.1f}°", degrees <= _CLOSE[PHASE]),
         Readout("Your factors", ",  ".join(factor.text for factor in bode_factors(guess))),
     ]

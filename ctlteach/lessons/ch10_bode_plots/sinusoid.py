@@ -1,4 +1,4 @@
-"""Send a sinusoid through a plant, and plot its gain and phase as one point of a Bode plot."""
+"""Send a sinusoid through a plant, and plot its magnitude and phase as a Bode point."""
 
 import math
 from collections.abc import Mapping
@@ -55,7 +55,7 @@ def _signals(model: Transfer, w: float) -> Scene:
     y, steady = sine_response(model, w, t), 10 ** (db / 20) * np.sin(w * t + math.radians(phase))
     items = [
         Curve(t, np.sin(w * t), "effort", "input"),
-        Curve(t, steady, "construction", "steady sinusoid"),
+        Curve(t, steady, "construction", "steady state"),
         Curve(t, y, "output", "output"),
     ]
     height = Axis.fitting("Signal", "", y, steady, [-1, 1])
@@ -77,7 +77,7 @@ def _readouts(model: Transfer, w: float) -> list[Readout]:
     db, phase = bode_curves(model, [w])[:, 0]
     return [
         Readout("Period", number(2 * math.pi / w, "s", 3)),
-        Readout("Gain", ratio(10 ** (db / 20), 3)),
+        Readout("Magnitude", ratio(10 ** (db / 20), 3)),
         Readout("Output is late by", number(-math.radians(phase) / w, "s", 3)),
         Readout("Phase", number(phase, "°", 3)),
     ]

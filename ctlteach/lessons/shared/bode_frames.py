@@ -21,7 +21,7 @@ def bode_curves(sys: System, w: ArrayLike) -> Array:
 
 
 def bode_frame(row: int, w: Array, held: Sequence[ArrayLike], items: Sequence[Item]) -> Scene:
-    """The gain or phase panel over `w`, tall enough for the values in `held`."""
-    name, unit, step = (("Gain", "dB", 10), ("Phase", "°", 45))[row]
+    """The magnitude or phase panel over `w`, tall enough for the values in `held`."""
+    name, unit, step = (("Magnitude", "dB", 10), ("Phase", "°", 45))[row]
     y = replace(Axis.fitting(name, unit, *held), step=step)
     return Scene(f"Bode {name.lower()}", Axis("ω", "rad/s", w[0], w[-1], log=True), y, items)

@@ -30,7 +30,7 @@ def test_points_are_kept_until_the_plant_changes():
     drag(explorer, "frequency", 1.87, 0)
     assert readout(explorer, "Phase").text == "-180°" and explorer.values["kept"][-1] == 1
     explorer.set(plant="mass on a spring", w=1)
-    assert readout(explorer, "Gain").text.startswith("2 ") and explorer.values["kept"] == ()
+    assert readout(explorer, "Magnitude").text.startswith("2 ") and explorer.values["kept"] == ()
 
 
 def test_the_worked_sketch():
@@ -66,9 +66,74 @@ def test_the_flexible_satellite_and_the_lead():
 )
 def test_each_mystery_can_be_matched_by_hand(mystery, settings):
     explorer = mystery_bode_explorer(mystery=mystery)
-    assert not readout(explorer, "Gain").ok
+    assert not readout(explorer, "Magnitude").ok
     explorer.set(**settings)
-    assert readout(explorer, "Gain").ok and readout(explorer, "Phase").ok
+    assert readout(explorer, "Magnitude").ok and readout(explorer, "Phase").ok
     if mystery == "D":
         explorer.set(side=-1)
-        assert readout(explorer, "Gain").ok and readout(explorer, "Phase").text == "174.2°"
+        assert readout(explorer, "Magnitude").ok and readout(explorer, "Phase").text == "174.2°"
+
+
+SKETCHED = "400(s + 10)/(s(s + 2)(s + 100))"
+
+
+def lines(system, w, ramp=5):
+    return sum(np.array(f.asymptotes(np.array(w, float), ramp)) for f in bode_factors(system))
+
+
+def test_the_oven_and_the_spring_by_hand():
+    factors = 1 + np.array([2j, 1j, 0.5j])
+    assert np.abs(factors).round(3).tolist() == [2.236, 1.414, 1.118]
+    assert np.angle(factors, deg=True).round(1).tolist() == [63.4, 45, 26.6]
+    assert round(5 * abs(ctl.plant("oven")(1j)), 2) == 1.41
+    assert round(np.angle(ctl.plant("oven")(3j), deg=True), 1) == 151.6
+    assert sinusoid_explorer(w=1.87).readouts[1].text == "0.089 (-21 dB)"
+    spring = sinusoid_explorer(plant="mass on a spring", w=1.32)
+    assert not readout(spring, "Magnitude").text.startswith("0.")
+    spring.set(w=1.33)
+    assert readout(spring, "Magnitude").text.startswith("0.")
+
+
+def test_the_errors_of_one_poles_lines():
+    w = np.geomspace(0.01, 100, 4001)
+    phase = ctl.frequency_response("1/(s + 1)", w)[1]
+    assert [round(np.abs(lines("1/(s + 1)", w, r)[1] - phase).max()) for r in (5, 10)] == [11, 6]
+    assert round(90 / np.log10(25), 1) == 64.4
+    db = 20 * np.log10(ctl.frequency_response("1/(s + 1)", [0.5, 1, 2])[0])
+    assert (db - lines("1/(s + 1)", [0.5, 1, 2])[0]).round().tolist() == [-1, -3, -1]
+
+
+def test_the_worked_magnitude_and_phase():
+    assert lines(SKETCHED, [1, 2, 10, 100])[0].round().tolist() == [26, 20, -8, -28]
+    fifth = lines(SKETCHED, [0.4, 2, 10, 20, 50, 500])[1]
+    assert fifth.round(1).tolist() == [-90, -135, -135, -115.6, -115.6, -180]
+    decade = lines(SKETCHED, [0.2, 1, 10, 20, 100, 1000], 10)[1]
+    assert decade.round(1).tolist() == [-90, -121.5, -121.5, -135, -135, -180]
+    w = np.geomspace(0.01, 1e4, 3000)
+    exact = ctl.frequency_response(SKETCHED, w)[1]
+    assert all(np.abs(lines(SKETCHED, w, ramp)[1] - exact).max() < 14 for ramp in (5, 10))
+    assert ctl.frequency_response(SKETCHED, 10)[1].round(1) == -129.4
+
+
+def test_the_worked_resonance_and_its_peak():
+    assert lines("32/(s(s^2 + 2s + 16))", [4])[0].round() == -6
+    assert ctl.system("32/(s(s^2 + 2s + 16))")(4j) == pytest.approx(-1)
+    w = np.linspace(0.9, 1, 101)
+    magnitude = ctl.frequency_response("1/(s^2 + 0.4s + 1)", w)[0]
+    assert (magnitude.max().round(2), w[magnitude.argmax()].round(2)) == (2.55, 0.96)
+
+
+def test_the_non_minimum_phase_examples():
+    cases = {
+        "(4 - s) exp(-0.1s)/(s(s + 2))": (6, -252.3),
+        "(4 + s)/(s(s + 2))": (6, -105.3),
+        "5(1 - s/40)/(s(1 + s/2))": (10, -182.7),
+    }
+    for system, (w, phase) in cases.items():
+        assert ctl.frequency_response(system, w)[1].round(1) == phase
+    assert lines("5(1 - s/40)/(s(1 + s/2))", [0.1, 2, 40])[0].round().tolist() == [34, 8, -44]
+
+
+def test_the_error_constant_by_eye():
+    magnitude = ctl.frequency_response("10/(s(s + 1))", [0.01, 1])[0]
+    assert magnitude == pytest.approx([1000, 7.07], rel=1e-3)
