@@ -35,6 +35,7 @@ from ctlteach.explorers.root_locus import root_locus_explorer as root_locus_expl
 from ctlteach.explorers.studio import design_studio as design_studio
 from ctlteach.explorers.ziegler_nichols import ziegler_nichols_explorer as ziegler_nichols_explorer
 from ctlteach.grading.bank import exercises as exercises
+from ctlteach.grading.practice import practice as practice
 from ctlteach.measured import read_step_test as read_step_test, read_sweep as read_sweep
 from ctlteach.measured.fitting import (
     fit_fopdt as fit_fopdt,
@@ -79,6 +80,7 @@ from ctlteach.views.scene import (
     Scene as Scene,
     Table as Table,
 )
+from ctlteach.working.methods import explain as explain
 
 from . import grading as grading, lessons as lessons
 

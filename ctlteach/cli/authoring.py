@@ -2,6 +2,7 @@
 
 import os
 import re
+from copy import deepcopy
 from pathlib import Path
 from typing import Any
 
@@ -10,6 +11,9 @@ import nbformat
 _KERNEL = {"name": "python3", "display_name": "Python 3 (ipykernel)", "language": "python"}
 _SOLUTION = "BEGIN SOLUTION"
 _CHECK = re.compile(r"""\.check\(\s*["'](\w+)["']""")
+_ASK = re.compile(r"""(\w+ = )?\w+\.ask\(["']\w+["']\)""")
+_TOTAL = re.compile(r"(?m)^\w+\.score\Z")
+_EDITION = re.compile(r"exercises\(.*edition=(\d+)")
 _OPENING = re.compile(r"""exercises\(\s*["'](\w+)["']""")
 STUBS = {
     "code_stub": {"python": "# Work here, and put your answer in place of the dots."},
@@ -65,10 +69,11 @@ def _tag_for_nbgrader(notebook: Any) -> None:
     """Mark a built-in assignment's solutions and checks, with the points from its questions."""
     from ctlteach.grading import bank
 
-    opening = _OPENING.search("\n".join(cell.source for cell in notebook.cells))
+    source = "\n".join(cell.source for cell in notebook.cells)
+    opening, edition = _OPENING.search(source), _EDITION.search(source)
     if not opening or not any(_SOLUTION in cell.source for cell in notebook.cells):
         return
-    entries = bank.find(opening[1]).entries
+    sheet = bank.find(opening[1]).in_edition(int(edition[1]) if edition else 1)
     for cell in notebook.cells:
         tags: dict[str, Any] = {
             "grade": False,
@@ -83,12 +88,11 @@ def _tag_for_nbgrader(notebook: Any) -> None:
             # nbgrader wants every written answer to be graded, if only out of nothing.
             tags |= {"grade": True, "points": 0} if cell.cell_type == "markdown" else {}
         elif check:
-            tags |= {
-                "grade": True,
-                "locked": True,
-                "grade_id": check[1],
-                "points": entries[check[1]].points,
-            }
+            points = sheet.entries[check[1]].points
+            tags |= {"grade": True, "locked": True, "grade_id": check[1], "points": points}
+        elif cell.cell_type == "code" and _TOTAL.search(cell.source):
+            # Where each answer is checked in the cell that holds it, nbgrader reads the total.
+            tags |= {"grade": True, "locked": True, "grade_id": "total", "points": sheet.max_score}
         if "grade_id" in tags:
             cell.metadata["nbgrader"] = tags
         else:
@@ -103,8 +107,11 @@ def exercise_from(solution: Path) -> Any:
             'This needs nbgrader. In the clone, run: pip install ".[nbgrader]"'
         ) from None
     notebook = nbformat.read(solution, as_version=4)
+    asked = {c.id: deepcopy(c) for c in notebook.cells if _ASK.fullmatch(c.source)}
     for step in (CheckCellMetadata(), ClearSolutions(**STUBS), ClearOutput()):
         notebook, _ = step.preprocess(notebook, {"language": "python"})
+    # The questions can be read before anything is run.
+    notebook.cells = [asked.get(cell.id, cell) for cell in notebook.cells]
     return notebook
 
 

@@ -4,10 +4,12 @@ These names are for writing questions; docs/extending.md has an example.
 """
 
 from ctlteach.grading.assignment import Assignment
+from ctlteach.grading.choices import Choice, Match
+from ctlteach.grading.plots import Plot
+from ctlteach.grading.sketches import BodeSketch, LocusSketch, PoleSketch
 from ctlteach.grading.design import Criteria, Design
 from ctlteach.grading.draw import Draw
 from ctlteach.grading.kinds import (
-    Choice,
     GainRanges,
     Number,
     Numbers,
@@ -19,15 +21,20 @@ from ctlteach.grading.question import Line, Mistake, at_least, at_most
 
 __all__ = [
     "Assignment",
+    "BodeSketch",
     "Choice",
     "Criteria",
     "Design",
     "Draw",
     "GainRanges",
     "Line",
+    "LocusSketch",
+    "Match",
     "Mistake",
     "Number",
     "Numbers",
+    "Plot",
+    "PoleSketch",
     "Roots",
     "TimeFunction",
     "TransferFunction",

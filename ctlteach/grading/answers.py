@@ -2,13 +2,13 @@
 
 import math
 import numbers
-import re
 from collections.abc import Mapping, Sequence
 from functools import reduce
 from typing import Any
 
 import numpy as np
 
+from ctlteach.grading import units, written
 from ctlteach.models.expression import Node, parse
 from ctlteach.models.polynomial import Array
 from ctlteach.models.systems import as_transfer
@@ -17,6 +17,7 @@ from ctlteach.models.typeset import polynomial_text
 
 MAX_ITEMS = 40
 MAX_ORDER = 20
+_ROOTS = "a list such as [-3, -1 + 2j]"
 _FUNCTIONS = {
     "exp": np.exp,
     "sin": np.sin,
@@ -24,10 +25,15 @@ _FUNCTIONS = {
     "sqrt": np.sqrt,
     "sinh": np.sinh,
     "cosh": np.cosh,
+    "step": lambda x: np.heaviside(x, 1),
 }
 
 
-def evaluate(text: str, **variables: Array) -> Any:
+def tree(text: str, *variables: str) -> Node:
+    return parse(text.replace("π", " pi "), ("pi", *variables), _FUNCTIONS)[0]
+
+
+def evaluate(expression: str | Node, **variables: Any) -> Any:
     """The value of typed arithmetic, which may use pi, exp, sin, cos, sqrt and the variables."""
     values = {"pi": math.pi, **variables}
 
@@ -42,20 +48,22 @@ def evaluate(text: str, **variables: Array) -> Any:
         return reduce({"sum": np.add, "product": np.multiply, "power": np.power}[node.kind], parts)
 
     with np.errstate(all="ignore"):
-        return value(parse(text.replace("π", " pi "), values, _FUNCTIONS)[0])
+        return value(tree(expression, *variables) if isinstance(expression, str) else expression)
 
 
-def read_number(answer: Any) -> float:
-    """A real number, which may be infinite."""
+def read_number(answer: Any, unit: str = "") -> float:
+    """A real number in `unit`, which may be infinite."""
     if isinstance(answer, np.ndarray | list | tuple) and len(read_list(answer, "one number")) == 1:
         answer = read_list(answer, "one number")[0]
     if isinstance(answer, str):
-        word = answer.strip().lower().replace("∞", "inf").replace("infinity", "inf")
-        answer = float(word) if word in ("inf", "+inf", "-inf") else evaluate(answer)
-    value = _as_complex(answer, "one real number, such as 2.5")
-    if abs(value.imag) > 1e-9 * abs(value.real):
+        text, given = written.quantity(answer, unit)
+        word = text.replace(" ", "")
+        value = read_number(float(word) if word in ("inf", "+inf", "-inf") else evaluate(text))
+        return units.convert(value, given, unit) if given else value
+    number = _as_complex(answer, "one real number, such as 2.5")
+    if abs(number.imag) > 1e-9 * abs(number.real):
         raise ValueError("The answer is complex, and a real number is needed.")
-    return value.real
+    return number.real
 
 
 def _as_complex(answer: Any, wanted: str) -> complex:
@@ -73,18 +81,18 @@ def _as_complex(answer: Any, wanted: str) -> complex:
     return value
 
 
-def read_complex(answer: Any) -> complex:
-    if isinstance(answer, str):
+def read_roots(answer: Any) -> list[complex]:
+    roots = []
+    for item in [answer] if isinstance(answer, numbers.Number) else read_list(answer, _ROOTS):
+        texts = written.roots(item) if isinstance(item, str) else ()
         try:
-            answer = complex(re.sub(r"\s", "", answer[:200]).replace("−", "-").replace("i", "j"))
+            values = [evaluate(text, j=np.complex128(1j)) for text in texts] or [item]
         except ValueError:
-            raise ValueError(
-                f"{answer[:40]!r} is not a number. Write a root like -1 + 2j."
-            ) from None
-    value = _as_complex(answer, "numbers such as -3 and -1 + 2j")
-    if not max(abs(value.real), abs(value.imag)) < 1e100:
+            raise ValueError(f"{item[:40]!r} is not a number. Write a root like -1 + 2j.") from None
+        roots += [_as_complex(value, "numbers such as -3 and -1 + 2j") for value in values]
+    if not all(max(abs(root.real), abs(root.imag)) < 1e100 for root in roots):
         raise ValueError("A root must be finite.")
-    return value
+    return roots
 
 
 def plain_number(value: float) -> float | str:
@@ -93,6 +101,8 @@ def plain_number(value: float) -> float | str:
 
 
 def read_list(answer: Any, wanted: str) -> list[Any]:
+    if isinstance(answer, str):
+        answer = written.items(answer)
     if isinstance(answer, np.ndarray) or getattr(answer, "is_Matrix", False):
         answer = np.asarray(answer).ravel()[: MAX_ITEMS + 1].tolist()
     if not isinstance(answer, list | tuple | set | frozenset):
@@ -102,19 +112,29 @@ def read_list(answer: Any, wanted: str) -> list[Any]:
     return list(answer)
 
 
-def read_numbers(answer: Any, names: Sequence[str]) -> list[float]:
-    """Numbers in the order of `names`, from a list, an array or a dictionary."""
+def read_numbers(
+    answer: Any, names: Sequence[str], unit_of: Mapping[str, str] | None = None
+) -> list[float]:
+    """Numbers in the order of `names`, from a list, an array, a dictionary or text."""
     wanted = f"{len(names)} numbers in this order: [{', '.join(names)}]"
     if isinstance(answer, Mapping) and set(answer) == set(names):
         answer = [answer[name] for name in names]
-    if len(names) == 1:
-        return [read_number(answer)]
-    if isinstance(answer, set | frozenset):
+    if isinstance(answer, set | frozenset) and len(names) > 1:
         raise ValueError(f"A set has no order. Give {wanted}.")
-    items = read_list(answer, wanted)
+    items = [answer] if len(names) == 1 else read_list(answer, wanted)
     if len(items) != len(names):
-        raise ValueError(f"The answer has {len(items)} entries. Give {wanted}.")
-    return [read_number(item) for item in items]
+        count = f"{len(items)} {'entry' if len(items) == 1 else 'entries'}"
+        raise ValueError(f"The answer has {count}. Give {wanted}.")
+    by_label = {_key(written.labelled(x)[0]): x for x in items if isinstance(x, str)}
+    if len(by_label) == len(names) and set(by_label) == set(map(_key, names)):
+        items = [by_label[_key(name)] for name in names]
+    return [read_number(x, (unit_of or {}).get(n, "")) for n, x in zip(names, items, strict=True)]
+
+
+def _key(name: str) -> str:
+    for letter, spelt in (("ζ", "zeta"), ("ω", "w"), ("omega", "w"), ("σ", "sigma"), ("τ", "tau")):
+        name = name.replace(letter, spelt)
+    return "".join(filter(str.isalnum, name.lower()))
 
 
 def read_system(answer: Any) -> dict[str, Any]:

@@ -72,3 +72,7 @@ def as_html(verdict: Verdict, advice_html: str | None = None) -> str:
         f'<div style="border-left:4px solid {colour};padding:2px 10px">'
         f"<strong>{heading}</strong>{table}{advice_html}{cost}</div>"
     )
+
+
+def as_bundle(verdict: Verdict) -> dict[str, str]:
+    return {"text/html": as_html(verdict), "text/plain": as_text(verdict)}

@@ -3,17 +3,18 @@
 import math
 import re
 from collections.abc import Mapping, Sequence
-from dataclasses import KW_ONLY, dataclass
+from dataclasses import KW_ONLY, dataclass, field
 from typing import Any
 
 import numpy as np
 from scipy.optimize import linear_sum_assignment
 
 from ctlteach.analysis.locus import describe_ranges, wrap_degrees
-from ctlteach.grading import answers
+from ctlteach.grading import answers, slips, written
 from ctlteach.grading.draw import Draw
 from ctlteach.grading.question import Line, Mistake, Question, yours
 from ctlteach.models import typeset
+from ctlteach.models.expression import Node
 from ctlteach.models.polynomial import Array
 
 
@@ -42,6 +43,11 @@ class Exact(Question):
     def precision(self) -> str:
         return f"to within {100 * self.tolerance:g} %" if self.tolerance else ""
 
+    def line(self, name: str, value: float, wanted: float, unit: str = "", **role: bool) -> Line:
+        met = self.near(value, wanted)
+        slip = "" if met else slips.of_number(value, wanted, self.tolerance)
+        return Line(name, slips.noted(yours(value, unit), slip), met, **role)
+
 
 @dataclass
 class Number(Exact):
@@ -61,32 +67,58 @@ class Number(Exact):
         return f"{self.prompt}\n\n*{', '.join(filter(None, parts))}.*"
 
     def read(self, answer: Any) -> Any:
-        return answers.plain_number(answers.read_number(answer))
+        return answers.plain_number(answers.read_number(answer, self.unit))
+
+    def key(self) -> str:
+        return typeset.number(answers.read_number(self.answer, self.unit), self.unit)
 
     def compare(self, plain: Any, wanted: Any) -> Sequence[Line]:
         value, target = float(plain), float(wanted)
-        turned = target + wrap_degrees(value - target) if self.angle and abs(value) < 1e6 else value
-        return [Line("Your answer", yours(value, self.unit), self.near(turned, target))]
+        if not (self.angle and abs(value) < 1e6):
+            return [self.line("Your answer", value, target, self.unit)]
+        miss = wrap_degrees(value - target)
+        met = self.near(target + miss, target)
+        mirrored = self.near(target + wrap_degrees(-value - target), target)
+        close = abs(miss) <= max(5, 2 * self.margin)
+        slip = "" if met else "wrong sign" if mirrored else "close" if close else ""
+        return [Line("Your answer", slips.noted(yours(value, self.unit), slip), met)]
 
 
 @dataclass
 class Numbers(Exact):
     """Several numbers, each earning its share. `answer` maps their names to their values."""
 
+    _: KW_ONLY
+    units: Mapping[str, str] = field(default_factory=dict)
+    margins: Mapping[str, float] = field(default_factory=dict)
+
     def statement(self) -> str:
-        form = ", ".join(
-            filter(None, [f"Answer with the list [{', '.join(self.answer)}]", self.precision()])
-        )
-        return f"{self.prompt}\n\n*{form}.*"
+        allowed = [
+            f"{name} to within {typeset.number(margin, self.units.get(name, ''))}"
+            for name, margin in self.margins.items()
+        ]
+        rest = self.precision() if len(self.margins) < len(self.answer) else ""
+        parts = [f"Answer with the list [{', '.join(self.answer)}]", rest, *allowed]
+        return f"{self.prompt}\n\n*{', '.join(filter(None, parts))}.*"
 
     def read(self, answer: Any) -> Any:
-        return [answers.plain_number(x) for x in answers.read_numbers(answer, list(self.answer))]
+        values = answers.read_numbers(answer, list(self.answer), self.units)
+        return [answers.plain_number(x) for x in values]
+
+    def key(self) -> str:
+        return ", ".join(
+            f"{name} = {typeset.number(float(value), self.units.get(name, ''))}"
+            for name, value in zip(self.answer, self.read(self.answer), strict=True)
+        )
 
     def compare(self, plain: Any, wanted: Any) -> Sequence[Line]:
-        return [
-            Line(name, yours(float(value)), self.near(float(value), float(target)))
-            for name, value, target in zip(self.answer, plain, wanted, strict=True)
-        ]
+        lines = []
+        for name, value, target in zip(self.answer, plain, wanted, strict=True):
+            judge: Exact = self
+            if name in self.margins:
+                judge = Exact("", target, tolerance=0, margin=self.margins[name])
+            lines.append(judge.line(name, float(value), float(target), self.units.get(name, "")))
+        return lines
 
 
 @dataclass
@@ -96,9 +128,7 @@ class Roots(Exact):
     form = "Answer with a list such as [-3, -1 + 2j, -1 - 2j], in any order."
 
     def read(self, answer: Any) -> Any:
-        single = isinstance(answer, str) or np.isscalar(answer)
-        items = [answer] if single else answers.read_list(answer, "a list such as [-3, -1 + 2j]")
-        roots = [answers.read_complex(item) for item in items]
+        roots = answers.read_roots(answer)
         roots = [
             root if abs(root.imag) > 1e-4 * abs(root) else complex(root.real) for root in roots
         ]
@@ -107,21 +137,21 @@ class Roots(Exact):
             roots += [root.conjugate() for root in roots if root.imag]
         return [f"{root.real!r}{root.imag:+}j" for root in roots]
 
+    def key(self) -> str:
+        return typeset.root_list(map(complex, self.read(self.answer)))
+
     def compare(self, plain: Any, wanted: Any) -> Sequence[Line]:
         given, targets = [complex(x) for x in plain], [complex(x) for x in wanted]
         fits = np.array([[self.near(a, b) for b in targets] for a in given], bool)
         fits = fits.reshape(len(given), len(targets))
-        matched = {
-            k
-            for k, j in zip(*linear_sum_assignment(fits, maximize=True), strict=True)
-            if fits[k, j]
-        }
-        lines = [
-            Line(
-                "Root", typeset.root(root).replace("±", "+" if root.imag > 0 else "-"), k in matched
-            )
-            for k, root in enumerate(given)
-        ]
+        pairs = zip(*linear_sum_assignment(fits, maximize=True), strict=True)
+        matched = {k: j for k, j in pairs if fits[k, j]}
+        left = [target for j, target in enumerate(targets) if j not in matched.values()]
+        lines = []
+        for k, root in enumerate(given):
+            text = typeset.root(root).replace("±", "+" if root.imag > 0 else "-")
+            slip = "" if k in matched else slips.of_root(root, left, self.tolerance)
+            lines.append(Line("Root", slips.noted(text, slip), k in matched))
         return lines + [Line("Root", "one is missing", False)] * (len(targets) - len(given))
 
 
@@ -129,10 +159,11 @@ class Roots(Exact):
 class GainRanges(Exact):
     """Open intervals, as (low, high) or a list of them; each end earns its share."""
 
-    form = "Answer with (low, high), or a list of such pairs. Write math.inf for no limit."
+    form = 'Answer with text such as "2 < K < 15" or "K > 3", or with (low, high).'
 
     def read(self, answer: Any) -> Any:
         wanted = "(low, high), or a list of such pairs"
+        answer = written.ranges(answer) if isinstance(answer, str) else answer
         items = answers.read_list(answer, wanted)
         if items and not isinstance(items[0], list | tuple):
             items = [items[k : k + 2] for k in range(0, len(items), 2)]
@@ -140,6 +171,10 @@ class GainRanges(Exact):
         if any(low >= high for low, high in pairs):
             raise ValueError("In each range the lower end comes first: (low, high).")
         return [[answers.plain_number(end) for end in pair] for pair in pairs]
+
+    def key(self) -> str:
+        pairs = tuple((float(a), float(b)) for a, b in self.read(self.answer))
+        return describe_ranges(pairs).replace("<", "&lt;") or "none"
 
     def compare(self, plain: Any, wanted: Any) -> Sequence[Line]:
         given, targets = (
@@ -154,7 +189,7 @@ class GainRanges(Exact):
             for name, end, right in zip(("Lower end", "Upper end"), pair, target, strict=True):
                 # An end at 0 or infinity can be guessed, so it counts only if nothing else does.
                 free = right == 0 or math.isinf(right)
-                lines.append(Line(name, yours(end), self.near(end, right), essential=free))
+                lines.append(self.line(name, end, right, essential=free))
         return lines
 
 
@@ -172,6 +207,9 @@ class TransferFunction(Exact):
     def subject(self, plain: Any) -> Any:
         return answers.to_transfer(plain)
 
+    def key(self) -> str:
+        return f"`{answers.system_text(self.subject(self.read(self.answer)))}`"
+
     def compare(self, plain: Any, wanted: Any) -> Sequence[Line]:
         given, target = answers.to_transfer(plain), answers.to_transfer(wanted)
         same = math.isclose(given.dt, target.dt, rel_tol=1e-6) and self.near(
@@ -187,7 +225,8 @@ class TransferFunction(Exact):
         with np.errstate(all="ignore"):
             a, b = (np.polyval(m.num, points) / np.polyval(m.den, points) for m in (given, target))
             same = same and bool(np.all(np.abs(a - b) <= self.tolerance * np.abs(b)))
-        return [Line("Your answer", answers.system_text(given), same)]
+        slip = "" if same else slips.of_system(given, target, self.tolerance)
+        return [Line("Your answer", slips.noted(answers.system_text(given), slip), same)]
 
 
 @dataclass
@@ -203,12 +242,19 @@ class TimeFunction(Exact):
             answer = str(answer)
         if not isinstance(answer, str):
             raise ValueError('Give the function as text in quotes, such as "1 - exp(-2t)".')
-        text = re.sub(r"Heaviside\(t\)|\bu\(t\)", "(1)", answer)
+        text = written.time_function(answer)
         if not np.all(np.isfinite(self.values(text))):
             raise ValueError("The function is infinite or undefined at some times t > 0.")
         return text
 
-    def values(self, text: str) -> Array:
+    def key(self) -> str:
+        def rounded(digits: re.Match[str]) -> str:
+            return typeset.number(float(digits[0]))
+
+        text = re.sub(r"\d+\.\d+(?:e[-+]\d+)?", rounded, str(self.answer))
+        return f"`{re.sub(r'- -', '+ ', re.sub(r'[+] -', '- ', text))}`"
+
+    def values(self, text: str | Node) -> Array:
         t = self.until * np.linspace(0.02, 1, 120) ** 2
         return np.broadcast_to(answers.evaluate(text, t=t), t.shape)
 
@@ -216,44 +262,6 @@ class TimeFunction(Exact):
         given, target = self.values(plain), self.values(wanted)
         # The running maximum keeps a growing signal's end from hiding errors at its start.
         scale = np.maximum(np.maximum.accumulate(np.abs(target)), np.abs(target[:60]).max())
-        return [
-            Line(
-                "Your answer",
-                plain[:200],
-                bool(np.all(np.abs(given - target) <= self.tolerance * scale)),
-            )
-        ]
-
-
-@dataclass
-class Choice(Exact):
-    """`answer` is the right option's text; `wrong` maps each other option to advice for it.
-
-    Each student sees the options in their own order. They answer with a letter or the text.
-    """
-
-    wrong: Mapping[str, str]
-    form = 'Answer with the letter in quotes, such as "A".'
-
-    def prepare(self, draw: Draw) -> None:
-        self.options = draw.shuffled("options", [self.answer, *self.wrong])
-        for text, advice in self.wrong.items():
-            # The class report counts by name, which must hold no formula or personal number.
-            name = f"was told: {advice}" if re.search(r"[$\d]", text) else f"chose: {text}"
-            self.mistakes = [*self.mistakes, Mistake(name, text, advice)]
-
-    def statement(self) -> str:
-        listed = "\n\n".join(f"**{chr(65 + k)}.** {text}" for k, text in enumerate(self.options))
-        return f"{self.prompt}\n\n{listed}\n\n*{self.form}*"
-
-    def read(self, answer: Any) -> Any:
-        letters = [chr(65 + k) for k in range(len(self.options))]
-        if isinstance(answer, str):
-            if answer in self.options:
-                return letters[self.options.index(answer)]
-            if answer.strip(" .()").upper() in letters:
-                return answer.strip(" .()").upper()
-        raise ValueError(f"Give one of the letters {', '.join(letters)}, in quotes.")
-
-    def compare(self, plain: Any, wanted: Any) -> Sequence[Line]:
-        return [Line("Your choice", plain, plain == wanted)]
+        met = bool(np.all(np.abs(given - target) <= self.tolerance * scale))
+        slip = "" if met else slips.of_function(plain, target, self.values, self.tolerance)
+        return [Line("Your answer", slips.noted(plain[:200], slip), met)]

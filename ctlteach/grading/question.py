@@ -7,7 +7,9 @@ from typing import Any, ClassVar, NamedTuple
 
 from ctlteach.analysis.specs import Outcome
 from ctlteach.grading.draw import Draw
+from ctlteach.grading.plots import Plot
 from ctlteach.models.typeset import number
+from ctlteach.working.steps import Step, Working
 
 RIGHT, PARTLY, WRONG = "right", "partly right", "wrong"
 UNANSWERED, MALFORMED = "unanswered", "malformed"
@@ -86,7 +88,8 @@ class Verdict:
 class Question:
     """One student's version of a question. `prompt` is Markdown, and `given` names its data.
 
-    `tool` opens an explorer for the question, and `picture` draws a student's answer.
+    `plots` are shown with the prompt, to be read. `tool` opens an explorer for the question, and
+    `picture` draws a student's answer. `working` gives the solution's steps, for practice.
     """
 
     prompt: str
@@ -96,6 +99,8 @@ class Question:
     mistakes: Sequence[Mistake] = ()
     tool: Callable[..., Any] | None = None
     picture: Callable[[Any], Any] | None = None
+    plots: Sequence[Plot] = ()
+    working: Callable[[], Sequence[Step | str]] | None = None
 
     # How an answer is written, shown under the prompt.
     form: ClassVar[str] = ""
@@ -107,6 +112,22 @@ class Question:
 
     def statement(self) -> str:
         return f"{self.prompt}\n\n*{self.form}*"
+
+    def plot_rows(self) -> list[Sequence[Plot]]:
+        """Each plot alone, since values must be read from it."""
+        return [[plot] for plot in self.plots]
+
+    def key(self) -> str:
+        """The right answer as Markdown, where there is just one."""
+        return ""
+
+    def solution(self) -> Working:
+        made = self.working() if self.working else filter(None, [self.hint])
+        steps = [Step(step) if isinstance(step, str) else step for step in made]
+        return Working("Solution", [*steps, *self._closing()])
+
+    def _closing(self) -> list[Step]:
+        return [Step(f"**Answer.** {self.key()}")] if self.key() else []
 
     def read(self, answer: Any) -> Any:
         """The answer as plain JSON, which `read` must accept again; or a ValueError."""
@@ -127,7 +148,7 @@ class Question:
         parts = answer if isinstance(answer, list | tuple) and answer else [answer]
         if all(part is None or part is ... for part in parts):
             return Verdict(
-                UNANSWERED, advice="Replace the dots with your answer, then run both cells."
+                UNANSWERED, advice="Replace the dots with your answer, and run the cell again."
             )
         try:
             plain = self.read(answer)
