@@ -16,7 +16,7 @@ _TOTAL = re.compile(r"(?m)^\w+\.score\Z")
 _EDITION = re.compile(r"exercises\(.*edition=(\d+)")
 _OPENING = re.compile(r"""exercises\(\s*["'](\w+)["']""")
 STUBS = {
-    "code_stub": {"python": "# Work here, and put your answer in place of the dots."},
+    "code_stub": {"python": "# Run this cell to check the answer above."},
     "text_stub": "*Your own notes, if you want them. They are not marked.*",
 }
 

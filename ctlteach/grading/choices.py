@@ -77,9 +77,9 @@ class Choice(Exact):
     def statement(self) -> str:
         parts = [self.prompt, _listed(_letters(len(self.options)), self.options)]
         if not self.because:
-            return "\n\n".join([*parts, '*Answer with the letter in quotes, such as "A".*'])
+            return "\n\n".join([*parts, '*Answer with the letter, such as "A".*'])
         parts += ["Because:", _listed(range(1, len(self.reasons) + 1), self.reasons)]
-        form = '*Answer with the letter and the number of the reason, in quotes, such as "A2".*'
+        form = '*Answer with the letter and the number of the reason, such as "A2".*'
         return "\n\n".join([*parts, form])
 
     def key(self) -> str:

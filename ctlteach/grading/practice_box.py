@@ -52,11 +52,8 @@ class PracticeBox:
 
     def pose(self) -> None:
         practice, question = self._practice, self._practice.question
-        # In the box nothing is Python: there are no quotes to type, and no `q`.
-        text = f"{practice.heading} {question.statement()}"
-        text = text.replace(" Your answer is the sketch, `q.sketch`.", "").replace(", in quotes", "")
-        text = text.replace(" in quotes", "")
-        _fill(self._statement, [showing.markdown(text), *showing.plots(question.plot_rows())])
+        statement = showing.markdown(repr(practice))
+        _fill(self._statement, [statement, *showing.plots(question.plot_rows())])
         _fill(self._verdict, [])
         _fill(self._help, [])
         self._hints: list[Bundle] = []

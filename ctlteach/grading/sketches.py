@@ -74,10 +74,7 @@ class Sketched(Question):
         return [Step(f"**Answer.** {self.key()}", picture=lambda: self.overlay(None))]
 
     def statement(self) -> str:
-        how = (
-            "Drag the handles, or press Tab to reach one and move it with the arrow keys. "
-            "Your answer is the sketch, `q.sketch`."
-        )
+        how = "Drag the handles, or press Tab to reach one and move it with the arrow keys."
         return f"{self.prompt}\n\n*{self.form} {how}*"
 
     def judge(self, answer: Any) -> Verdict:
@@ -89,7 +86,7 @@ class Sketched(Question):
     def read(self, answer: Any) -> Any:
         sketch = getattr(answer, "design", answer)
         if not isinstance(sketch, dict) or set(sketch) != set(self.blank()):
-            raise ValueError("Draw in the pad under the question, and answer with q.sketch.")
+            raise ValueError("This answer is drawn, not typed. Use the pad under the question.")
         return {part: self._read_part(part, value) for part, value in sketch.items()}
 
     def _read_part(self, part: str, value: Any) -> Any:

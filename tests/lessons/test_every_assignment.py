@@ -1,7 +1,7 @@
 """What every assignment in the bank must satisfy.
 
-CTLTEACH_IDS=200 runs each solution notebook for that many ids.
-CTLTEACH_PIN=1 records the drawn numbers of an assignment that has no record yet.
+CTLTEACH_IDS=200 runs each solution notebook, and each worked solution, for that many ids.
+CTLTEACH_PIN=1 records the drawn numbers of an edition that has no record yet.
 """
 
 import json
@@ -20,6 +20,11 @@ from ctlteach import lessons
 from ctlteach.cli.authoring import exercise_from
 from ctlteach.grading import Choice, Criteria, Design, Draw, Number, Numbers, bank, worksheet
 from ctlteach.grading.kinds import Exact
+from ctlteach.grading.assignment import drawn
+from ctlteach.grading.sketches import Sketched
+from ctlteach.grading import Match, showing
+from ctlteach.lessons.shared.prompts import BEYOND_TYPING
+from ctlteach.views.markup import to_html
 from ctlteach.models.systems import as_transfer
 from ctlteach.models.typeset import significant
 from ctlteach.views import plots
@@ -28,11 +33,14 @@ ROOT = Path(__file__).parents[2]
 IDS = [f"s{1000 + 7 * k}" for k in range(200)]
 SOLVED_IDS = IDS[: int(os.environ.get("CTLTEACH_IDS", 8))]
 assignments = pytest.mark.parametrize("name", bank.names())
+lessons_only = pytest.mark.parametrize("name", [n for n in bank.names() if n[:2].isdigit()])
+core = pytest.mark.parametrize("name", [n for n in bank.names() if n[:2] <= "13"])
 
 
 @cache
 def versions(name, question, count):
-    return [bank.find(name).version(question, student) for student in IDS[:count]]
+    make = bank.find(name).makers[question]
+    return [drawn(make, Draw("", student, name, question)) for student in IDS[:count]]
 
 
 def notebook_path(folder, name):
@@ -43,12 +51,14 @@ def work_through(path, student, monkeypatch):
     """Run a notebook's code as this student, without its explorers and pictures."""
     monkeypatch.setattr(worksheet, "display", lambda *_, **__: None)
     monkeypatch.setattr(plots, "paint", lambda *_, **__: None)
+    monkeypatch.setattr(showing, "outputs", lambda *_: [])
+    monkeypatch.setattr(worksheet.Worksheet, "explore", lambda *_, **__: None)
     monkeypatch.chdir(path.parent)
     code = [cell.source for cell in nbformat.read(path, 4).cells if cell.cell_type == "code"]
     assert 'student=""' in code[0]
     scope = {}
     for source in code:
-        if ".explore(" not in source:
+        if ".explore(" not in source or ".check(" in source:
             exec(source.replace('student=""', f"student={student!r}"), scope)  # noqa: S102
     return scope["work"]
 
@@ -59,6 +69,7 @@ def test_the_solution_earns_full_marks_for_any_id(name, monkeypatch):
         work = work_through(notebook_path("solutions", name), student, monkeypatch)
         missed = {q: v.lines for q, v in work._best.items() if v.credit < 1}
         assert work.score == work.assignment.max_score, (student, missed)
+    assert work.assignment is work.assignment.in_edition(), "Hand out the newest edition."
 
 
 @assignments
@@ -75,24 +86,29 @@ def test_the_exercise_is_the_solution_less_its_solutions(name):
 
 @assignments
 def test_there_are_enough_questions_and_diagnoses(name):
-    questions = [versions(name, question, 1)[0] for question in bank.find(name).entries]
+    questions = [versions(name, question, 1)[0] for question in bank.find(name).in_edition().entries]
     if name[:2].isdigit():
         assert len(questions) >= (6 if int(name[:2]) <= 13 else 5)
     assert sum(len(q.mistakes) for q in questions if not isinstance(q, Choice)) >= 2
     assert all(q.hint for q in questions if not isinstance(q, Choice))
 
 
+def is_count(version):
+    exact = isinstance(version, Exact) and version.tolerance == 0 and version.margin < 1e-6
+    return exact and not getattr(version, "margins", None)
+
+
 @assignments
 def test_own_answers_pass_and_a_classmates_rarely_does(name):
-    for question in bank.find(name).entries:
-        if not isinstance(versions(name, question, 1)[0], Exact):
+    for question in bank.find(name).makers:
+        if not isinstance(versions(name, question, 1)[0], Exact | Sketched | Match):
             continue
         all_versions = versions(name, question, 200)
         answers = [version.judge(version.answer) for version in all_versions]
         assert all(verdict.credit == 1 for verdict in answers), question
         first = all_versions[0]
         # A count or a letter has few values, and is not a calculation.
-        if isinstance(first, Choice) or (first.tolerance == 0 and first.margin < 1e-6):
+        if isinstance(first, Choice | Match) or is_count(first):
             continue
         copied = [v.judge(answers[k - 1].answer).credit == 1 for k, v in enumerate(all_versions)]
         assert sum(copied) <= 20, f"{question}: {sum(copied)} of 200 copied answers pass"
@@ -100,7 +116,7 @@ def test_own_answers_pass_and_a_classmates_rarely_does(name):
 
 @assignments
 def test_each_diagnosis_is_triggered_by_its_mistake(name):
-    for question in bank.find(name).entries:
+    for question in bank.find(name).makers:
         outcomes = {}
         for version in versions(name, question, 6):
             for k, mistake in enumerate(version.mistakes):
@@ -114,7 +130,7 @@ def test_each_diagnosis_is_triggered_by_its_mistake(name):
 
 @assignments
 def test_a_mistake_has_one_plain_name_for_the_whole_class(name):
-    for question in bank.find(name).entries:
+    for question in bank.find(name).makers:
         names = {mistake.name for v in versions(name, question, 200) for mistake in v.mistakes}
         most = max(len(version.mistakes) for version in versions(name, question, 200))
         assert len(names) == most and not any("$" in text for text in names), question
@@ -122,7 +138,7 @@ def test_a_mistake_has_one_plain_name_for_the_whole_class(name):
 
 @assignments
 def test_junk_and_cheap_tricks_earn_nothing(name):
-    for question in bank.find(name).entries:
+    for question in bank.find(name).makers:
         version = versions(name, question, 1)[0]
         junk = [math.nan, "what?", {"a": 1}, [[1, [2, 3]]], object(), 10**400, [None, 1]]
         assert [version.judge(answer).status for answer in junk] == ["malformed"] * len(junk)
@@ -139,7 +155,7 @@ def test_junk_and_cheap_tricks_earn_nothing(name):
 def as_it_opens(version):
     """The answer that an untouched explorer stands for."""
     explorer = version.tool()
-    if isinstance(version, Design):
+    if isinstance(version, Design | Sketched):
         return explorer
     if isinstance(version, Number):
         return explorer.values["gain"]
@@ -163,7 +179,7 @@ def assert_earns_little(question, verdict):
 
 @assignments
 def test_an_untouched_explorer_earns_little(name):
-    for question in bank.find(name).entries:
+    for question in bank.find(name).makers:
         for version in versions(name, question, len(SOLVED_IDS)):
             if version.tool:
                 assert_earns_little(question, version.judge(as_it_opens(version)))
@@ -171,9 +187,9 @@ def test_an_untouched_explorer_earns_little(name):
 
 @assignments
 def test_an_idle_guess_earns_little(name):
-    for question in bank.find(name).entries:
+    for question in bank.find(name).makers:
         group = versions(name, question, len(SOLVED_IDS))
-        if isinstance(group[0], Exact):
+        if not isinstance(group[0], Design | Criteria):
             continue
         if isinstance(group[0], Criteria):
             # With as few as two numbers to choose, any one guess is near for some student.
@@ -229,10 +245,8 @@ def test_clumsy_writing_is_seen(text):
 
 @assignments
 def test_numbers_are_written_as_a_person_would(name):
-    for question, entry in bank.find(name).entries.items():
-        draw = Ones("", "", name, question)
-        ones = entry.make(draw)
-        ones.prepare(draw)
+    for question, make in bank.find(name).makers.items():
+        ones = drawn(make, Ones("", "", name, question))
         for version in (ones, *versions(name, question, 200)):
             advice = [mistake.advice for mistake in version.mistakes]
             assert not clumsy(" ".join([version.statement(), version.hint, *advice])), question
@@ -247,15 +261,69 @@ def derived_numbers(version):
 
 @assignments
 def test_an_id_yields_the_numbers_it_always_has(name):
-    drawn = {}
-    for question, entry in bank.find(name).entries.items():
-        for key, student in (("", ""), ("", "s1234567"), ("autumn", "Zoë 42")):
-            draw = Draw(key, student, name, question)
-            version = entry.make(draw)
-            version.prepare(draw)
-            drawn[f"{question} / {key} / {student}"] = derived_numbers(version) | draw.drawn
-    path = ROOT / "tests" / "data" / "drawn" / f"{name}.json"
-    if os.environ.get("CTLTEACH_PIN") and not path.exists():
-        lines = [f"{json.dumps(key)}: {json.dumps(values)}" for key, values in drawn.items()]
-        path.write_text("{\n" + ",\n".join(lines) + "\n}\n")
-    assert drawn == json.loads(path.read_text())
+    for edition in range(1, bank.find(name).in_edition().edition + 1):
+        found = {}
+        for question, entry in bank.find(name).in_edition(edition).entries.items():
+            for key, student in (("", ""), ("", "s1234567"), ("autumn", "Zoë 42")):
+                draw = Draw(key, student, name, question)
+                version = drawn(entry.make, draw)
+                found[f"{question} / {key} / {student}"] = derived_numbers(version) | draw.drawn
+            found |= {f"{question} / points": entry.points} if edition > 1 else {}
+        stem = name if edition == 1 else f"{name}.{edition}"
+        path = ROOT / "tests" / "data" / "drawn" / f"{stem}.json"
+        if os.environ.get("CTLTEACH_PIN") and not path.exists():
+            lines = [f"{json.dumps(key)}: {json.dumps(values)}" for key, values in found.items()]
+            path.write_text("{\n" + ",\n".join(lines) + "\n}\n")
+        assert found == json.loads(path.read_text())
+
+
+@lessons_only
+def test_every_question_is_worked_in_its_own_numbers(name):
+    for question, make in bank.find(name).makers.items():
+        ones = drawn(make, Ones("", "", name, question))
+        group = versions(name, question, max(len(SOLVED_IDS) // 2, 2))
+        texts = set()
+        for version in (ones, *group):
+            assert version.working, question
+            steps = version.solution().steps
+            assert len(steps) >= 3, question
+            assert not clumsy(" ".join(step.markdown() for step in steps)), question
+            if isinstance(version, Design | Criteria):
+                assert version.judge(steps[-1].values["answer"]).credit == 1, question
+            texts.add(" ".join(step.markdown() for step in version.solution().steps[:-1]))
+        assert len(texts) > 1 or isinstance(ones, Choice), question
+        assert "$" not in to_html(repr(group[0].solution())), question
+
+
+@assignments
+def test_what_is_printed_as_the_answer_is_accepted(name):
+    for question in bank.find(name).makers:
+        for version in versions(name, question, len(SOLVED_IDS)):
+            if isinstance(version, Exact) and not isinstance(version, Choice):
+                printed = version.key().strip("`").replace("&lt;", "<")
+                assert version.judge(printed).credit == 1, (question, printed)
+
+
+@core
+def test_the_newest_sheet_needs_more_than_a_solver(name):
+    entries = bank.find(name).in_edition().entries
+    sheet = {question: versions(name, question, 1)[0] for question in entries}
+    on_plots = [version for version in sheet.values() if version.plots or version.sketched]
+    assert len(on_plots) >= 2 or name < "03"
+    safe = [e.points for q, e in entries.items() if sheet[q].plots or e.make in BEYOND_TYPING]
+    assert 3 * sum(safe) >= sum(entry.points for entry in entries.values())
+    assert all(version.because for version in sheet.values() if isinstance(version, Choice))
+    for version in on_plots:
+        assert all(plot.scenes() for plot in version.plots)
+
+
+@core
+def test_no_named_mistake_earns_full_marks_or_takes_anothers_name(name):
+    for question in bank.find(name).in_edition().entries:
+        group = versions(name, question, 200)
+        # A design takes far longer to judge.
+        for version in group[: len(SOLVED_IDS)] if isinstance(group[0], Design | Criteria) else group:
+            for mistake in version.mistakes:
+                verdict = version.judge(mistake.answer)
+                assert verdict.credit < 1, (question, mistake.name, version.prompt)
+                assert verdict.mistake == mistake.name, (question, mistake.name, version.prompt)

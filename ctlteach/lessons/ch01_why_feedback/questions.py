@@ -12,7 +12,9 @@ from ctlteach.grading import (
     at_most,
 )
 from ctlteach.lessons.ch01_why_feedback.car import steady_output
-from ctlteach.lessons.shared.prompts import coeff
+from ctlteach.lessons.shared.prompts import beyond_typing, coeff, n
+from ctlteach.lessons.ch01_why_feedback import second_edition
+from ctlteach.working.steps import Step
 from ctlteach.models.typeset import number, significant
 
 sheet = Assignment("01_why_feedback")
@@ -33,6 +35,14 @@ def spot_the_loop(draw: Draw) -> Choice:
                 "However good the model, does anything check the result?"
             ),
         },
+        hint="Name the output first: what is the sprinkler there to control?",
+        working=lambda: [
+            "The output is the moisture of the soil. There is feedback only if a measurement of "
+            "that output helps to decide how much water is given.",
+            "The timer and the calibrated model measure nothing, so they are open loop.",
+            "The rain gauge measures a disturbance and never checks the soil: that is feedforward. "
+            "Only the probe measures the output.",
+        ],
     )
 
 
@@ -42,13 +52,24 @@ def open_loop(draw: Draw) -> Number:
     c, w = draw.number("c", 4, 9), draw.number("w", 2, 6)
     level = r * (1 - weak / 100)
     return Number(
-        rf"A kiln settles at $y = a\,u - {c}w$ degrees above the room, where $u$ is the heater's "
+        rf"A kiln settles at $y = a\,u - {c}w$ °C above the room, where $u$ is the heater's "
         f"setting and $w$ the opening of a vent. The maker believes that $a = 20$ and uses "
         f"$u = r/20$. The true $a$ is {weak} % lower. What is $y$ for $r = {r}$ and $w = {w}$?",
         level - c * w,
-        unit="degrees",
+        unit="°C",
         given={"r": r, "weak": weak, "c": c, "w": w},
         hint="The setting comes from the believed gain, and the temperature from the true one.",
+        working=lambda: [
+            Step("The controller uses the gain that it believes.", f"u = {r}/20 = {n(r / 20)}"),
+            Step(
+                f"The kiln obeys its true gain, which is {weak} % lower.",
+                rf"a = 20 \times {n(1 - weak / 100)} = {n(20 - weak / 5)}",
+            ),
+            Step(
+                "Nothing measures the result, so the vent takes its share in full.",
+                rf"y = {n(20 - weak / 5)} \times {n(r / 20)} - {c} \times {w} = {n(level - c * w)}",
+            ),
+        ],
         mistakes=[
             Mistake("sign of the disturbance", level + c * w, "Does a vent warm the kiln?"),
             Mistake("trusted the model", r - c * w, "The kiln obeys its true gain."),
@@ -68,6 +89,22 @@ def closed_loop(draw: Draw) -> Number:
         unit="rad/s",
         given={"a": a, "K": K, "r": r, "c": c, "w": w},
         hint="Put the controller's equation into the fan's, and gather the terms in y.",
+        working=lambda: [
+            Step(
+                "Write $e = r - y$, and put the controller into the fan's equation. The loop gain "
+                rf"is $L = {a:g} \times {K:g} = {n(a * K)}$.",
+                rf"y = {coeff(a * K)}e - {c} \times {w}",
+            ),
+            Step(
+                f"Replace $y$ by ${r} - e$, and gather the terms in $e$.",
+                rf"{r} - e = {coeff(a * K)}e - {c * w} \quad\Longrightarrow\quad "
+                rf"(1 + {n(a * K)})\,e = {r + c * w}",
+            ),
+            Step(
+                "Divide by $1 + L$.",
+                rf"e = \frac{{{r + c * w}}}{{{n(1 + a * K)}}} = {n((r + c * w) / (1 + a * K))}",
+            ),
+        ],
         mistakes=[
             Mistake(
                 "divided by the loop gain",
@@ -93,6 +130,7 @@ def closed_loop(draw: Draw) -> Number:
 
 
 @sheet.question(points=2)
+@beyond_typing
 def least_gain(draw: Draw) -> Number:
     a, loss = draw.number("a", 2, 12, 0.5), draw.number("loss", 6, 15)
     allowed = draw.number("allowed", 0.6, 2, 0.1)
@@ -104,6 +142,20 @@ def least_gain(draw: Draw) -> Number:
         unit="V per L/min",
         given={"a": a, "loss": loss, "allowed": allowed},
         hint="By what factor must the loss shrink? Find the loop gain first.",
+        working=lambda: [
+            Step(
+                "Feedback divides the effect of a disturbance by $1 + L$.",
+                rf"\frac{{{loss}}}{{1 + L}} \le {allowed:g}",
+            ),
+            Step(
+                "Solve for the loop gain.",
+                rf"L \ge \frac{{{loss}}}{{{allowed:g}}} - 1 = {n(loss / allowed - 1)}",
+            ),
+            Step(
+                f"The loop gain is the pump's gain times the controller's, $L = {a:g}K$.",
+                rf"K \ge \frac{{{n(loss / allowed - 1)}}}{{{a:g}}} = {n((loss / allowed - 1) / a)}",
+            ),
+        ],
         mistakes=[
             Mistake(
                 "divided by the loop gain",
@@ -123,6 +175,7 @@ def least_gain(draw: Draw) -> Number:
 def ageing(draw: Draw) -> Number:
     a, K = draw.number("a", 4, 12), draw.number("K", 1, 5, 0.5)
     weak = draw.number("weak", 20, 50)
+    aged = a * K * (1 - weak / 100)
     new, old = (steady_output(gain, K, 1) for gain in (a, a * (1 - weak / 100)))
     return Number(
         rf"A lamp gives the light $y = {a}u$ and is controlled by $u = {coeff(K)}(r - y)$. With "
@@ -134,6 +187,21 @@ def ageing(draw: Draw) -> Number:
         tolerance=0.02,
         given={"a": a, "K": K, "weak": weak},
         hint="Find y/r for the new lamp and for the old one, and compare them.",
+        working=lambda: [
+            Step(
+                rf"When new, the loop gain is $L = {a} \times {K:g} = {n(a * K)}$.",
+                rf"\frac{{y}}{{r}} = \frac{{L}}{{1 + L}} = {n(new, 5)}",
+            ),
+            Step(
+                f"With age the loop gain falls by {weak} %, to ${n(aged)}$.",
+                rf"\frac{{y}}{{r}} = \frac{{{n(aged)}}}{{{n(1 + aged)}}} = {n(old, 5)}",
+            ),
+            Step(
+                "Compare the two. The fall is far smaller than that of the lamp's own gain.",
+                rf"100 \left(1 - \frac{{{n(old, 5)}}}{{{n(new, 5)}}}\right) = "
+                f"{n(100 * (1 - old / new), 3)}",
+            ),
+        ],
         mistakes=[
             Mistake("open-loop change", weak, "That is the fall at a fixed u. Here u responds."),
             Mistake(
@@ -156,8 +224,24 @@ def biased_sensor(draw: Draw) -> Numbers:
         f"{r}$. Find the true error $r - y$ and the error $r - y_m$ that the operator sees, both "
         "in kN and with their signs.",
         {"true error": r - y, "seen error": r - y - v},
+        units={"true error": "kN", "seen error": "kN"},
         given={"a": a, "K": K, "r": r, "v": v},
         hint="Write the reading as y plus the bias, and solve the loop for r - y.",
+        working=lambda: [
+            Step(
+                f"The reading is $y_m = y + {v:g}$. Put the controller into the press's equation.",
+                rf"y = r + {n(a * K)}\,(r - y - {v:g})",
+            ),
+            Step(
+                "Write $e = r - y$ and gather its terms. Most of the bias becomes true error.",
+                rf"-e = {n(a * K)}\,(e - {v:g}) \quad\Longrightarrow\quad "
+                rf"e = \frac{{{n(a * K)} \times {v:g}}}{{{n(1 + a * K)}}} = {n(r - y)}",
+            ),
+            Step(
+                "The operator sees the true error less the bias, so all looks well.",
+                f"r - y_m = {n(r - y)} - {v:g} = {n(r - y - v)}",
+            ),
+        ],
         mistakes=[
             Mistake(
                 "feedback removes sensor error",
@@ -188,24 +272,42 @@ def conveyor(draw: Draw) -> Criteria:
         worst = max(abs(r - steady_output(gain, K, r, w, u0)) for gain, w in cases)
         near = worst <= 5 * most_error and K * noise <= 5 * most_jitter
         return [
-            Line("Within five times each limit", "yes" if near else "no", near, True),
+            *[Line("A design near the limits", "over five times a limit", False, True)] * (not near),
             at_most("Worst error", worst, most_error, "cm/s"),
             at_most("Jitter", K * noise, most_jitter, "V"),
         ]
 
     return Criteria(
         rf"A conveyor runs at $y = a\,u - w$ cm/s and should hold $r = {r}$. The gain $a$ lies "
-        f"anywhere from {0.8 * a:g} to {1.2 * a:g} cm/s per volt, and the load $w$ anywhere from "
+        f"anywhere from {0.8 * a:g} to {1.2 * a:g} cm/s per volt, and the disturbance $w$ anywhere from "
         f"0 to {load:g} cm/s. Choose the gain $K$ and the constant feedforward $u_0$ in "
         "$u = u_0 + K(r - y)$ so that:\n\n"
-        f"- the steady error $|r - y|$ is at most {most_error:g} cm/s for every $a$ and $w$;\n"
+        f"- the steady-state error $|r - y|$ is at most {most_error:g} cm/s for every $a$ and $w$;\n"
         f"- the sensor's rapid flicker of {noise:g} cm/s shakes $u$ by at most {most_jitter:g} V. "
-        "This jitter is $K$ times the flicker, and is not counted in the steady error.",
+        "This jitter is $K$ times the flicker, and is not counted in the steady-state error.",
         ["K", "u0"],
         measure,
         given={"a": a, "r": r, "load": load, "noise": noise, "most_jitter": most_jitter},
         hint="One limit caps K. Then find which cases run fastest and slowest, and let u0 share "
         "the error between them.",
+        working=lambda: [
+            Step(
+                "More gain means less error, so take all that the jitter allows.",
+                rf"K = \frac{{{most_jitter:g}}}{{{noise:g}}} = {n(most_jitter / noise)}",
+            ),
+            Step(
+                "Put the controller into the conveyor's equation, and solve for the error.",
+                r"r - y = \frac{r - a\,u_0 + w}{1 + aK}",
+            ),
+            Step(
+                "The belt is slowest with the weakest motor and the whole disturbance, and fastest "
+                "with the strongest motor and none. Make those two numerators equal and opposite, "
+                "which aims the feedforward at the middle case.",
+                rf"{r} - {n(0.8 * a)}u_0 + {load:g} = {n(1.2 * a)}u_0 - {r} "
+                rf"\quad\Longrightarrow\quad u_0 = {n((r + load / 2) / a)}",
+                values={"answer": [most_jitter / noise, (r + load / 2) / a]},
+            ),
+        ],
         mistakes=[
             Mistake(
                 "more gain is always better",
@@ -221,3 +323,16 @@ def conveyor(draw: Draw) -> Criteria:
             ),
         ],
     )
+
+
+sheet.add_edition(
+    {
+        second_edition.which_loop: 1,
+        closed_loop: 2,
+        least_gain: 2,
+        second_edition.loop_gain_from_a_log: 3,
+        ageing: 2,
+        biased_sensor: 2,
+        conveyor: 3,
+    }
+)
