@@ -38,7 +38,7 @@ class Choice(Exact):
         Each other option, with advice for a student who picks it.
     because : (str, dict), optional
         The right reason and the wrong ones, in the same form. The student then gives a letter and
-        a number, earns the points only for both, and is not told which of the two is wrong.
+        a number, and earns the points only for both.
 
     Examples
     --------

@@ -133,7 +133,10 @@ def test_a_mistake_has_one_plain_name_for_the_whole_class(name):
     for question in bank.find(name).makers:
         names = {mistake.name for v in versions(name, question, 200) for mistake in v.mistakes}
         most = max(len(version.mistakes) for version in versions(name, question, 200))
-        assert len(names) == most and not any("$" in text for text in names), question
+        # Where the right option and reason vary with the student, they too are someone's mistakes.
+        spare = 2 * bool(getattr(versions(name, question, 1)[0], "because", None))
+        assert most <= len(names) <= most + spare, question
+        assert not any("$" in text for text in names), question
 
 
 @assignments
