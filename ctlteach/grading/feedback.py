@@ -27,9 +27,9 @@ def points_text(score: float, out_of: float) -> str:
 
 
 def _found(line: Line) -> str:
-    if line.met or not (line.essential or line.wide):
-        return line.found
-    return f"{line.found} ({'needed for any credit' if line.essential else 'a wide miss'})"
+    cost = "needed for any credit" if line.essential else "a wide miss" * line.wide
+    notes = "" if line.met else "; ".join(filter(None, [line.note, cost]))
+    return f"{line.found} ({notes})" if notes else line.found
 
 
 def _cost(verdict: Verdict) -> str:

@@ -43,10 +43,10 @@ class Exact(Question):
     def precision(self) -> str:
         return f"to within {100 * self.tolerance:g} %" if self.tolerance else ""
 
-    def line(self, name: str, value: float, wanted: float, unit: str = "", **role: bool) -> Line:
+    def line(self, name: str, value: float, wanted: float, unit: str = "", essential: bool = False) -> Line:
         met = self.near(value, wanted)
         slip = "" if met else slips.of_number(value, wanted, self.tolerance)
-        return Line(name, slips.noted(yours(value, unit), slip), met, **role)
+        return Line(name, yours(value, unit), met, essential, note=slip)
 
 
 @dataclass
@@ -81,7 +81,7 @@ class Number(Exact):
         mirrored = self.near(target + wrap_degrees(-value - target), target)
         close = abs(miss) <= max(5, 2 * self.margin)
         slip = "" if met else "wrong sign" if mirrored else "close" if close else ""
-        return [Line("Your answer", slips.noted(yours(value, self.unit), slip), met)]
+        return [Line("Your answer", yours(value, self.unit), met, note=slip)]
 
 
 @dataclass
@@ -151,7 +151,7 @@ class Roots(Exact):
         for k, root in enumerate(given):
             text = typeset.root(root).replace("±", "+" if root.imag > 0 else "-")
             slip = "" if k in matched else slips.of_root(root, left, self.tolerance)
-            lines.append(Line("Root", slips.noted(text, slip), k in matched))
+            lines.append(Line("Root", text, k in matched, note=slip))
         return lines + [Line("Root", "one is missing", False)] * (len(targets) - len(given))
 
 
@@ -226,7 +226,7 @@ class TransferFunction(Exact):
             a, b = (np.polyval(m.num, points) / np.polyval(m.den, points) for m in (given, target))
             same = same and bool(np.all(np.abs(a - b) <= self.tolerance * np.abs(b)))
         slip = "" if same else slips.of_system(given, target, self.tolerance)
-        return [Line("Your answer", slips.noted(answers.system_text(given), slip), same)]
+        return [Line("Your answer", answers.system_text(given), same, note=slip)]
 
 
 @dataclass
@@ -264,4 +264,4 @@ class TimeFunction(Exact):
         scale = np.maximum(np.maximum.accumulate(np.abs(target)), np.abs(target[:60]).max())
         met = bool(np.all(np.abs(given - target) <= self.tolerance * scale))
         slip = "" if met else slips.of_function(plain, target, self.values, self.tolerance)
-        return [Line("Your answer", slips.noted(plain[:200], slip), met)]
+        return [Line("Your answer", plain[:200], met, note=slip)]

@@ -30,6 +30,7 @@ class Line(NamedTuple):
     met: bool
     essential: bool = False
     wide: bool = False
+    note: str = ""
 
 
 def at_most(label: str, value: float | None, limit: float, unit: str = "") -> Line:

@@ -42,9 +42,7 @@ def inline(bundle: Bundle) -> str:
 
 
 def step(shown: Step, heading: str) -> Bundle:
-    text = heading + shown.markdown()
-    drawn = [inline(picture([shown.picture()]))] if shown.picture else []
-    return {"text/markdown": "\n\n".join([text, *drawn]), "text/plain": text}
+    return {"text/markdown": heading + shown.illustrated(), "text/plain": heading + shown.markdown()}
 
 
 def of_answer(question: Question, plain: Any) -> list[Bundle]:

@@ -113,10 +113,10 @@ def _listed(values: Sequence[float], unit: str = "") -> str:
 def _places(name: str, given: list[float], right: list[float], slack: float, text: str) -> Line:
     """Sorted positions against the true ones, naming the first that is off."""
     if len(given) != len(right):
-        return Line(name, f"{text} (too {'many' if len(given) > len(right) else 'few'})", False)
+        return Line(name, text, False, note="too many" if len(given) > len(right) else "too few")
     off = [k + 1 for k, (a, b) in enumerate(zip(given, right, strict=True)) if abs(a - b) > slack]
     which = "" if not off else "off" if len(given) == 1 else f"number {off[0]} is off"
-    return Line(name, slips.noted(text, which), not off)
+    return Line(name, text, not off, note=which)
 
 
 @dataclass
@@ -183,7 +183,7 @@ class BodeSketch(Sketched):
         met = abs(miss) <= _DECIBELS
         lines = [
             Line("Low-frequency slope", f"{slopes[0]} dB/decade", slopes[0] == true_slopes[0]),
-            Line("Low-frequency level", slips.noted(level, "" if met else _side(miss)), met),
+            Line("Low-frequency level", level, met, note="" if met else _side(miss)),
         ]
         if not bends and not true_bends:
             return lines
@@ -383,7 +383,7 @@ class PoleSketch(Sketched):
             met = abs(given - right) <= _OF_POLE * abs(right)
             slip = "" if met else slips.of_number(given, right, _OF_POLE)
             if given or right:
-                lines.append(Line(name, slips.noted(number(given, digits=3), slip), met))
+                lines.append(Line(name, number(given, digits=3), met, note=slip))
         return lines
 
     def key(self) -> str:

@@ -18,7 +18,7 @@ def of_number(value: float, right: float, tolerance: float = 0.01) -> str:
         return ""
     slack = max(tolerance, 0.01)
     decades = math.log10(abs(value)) - math.log10(abs(right))
-    tens = abs(decades - round(decades)) <= math.log10(1 + slack) and abs(decades) < 12.5
+    tens = abs(decades - round(decades)) <= math.log10(1.02 + slack) and abs(decades) < 12.5
     if (value > 0) != (right > 0):
         return "wrong sign" if abs(decades) <= math.log10(1 + 5 * slack) else ""
     if tens and round(decades):
@@ -97,7 +97,3 @@ def _terms(node: Node) -> list[Node]:
     for part in node.parts:
         rows = [(*row, term) for term in _terms(part) for row in rows][: _MOST_TERMS + 1]
     return [Node(node.kind, node.position, row) for row in rows]
-
-
-def noted(found: str, slip: str) -> str:
-    return f"{found} ({slip})" if slip else found

@@ -17,7 +17,8 @@ POLES = g.PoleSketch("", "20/(s^2 + 4s + 20)")
 
 
 def missed(question, answer):
-    return [f"{line.asked}: {line.found}" for line in question.judge(answer).lines if not line.met]
+    shown = feedback.as_text(question.judge(answer)).splitlines()
+    return [line.removeprefix("  ✗ ") for line in shown if line.startswith("  ✗")]
 
 
 def drag(pad, name, x, y):

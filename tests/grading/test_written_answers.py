@@ -11,7 +11,7 @@ from ctlteach.grading import feedback
 
 INF = math.inf
 PAIR = g.Numbers("", {"wn": 36.9, "zeta": 0.77}, units={"wn": "rad/s"})
-SIGNAL = g.TimeFunction("", "35/3*exp(-2t) + (9/7) sin(7t) - cos(3t)".replace("35/3*", "(35/3)"), until=3)
+SIGNAL = g.TimeFunction("", "(35/3) exp(-2t) + (9/7) sin(7t) - cos(3t)", until=3)
 DAMPED = g.TimeFunction("", "1 - exp(-t)(cos(2t) + 0.5 sin(2t))", until=5)
 
 
@@ -23,7 +23,7 @@ def number(answer, unit="", **options):
     ("question", "forms"),
     [
         (number(0.0206, "s"), ["20.6 ms", "20.6ms", "0.0206 s", "t_s = 20600 µs", "2.06e-2 sec"]),
-        (number(90, "seconds"), ["1.5 min", "90 s", "≈ 90".replace("≈", "t ≈"), "180/2 s"]),
+        (number(90, "seconds"), ["1.5 min", "90 s", "t ≈ 90", "180/2 s"]),
         (number(65, "dB"), ["65 dB", "65dB", "65 db", "1778 times", "1778 (65 dB)"]),
         (number(1778), ["65 dB", "1778 (65 dB)", "GM = 1778", "1.778 × 10^3", "1778 at 3 rad/s"]),
         (number(63, "degrees", angle=True), ["-297°", "63 deg", "1.1 rad", "−297 degrees"]),
@@ -121,4 +121,4 @@ def test_a_slip_is_named_and_the_answer_kept_back(question, answer, words):
 
 
 def test_a_wild_answer_gets_no_false_comfort():
-    assert "(" not in number(0.148).judge(0.6).lines[0].found
+    assert not number(0.148).judge(0.6).lines[0].note
