@@ -5,8 +5,6 @@ These names are for writing questions; docs/extending.md has an example.
 
 from ctlteach.grading.assignment import Assignment
 from ctlteach.grading.choices import Choice, Match
-from ctlteach.grading.plots import Plot
-from ctlteach.grading.sketches import BodeSketch, LocusSketch, PoleSketch
 from ctlteach.grading.design import Criteria, Design
 from ctlteach.grading.draw import Draw
 from ctlteach.grading.kinds import (
@@ -17,7 +15,9 @@ from ctlteach.grading.kinds import (
     TimeFunction,
     TransferFunction,
 )
+from ctlteach.grading.plots import Plot
 from ctlteach.grading.question import Line, Mistake, at_least, at_most
+from ctlteach.grading.sketches import BodeSketch, LocusSketch, PoleSketch
 
 __all__ = [
     "Assignment",

@@ -10,7 +10,6 @@ import numpy as np
 
 from ctlteach.grading import units, written
 from ctlteach.models.expression import Node, parse
-from ctlteach.models.polynomial import Array
 from ctlteach.models.systems import as_transfer
 from ctlteach.models.transfer import Transfer, check_coefficients
 from ctlteach.models.typeset import polynomial_text

@@ -11,8 +11,7 @@ from scipy.optimize import linear_sum_assignment
 
 from ctlteach.analysis.locus import describe_ranges, wrap_degrees
 from ctlteach.grading import answers, slips, written
-from ctlteach.grading.draw import Draw
-from ctlteach.grading.question import Line, Mistake, Question, yours
+from ctlteach.grading.question import Line, Question, yours
 from ctlteach.models import typeset
 from ctlteach.models.expression import Node
 from ctlteach.models.polynomial import Array
@@ -43,7 +42,9 @@ class Exact(Question):
     def precision(self) -> str:
         return f"to within {100 * self.tolerance:g} %" if self.tolerance else ""
 
-    def line(self, name: str, value: float, wanted: float, unit: str = "", essential: bool = False) -> Line:
+    def line(
+        self, name: str, value: float, wanted: float, unit: str = "", essential: bool = False
+    ) -> Line:
         met = self.near(value, wanted)
         slip = "" if met else slips.of_number(value, wanted, self.tolerance)
         return Line(name, yours(value, unit), met, essential, note=slip)

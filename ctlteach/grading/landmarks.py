@@ -18,7 +18,9 @@ Sketch = dict[str, Any]
 def ruled(name: str, unit: str, values: ArrayLike, step: int, spare: int = 0) -> Axis:
     """An axis whose ends are whole steps outside the values."""
     low, high = np.min(values) / step - 0.2, np.max(values) / step + 0.2
-    return Axis(name, unit, step * (math.floor(low) - spare), step * (math.ceil(high) + spare), step=step)
+    return Axis(
+        name, unit, step * (math.floor(low) - spare), step * (math.ceil(high) + spare), step=step
+    )
 
 
 def breaks(model: Transfer) -> list[float]:

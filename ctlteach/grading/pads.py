@@ -58,7 +58,9 @@ def _line(part: str, frame: tuple[Axis, Axis], sketch: Sketch) -> Scene:
     for (w, level), (next_w, next_level) in zip(points, points[1:], strict=False):
         if part == "magnitude" and next_w > 1.5 * w:
             slope = f"{round((next_level - level) / math.log10(next_w / w))} dB/decade"
-            items.append(Label(math.sqrt(w * next_w), (level + next_level) / 2, slope, "comparison"))
+            items.append(
+                Label(math.sqrt(w * next_w), (level + next_level) / 2, slope, "comparison")
+            )
     # Room beyond both ends, so that their handles are not cut by the frame.
     return _paper(f"Your {part} sketch", (replace(x, low=x.low / 1.2, high=x.high * 1.2), y), items)
 
@@ -185,14 +187,18 @@ def _locus_pad(blank: Sketch, frames: Frames, model: Transfer) -> Explorer:
     controls["segments"] = Toggles(names, label="On the real axis")
     controls["asymptotes"] = Choice(_fans(), label="Asymptotes")
     for part, start in (("breakaways", frame[0].low), ("crossings", frame[1].high)):
-        controls[f"add_{part}"] = Button(partial(_add_point, part, 0.9 * start), label=f"+ {part[:-1]}")
+        controls[f"add_{part}"] = Button(
+            partial(_add_point, part, 0.9 * start), label=f"+ {part[:-1]}"
+        )
         controls[f"drop_{part}"] = Button(partial(_drop_point, part), label=f"− {part[:-1]}")
 
     def sketch(**values: Any) -> Sketch:
         chosen = tuple(map(names.index, values["segments"]))
         return {part: values[part] for part in blank} | {"segments": chosen}
 
-    return Explorer(sketch, controls, [partial(_locus, frame, model)], title="Locus sketch", height=480)
+    return Explorer(
+        sketch, controls, [partial(_locus, frame, model)], title="Locus sketch", height=480
+    )
 
 
 def _pole(frame: tuple[Axis, Axis], is_pair: bool, sketch: Sketch) -> Scene:
@@ -234,7 +240,9 @@ def overlay(yours: Sketch | None, true: Sketch, frames: Frames, model: Transfer)
             else:
                 items.append(Curve(*np.array(sketch[part]).T, style, label))
         if part == "locus":
-            items += [i for i in unmarked.locus(model).items if isinstance(i, Curve) and i.style != "axis"]
+            items += [
+                i for i in unmarked.locus(model).items if isinstance(i, Curve) and i.style != "axis"
+            ]
             items += _roots(model)
         title = {"locus": "Root locus", "pole": "Poles"}.get(part, f"Bode {part}")
         scenes.append(_paper(title, frame, items, plane=part in ("locus", "pole")))

@@ -6,7 +6,17 @@ from dataclasses import KW_ONLY, dataclass, replace
 from ctlteach.models.systems import System
 from ctlteach.views.scene import Scene
 
-KINDS = ("step", "impulse", "bode", "magnitude", "asymptotes", "nyquist", "locus", "nichols", "poles")
+KINDS = (
+    "step",
+    "impulse",
+    "bode",
+    "magnitude",
+    "asymptotes",
+    "nyquist",
+    "locus",
+    "nichols",
+    "poles",
+)
 
 
 @dataclass(frozen=True, repr=False)

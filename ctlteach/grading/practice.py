@@ -112,7 +112,9 @@ class Practice:
     def hints(self) -> list[Step]:
         """A nudge, and then the steps of the solution."""
         if self._hints is None:
-            nudge = [Step(self.question.hint)] if self.question.hint and self.question.working else []
+            nudge = (
+                [Step(self.question.hint)] if self.question.hint and self.question.working else []
+            )
             self._hints = [*nudge, *self.question.solution().steps]
         return self._hints
 
@@ -159,7 +161,9 @@ class Practice:
         """What a saved notebook shows, with no kernel to check an answer."""
         parts = [repr(self), *map(showing.inline, showing.plots(self.question.plot_rows()))]
         if not self.question.sketched and self.question.key():
-            parts.append(f"<details><summary>Answer</summary>\n\n{self.question.key()}\n\n</details>")
+            parts.append(
+                f"<details><summary>Answer</summary>\n\n{self.question.key()}\n\n</details>"
+            )
         return "\n\n".join([*parts, "*Run this cell for an answer box, hints and new numbers.*"])
 
 
@@ -168,7 +172,9 @@ def _sheet(named: Any) -> Assignment:
         return named
     text = str(named).strip().removesuffix(".ipynb")
     start = f"{int(text):02}_" if text.isdecimal() and len(text) < 9 else None
-    return bank.find(next((name for name in bank.names() if start and name.startswith(start)), text))
+    return bank.find(
+        next((name for name in bank.names() if start and name.startswith(start)), text)
+    )
 
 
 def practice(

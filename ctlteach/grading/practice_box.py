@@ -24,12 +24,11 @@ class PracticeBox:
         self._answer = widgets.Text(
             placeholder="Your answer, as you would write it; then Enter",
             description="Answer",
-            continuous_update=False,
             layout={"flex": "1 1 22em", "max_width": "36em"},
             style={"description_width": "initial"},
         )
-        # Leaving the box sends its value too, and must not use up the try that counts.
-        self._answer.on_msg(lambda _, event, __: event.get("event") == "submit" and self._check())
+        # A text box's only message is that Enter was pressed in it.
+        self._answer.on_msg(lambda *_: self._check())
         self._buttons = {
             name: _button(name, action)
             for name, action in {
@@ -76,7 +75,9 @@ class PracticeBox:
         if answer is None and drawn and self._tool.children:
             answer = practice.explore()
         if answer is None:
-            _fill(self._verdict, [showing.markdown("Type your answer in the box, or ask for a hint.")])
+            _fill(
+                self._verdict, [showing.markdown("Type your answer in the box, or ask for a hint.")]
+            )
             return
         checked = practice.check(answer)
         pictures = practice.comparison() if checked.verdict.answer is not None else []

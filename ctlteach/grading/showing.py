@@ -42,7 +42,10 @@ def inline(bundle: Bundle) -> str:
 
 
 def step(shown: Step, heading: str) -> Bundle:
-    return {"text/markdown": heading + shown.illustrated(), "text/plain": heading + shown.markdown()}
+    return {
+        "text/markdown": heading + shown.illustrated(),
+        "text/plain": heading + shown.markdown(),
+    }
 
 
 def of_answer(question: Question, plain: Any) -> list[Bundle]:

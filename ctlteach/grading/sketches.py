@@ -107,10 +107,14 @@ def _finite(values: Any) -> list[float]:
 
 
 def _listed(values: Sequence[float], unit: str = "") -> str:
-    return ", ".join(number(x, digits=3) for x in values) + f" {unit}".rstrip() if values else "none"
+    return (
+        ", ".join(number(x, digits=3) for x in values) + f" {unit}".rstrip() if values else "none"
+    )
 
 
-def _places(name: str, given: list[float], right: list[float], slack: float, text: str) -> Line:
+def _places(
+    name: str, given: Sequence[float], right: Sequence[float], slack: float, text: str
+) -> Line:
     """Sorted positions against the true ones, naming the first that is off."""
     if len(given) != len(right):
         return Line(name, text, False, note="too many" if len(given) > len(right) else "too few")
@@ -179,7 +183,9 @@ class BodeSketch(Sketched):
         # A line at the right slope but the wrong height is high or low here, wherever it began.
         where = (math.log10(right[0][0]) + (true_bends or [math.log10(right[-1][0])])[0]) / 2
         miss = float(_height(given, where) - _height(right, where))
-        level = f"{number(float(_height(given, where)), 'dB', 3)} at {number(10**where, 'rad/s', 2)}"
+        level = (
+            f"{number(float(_height(given, where)), 'dB', 3)} at {number(10**where, 'rad/s', 2)}"
+        )
         met = abs(miss) <= _DECIBELS
         lines = [
             Line("Low-frequency slope", f"{slopes[0]} dB/decade", slopes[0] == true_slopes[0]),
@@ -196,7 +202,7 @@ class BodeSketch(Sketched):
         ]
 
     def _phase(self, given: list[Any], right: list[Any]) -> list[Line]:
-        x = np.linspace(*np.log10([right[0][0], right[-1][0]]), 121)
+        x = np.log10(np.geomspace(right[0][0], right[-1][0], 121))
         drawn, fair = _height(given, x), [_height(right, x)]
         # A whole turn changes nothing, so a negative gain may start at +180 or -180 degrees.
         drawn = drawn - 360 * round((drawn[0] - fair[0][0]) / 360)
@@ -299,11 +305,15 @@ class LocusSketch(Sketched):
         extra, lacking = (
             set(a["segments"]) - set(b["segments"]) for a, b in ((plain, wanted), (wanted, plain))
         )
-        faults = ["one of yours is not on the locus"] * bool(extra) + ["one is missing"] * bool(lacking)
+        faults = ["one of yours is not on the locus"] * bool(extra) + ["one is missing"] * bool(
+            lacking
+        )
         lines = [Line("Real-axis segments", "; ".join(faults) or "all there", not faults)]
         if plain["asymptotes"] or wanted["asymptotes"]:
             angles = _listed([wrap_degrees(angle) for angle in plain["asymptotes"]], "degrees")
-            lines.append(Line("Asymptote angles", angles, plain["asymptotes"] == wanted["asymptotes"]))
+            lines.append(
+                Line("Asymptote angles", angles, plain["asymptotes"] == wanted["asymptotes"])
+            )
         if len(wanted["asymptotes"]) > 1:
             drawn = [plain["centroid"]] * (len(plain["asymptotes"]) > 1)
             lines.append(_places("Centroid", drawn, [wanted["centroid"]], slack, _listed(drawn)))
@@ -312,9 +322,13 @@ class LocusSketch(Sketched):
             ("crossings", "Imaginary-axis crossings", "rad/s"),
         ):
             if plain[part] or wanted[part]:
-                lines.append(_places(name, plain[part], wanted[part], slack, _listed(plain[part], unit)))
+                lines.append(
+                    _places(name, plain[part], wanted[part], slack, _listed(plain[part], unit))
+                )
         places = landmarks.complex_roots(self.model)
-        for at, given, right in zip(places, plain["directions"], wanted["directions"], strict=False):
+        for at, given, right in zip(
+            places, plain["directions"], wanted["directions"], strict=False
+        ):
             name = f"{'Departure' if at in self.model.poles else 'Arrival'} angle at {root(at, 3)}"
             met = abs(wrap_degrees(given - right)) <= _DEGREES
             lines.append(Line(name.replace("±", "+"), number(round(given), "°"), met))
@@ -349,7 +363,11 @@ class PoleSketch(Sketched):
     def __post_init__(self) -> None:
         super().__post_init__()
         poles = self.model.poles
-        if len(poles) != 1 + bool(poles.imag.any()) or len(self.model.zeros) or poles.real.max() >= 0:
+        if (
+            len(poles) != 1 + bool(poles.imag.any())
+            or len(self.model.zeros)
+            or poles.real.max() >= 0
+        ):
             raise ValueError("PoleSketch needs one stable real pole or complex pair, and no zero.")
         self.plots = self.plots or [Plot("step", self.system)]
 

@@ -63,7 +63,9 @@ def unit_of(text: str) -> Unit | None:
         if name not in _KNOWN:
             return None
         # After the first "per", another one divides the divisor: V per L/min.
-        side = -side if part[1] == "/" and " per " in text[:place] + " " else -1 if part[1] else side
+        side = (
+            -side if part[1] == "/" and " per " in text[:place] + " " else -1 if part[1] else side
+        )
         power = side * int(part[3] or 1)
         size *= (scale * _KNOWN[name][0]) ** power
         powers.update({base: power * count for base, count in _KNOWN[name][1].items()})

@@ -76,10 +76,16 @@ def test_a_shaky_hand_passes_for_any_well_spaced_system():
     chance = np.random.default_rng(1)
     for _ in range(40):
         a, b, c = 10 ** (np.cumsum(chance.uniform(0.5, 1, 3)) - 1)
-        factors = f"(s/{a} + 1)^{chance.choice([-1, 1])} (s^2/{b * b} + 0.6s/{b} + 1)^-1/(s/{c} + 1)"
-        question = g.BodeSketch("", f"{chance.choice([-3, 5, 40])} s^{chance.integers(-2, 1)} {factors}")
+        factors = (
+            f"(s/{a} + 1)^{chance.choice([-1, 1])} (s^2/{b * b} + 0.6s/{b} + 1)^-1/(s/{c} + 1)"
+        )
+        question = g.BodeSketch(
+            "", f"{chance.choice([-3, 5, 40])} s^{chance.integers(-2, 1)} {factors}"
+        )
         shaky = {
-            part: [[w * 10 ** chance.uniform(-0.01, 0.01), y + chance.uniform(-1, 1)] for w, y in line]
+            part: [
+                [w * 10 ** chance.uniform(-0.01, 0.01), y + chance.uniform(-1, 1)] for w, y in line
+            ]
             for part, line in question.answer.items()
         }
         assert not missed(question, shaky), question.system
@@ -93,7 +99,9 @@ def test_a_locus_is_drawn_with_the_pad():
     pad.press("add_crossings")
     drag(pad, "centroid of the asymptotes", -2.05, 1)
     drag(pad, "breakaway 1", -0.8, 1)
-    assert [fault.partition(":")[0] for fault in missed(question, pad)] == ["Imaginary-axis crossings"]
+    assert [fault.partition(":")[0] for fault in missed(question, pad)] == [
+        "Imaginary-axis crossings"
+    ]
     drag(pad, "crossing 1", 0, -2.8)
     assert question.judge(pad).credit == 1
 

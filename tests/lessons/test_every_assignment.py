@@ -18,16 +18,26 @@ import pytest
 
 from ctlteach import lessons
 from ctlteach.cli.authoring import exercise_from
-from ctlteach.grading import Choice, Criteria, Design, Draw, Number, Numbers, bank, worksheet
-from ctlteach.grading.kinds import Exact
+from ctlteach.grading import (
+    Choice,
+    Criteria,
+    Design,
+    Draw,
+    Match,
+    Number,
+    Numbers,
+    bank,
+    showing,
+    worksheet,
+)
 from ctlteach.grading.assignment import drawn
+from ctlteach.grading.kinds import Exact
 from ctlteach.grading.sketches import Sketched
-from ctlteach.grading import Match, showing
 from ctlteach.lessons.shared.prompts import BEYOND_TYPING
-from ctlteach.views.markup import to_html
 from ctlteach.models.systems import as_transfer
 from ctlteach.models.typeset import significant
 from ctlteach.views import plots
+from ctlteach.views.markup import to_html
 
 ROOT = Path(__file__).parents[2]
 IDS = [f"s{1000 + 7 * k}" for k in range(200)]
@@ -86,7 +96,9 @@ def test_the_exercise_is_the_solution_less_its_solutions(name):
 
 @assignments
 def test_there_are_enough_questions_and_diagnoses(name):
-    questions = [versions(name, question, 1)[0] for question in bank.find(name).in_edition().entries]
+    questions = [
+        versions(name, question, 1)[0] for question in bank.find(name).in_edition().entries
+    ]
     if name[:2].isdigit():
         assert len(questions) >= (6 if int(name[:2]) <= 13 else 5)
     assert sum(len(q.mistakes) for q in questions if not isinstance(q, Choice)) >= 2
@@ -325,7 +337,9 @@ def test_no_named_mistake_earns_full_marks_or_takes_anothers_name(name):
     for question in bank.find(name).in_edition().entries:
         group = versions(name, question, 200)
         # A design takes far longer to judge.
-        for version in group[: len(SOLVED_IDS)] if isinstance(group[0], Design | Criteria) else group:
+        for version in (
+            group[: len(SOLVED_IDS)] if isinstance(group[0], Design | Criteria) else group
+        ):
             for mistake in version.mistakes:
                 verdict = version.judge(mistake.answer)
                 assert verdict.credit < 1, (question, mistake.name, version.prompt)

@@ -11,11 +11,11 @@ from ctlteach.grading import (
     Numbers,
     at_most,
 )
+from ctlteach.lessons.ch01_why_feedback import second_edition
 from ctlteach.lessons.ch01_why_feedback.car import steady_output
 from ctlteach.lessons.shared.prompts import beyond_typing, coeff, n
-from ctlteach.lessons.ch01_why_feedback import second_edition
-from ctlteach.working.steps import Step
 from ctlteach.models.typeset import number, significant
+from ctlteach.working.steps import Step
 
 sheet = Assignment("01_why_feedback")
 
@@ -272,7 +272,8 @@ def conveyor(draw: Draw) -> Criteria:
         worst = max(abs(r - steady_output(gain, K, r, w, u0)) for gain, w in cases)
         near = worst <= 5 * most_error and K * noise <= 5 * most_jitter
         return [
-            *[Line("A design near the limits", "over five times a limit", False, True)] * (not near),
+            *[Line("A design near the limits", "over five times a limit", False, True)]
+            * (not near),
             at_most("Worst error", worst, most_error, "cm/s"),
             at_most("Jitter", K * noise, most_jitter, "V"),
         ]
@@ -282,9 +283,11 @@ def conveyor(draw: Draw) -> Criteria:
         f"anywhere from {0.8 * a:g} to {1.2 * a:g} cm/s per volt, and the disturbance $w$ anywhere from "
         f"0 to {load:g} cm/s. Choose the gain $K$ and the constant feedforward $u_0$ in "
         "$u = u_0 + K(r - y)$ so that:\n\n"
-        f"- the steady-state error $|r - y|$ is at most {most_error:g} cm/s for every $a$ and $w$;\n"
+        f"- the steady-state error $|r - y|$ is at most {most_error:g} cm/s for "
+        "every $a$ and $w$;\n"
         f"- the sensor's rapid flicker of {noise:g} cm/s shakes $u$ by at most {most_jitter:g} V. "
-        "This jitter is $K$ times the flicker, and is not counted in the steady-state error.",
+        "This jitter is $K$ times the flicker, and is not counted in the steady-state "
+        "error.",
         ["K", "u0"],
         measure,
         given={"a": a, "r": r, "load": load, "noise": noise, "most_jitter": most_jitter},
