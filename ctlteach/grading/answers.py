@@ -17,7 +17,7 @@ from ctlteach.models.typeset import polynomial_text
 MAX_ITEMS = 40
 MAX_ORDER = 20
 _ROOTS = "a list such as [-3, -1 + 2j]"
-_FUNCTIONS = {
+_FUNCTIONS: dict[str, Any] = {
     "exp": np.exp,
     "sin": np.sin,
     "cos": np.cos,
@@ -81,8 +81,8 @@ def _as_complex(answer: Any, wanted: str) -> complex:
 
 
 def read_roots(answer: Any) -> list[complex]:
-    roots = []
-    for item in [answer] if isinstance(answer, numbers.Number) else read_list(answer, _ROOTS):
+    roots, single = [], isinstance(answer, numbers.Number)
+    for item in [answer] if single else read_list(answer, _ROOTS):
         texts = written.roots(item) if isinstance(item, str) else ()
         try:
             values = [evaluate(text, j=np.complex128(1j)) for text in texts] or [item]

@@ -40,6 +40,10 @@ def _paper(title: str, frame: tuple[Axis, Axis], items: list[Item], plane: bool 
     return replace(scene, items=[*axes, *items])
 
 
+def _through(points: Any, style: str, label: str = "") -> Curve:
+    return Curve([x for x, _ in points], [y for _, y in points], style, label)
+
+
 def _line(part: str, frame: tuple[Axis, Axis], sketch: Sketch) -> Scene:
     points, (x, y) = sketch[part], frame
     last = len(points) - 1
@@ -48,7 +52,7 @@ def _line(part: str, frame: tuple[Axis, Axis], sketch: Sketch) -> Scene:
         w = min(max(w, points[k - 1][0]), points[k + 1][0]) if 0 < k < last else points[k][0]
         return _changing(part, points, k, (w, _within(y, level)))
 
-    items: list[Item] = [Curve(*np.array(points).T, "controller")]
+    items: list[Item] = [_through(points, "controller")]
     for k, (w, level) in enumerate(points):
         gone = _changing(part, points, k) if 0 < k < last else None
         name = f"{part} corner {k}" if gone else f"{part}, {'right' if k else 'left'} end"
@@ -213,7 +217,8 @@ def _pole(frame: tuple[Axis, Axis], is_pair: bool, sketch: Sketch) -> Scene:
         Handle(real, imaginary, "pole", move, "cross"),
         Label(real, imaginary, text, "controller"),
     ]
-    return _paper("Your poles", frame, items, plane=True)
+    # Not to one scale, which would leave a lightly damped pole's real part only a few pixels.
+    return replace(_paper("Your poles", frame, items, plane=True), equal=False)
 
 
 def open_pad(blank: Sketch, frames: Frames, model: Transfer) -> Explorer:
@@ -238,7 +243,7 @@ def overlay(yours: Sketch | None, true: Sketch, frames: Frames, model: Transfer)
                 real, imaginary = sketch[part]
                 items.append(Markers([real] * 2, [imaginary, -imaginary], "cross", style, label))
             else:
-                items.append(Curve(*np.array(sketch[part]).T, style, label))
+                items.append(_through(sketch[part], style, label))
         if part == "locus":
             items += [
                 i for i in unmarked.locus(model).items if isinstance(i, Curve) and i.style != "axis"

@@ -56,6 +56,7 @@ class Plot:
     def scenes(self) -> list[Scene]:
         from ctlteach.grading import unmarked  # Marking draws nothing.
 
+        made: Scene | Sequence[Scene]
         if isinstance(self.kind, str):
             made = unmarked.DRAWERS[self.kind](self.system, self.x)
         else:

@@ -22,7 +22,7 @@ from ctlteach.views.scene import Axis, Scene
 from ctlteach.working.steps import Step
 
 # What a careful hand achieves, with the coordinates in view.
-_DECADES, _DECIBELS, _DEGREES = 0.1, 3.0, 10.0
+_DECADES, _DECIBELS, _DEGREES, _SLOPE = 0.1, 3.0, 10.0, 4.0
 _OF_FRAME, _OF_POLE = 0.025, 0.15
 
 
@@ -127,8 +127,8 @@ def _places(
 class BodeSketch(Sketched):
     """Draw the straight-line Bode plot of a system.
 
-    Break frequencies must be within 0.1 decade, the level within 3 dB, and each slope nearer the
-    right multiple of 20 dB/decade than any other. The phase may follow either usual ramp, or the
+    Break frequencies must be within 0.1 decade, the level within 3 dB, and each slope within
+    4 dB/decade. The phase may follow either usual ramp, or the
     true curve, to within 10 degrees. Keep break frequencies a factor of 3 apart.
 
     Parameters
@@ -235,7 +235,7 @@ def _height(points: list[Any], decade: Any) -> Array:
 
 
 def _bends(points: list[Any]) -> tuple[list[float], list[int]]:
-    """Where, in decades, a line's slope changes, and its slopes in whole 20s of dB/decade."""
+    """Where, in decades, a line's slope changes, and its slopes in dB/decade, tidied."""
     bends: list[float] = []
     slopes: list[int] = []
     for (w, y), (next_w, next_y) in zip(points, points[1:], strict=False):
@@ -243,7 +243,10 @@ def _bends(points: list[Any]) -> tuple[list[float], list[int]]:
         # A spare corner left on top of another is no segment.
         if run < 1e-9 or (run < 0.05 and abs(next_y - y) < _DECIBELS):
             continue
-        slope = 20 * round((next_y - y) / run / 20)
+        drawn = (next_y - y) / run
+        slope = 20 * round(drawn / 20)
+        # A short segment's slope is hard to draw, so there it is the height that must be near.
+        slope = slope if abs(drawn - slope) <= max(_SLOPE, _DECIBELS / run) else round(drawn)
         if not slopes or slope != slopes[-1]:
             bends.append(math.log10(w))
             slopes.append(slope)
@@ -369,7 +372,7 @@ class PoleSketch(Sketched):
             or poles.real.max() >= 0
         ):
             raise ValueError("PoleSketch needs one stable real pole or complex pair, and no zero.")
-        self.plots = self.plots or [Plot("step", self.system)]
+        self.plots = self.plots or [Plot("step", self.system, x=(0, -6 / poles.real.max()))]
 
     def of(self, model: Transfer) -> Sketch:
         pole = complex(model.poles[0])

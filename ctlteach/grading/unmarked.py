@@ -13,7 +13,7 @@ from ctlteach.models import polynomial
 from ctlteach.models.systems import System, as_transfer
 from ctlteach.views import frequency_panels, locus_panel, nichols_panel, time_panels
 from ctlteach.views.plane import plane, roots
-from ctlteach.views.scene import Axis, Curve, Handle, Label, Markers, Scene
+from ctlteach.views.scene import Axis, Curve, Handle, Item, Label, Markers, Scene
 
 Span = tuple[float, float] | None
 
@@ -63,7 +63,7 @@ def pole_zero(system: System, span: Span = None) -> Scene:
         for root, count in polynomial.distinct(values).items()
         if count > 1
     ]
-    marks = [roots(model.poles, "cross"), roots(model.zeros, "ring"), *repeated]
+    marks: list[Item] = [roots(model.poles, "cross"), roots(model.zeros, "ring"), *repeated]
     return replace(scene, items=[*scene.items, *marks], fine=True)
 
 

@@ -2,7 +2,7 @@
 
 from playwright.sync_api import expect
 
-from tests.browser.jupyterlab import centre
+from tests.browser.jupyterlab import centre, lab
 
 CELLS = [
     "import ctlteach as ctl\nproblem = ctl.practice(1, 'closed_loop')\nproblem",
@@ -15,8 +15,8 @@ drawing""",
 ]
 
 
-def test_a_problem_is_answered_hinted_and_sketched(jupyter):
-    with jupyter.notebook(CELLS, height=1400) as notebook:
+def test_a_problem_is_answered_hinted_and_sketched(tmp_path):
+    with lab(tmp_path) as jupyter, jupyter.notebook(CELLS, height=1400) as notebook:
         notebook.run_all()
         expect.set_options(timeout=60_000)
         box = notebook.show_cell(0).locator(".ctl-practice")

@@ -56,6 +56,7 @@ def test_a_bode_plot_is_drawn_with_the_pad():
         ([[1, 20], [3, 10.5], [10, 0], [100, -40]], []),
         ([[1, 40], [10, 20], [100, -20]], ["Low-frequency level: 30 dB at 3.2 rad/s (too high)"]),
         ([[1, 20], [20, -6], [100, -34]], ["Break frequencies: 20 rad/s (off)"]),
+        ([[1, 20], [10, 0], [100, -32]], ["Changes of slope: -12 dB/decade (off)"]),
         ([[1, 10], [10, 10], [100, -10]], ["Low-frequency slope: 0 dB/decade"]),
     ],
 )
