@@ -159,9 +159,17 @@ class Question:
         if all(line.met for line in lines):
             return Verdict(RIGHT, 1.0, lines, answer=plain)
         credit = _credit(lines)
-        known = next((m for m in self.mistakes if self._made(m, plain)), None)
-        advice, name = (known.advice, known.name) if known else self.general_advice(lines)
+        advice, name = self._diagnosis(plain) or self.general_advice(lines)
         return Verdict(PARTLY if credit else WRONG, credit, lines, advice, name, plain)
+
+    def _diagnosis(self, plain: Any) -> tuple[str, str] | None:
+        made = [m for m in self.mistakes if self._made(m, plain)]
+        # With some numbers two mistakes give one answer, and blaming either might be false.
+        alike = [m for m in made if not m.when]
+        if len(alike) > 1 and made[0] is alike[0]:
+            advice = " Or: ".join(m.advice for m in alike)
+            return f"More than one slip leads here. {advice}", " or ".join(m.name for m in alike)
+        return (made[0].advice, made[0].name) if made else None
 
     def general_advice(self, lines: Sequence[Line]) -> tuple[str, str]:
         return self.hint, ""

@@ -337,10 +337,12 @@ def test_no_named_mistake_earns_full_marks_or_takes_anothers_name(name):
     for question in bank.find(name).in_edition().entries:
         group = versions(name, question, 200)
         # A design takes far longer to judge.
-        for version in (
-            group[: len(SOLVED_IDS)] if isinstance(group[0], Design | Criteria) else group
-        ):
+        group = group[: len(SOLVED_IDS)] if isinstance(group[0], Design | Criteria) else group
+        shared = []
+        for version in group:
             for mistake in version.mistakes:
                 verdict = version.judge(mistake.answer)
                 assert verdict.credit < 1, (question, mistake.name, version.prompt)
-                assert verdict.mistake == mistake.name, (question, mistake.name, version.prompt)
+                assert mistake.advice in verdict.advice, (question, mistake.name, version.prompt)
+                shared.append(verdict.mistake != mistake.name)
+        assert sum(shared) <= len(shared) / 10, f"{question}: its mistakes often give one answer"

@@ -72,7 +72,7 @@ def loop_gain_from_a_log(draw: Draw) -> Numbers:
         hint="Read how far each speed finally falls. What does feedback divide a disturbance by?",
         working=lambda: [
             f"Both runs start at {r} rad/s. Read the final falls: {drop} rad/s at the fixed "
-            f"voltage, and about {small:.1f} rad/s with feedback.",
+            f"voltage, and about {n(round(small, 1))} rad/s with feedback.",
             Step(
                 "Feedback divides the fall by $1 + L$.",
                 rf"1 + L = \frac{{{drop}}}{{{n(small, 3)}}} = {n(1 + L)} "
