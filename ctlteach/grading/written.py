@@ -6,7 +6,7 @@ from ctlteach.grading.units import unit_of
 
 MAX_LENGTH = 2000
 _NUMBER = r"(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?"
-_LABEL = re.compile(r"\s*([^\W\d][\w\\{} ,]{0,30}?)\s*(?:\([a-z]\))?\s*[=≈:]\s*")
+_LABEL = re.compile(r"\s*([^\s\d(\[=≈:<>][^=≈:<>]{0,40}?)\s*[=≈:]\s*")
 _SIGNS = str.maketrans("−–≤≥⩽⩾\u00a0\u202f", "--<><>  ")
 _INFINITY = re.compile(r"(?i)∞|\\infty|\b(?:math\.|np\.)?inf(?:inity|inite)?\b")
 _NOTHING = ("none", "no", "never", "nothing", "no k", "no k > 0", "no gain", "")
