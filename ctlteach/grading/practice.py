@@ -72,7 +72,7 @@ class Practice:
 
     def _fresh(self, sheet: Assignment, name: str) -> Question:
         make, marked = sheet.makers[name], []
-        for student, key in store.identities():
+        for student, key in getattr(store, "identities", set)():
             own = Draw(key, student, sheet.name, name)
             make(own)
             marked.append(own.drawn)
