@@ -1,12 +1,13 @@
 """Walk round the Nyquist contour and watch the turns about -1 add up."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
 from ctlteach.analysis.closed_loop import Loop
-from ctlteach.analysis.nyquist_path import AXIS, Path, nyquist_path
+from ctlteach.analysis.nyquist_path import AXIS, INDENTATION, Path, nyquist_path
 from ctlteach.explorers.controls import Choice, Slider
 from ctlteach.explorers.engine import Explorer
 from ctlteach.models.polynomial import Array
@@ -45,7 +46,26 @@ class Walk(NamedTuple):
 def nyquist_contour_explorer(
     *, loop: str = LOOPS[0], gain: float = 12, position: float = 33
 ) -> Explorer:
-    """The contour for `gain` times `loop`, given as text, walked for `position` per cent."""
+    """Walk round the Nyquist contour, and count the encirclements of -1.
+
+    Parameters
+    ----------
+    loop : str
+        The plant G, as text, with no dead time.
+    gain : float
+        The gain K in L = KG, of either sign.
+    position : float
+        How much of the contour has been walked, in per cent, clockwise from the origin.
+
+    Returns
+    -------
+    Explorer
+
+    Examples
+    --------
+    >>> nyquist_contour_explorer(gain=12).design.loop.report.encirclements
+    2
+    """
     controls = {
         "loop": Choice(list(dict.fromkeys([*LOOPS, loop])), loop, label="Plant G"),
         "sign": Choice({"+K": 1, "−K": -1}, -1 if gain < 0 else 1, label="Sign"),
@@ -102,15 +122,24 @@ def _trail(walk: Walk, points: Array, position: float) -> list[Item]:
     return [
         Curve(points.real * detour, points.imag * detour, "highlight"),
         Curve(points.real, points.imag, "reference"),
-        Curve(done.real, done.imag, "loop"),
+        Curve(done.real, done.imag, "loop", arrows=2),
         Handle(points[k].real, points[k].imag, "walker", move, "dot", "disturbance"),
     ]
 
 
+def _ticks(values: Sequence[float], centre: float) -> dict[float, str]:
+    """True values at the places to which squeezing about `centre` moves them."""
+    places = _squeezed(np.array(values) - centre) + centre
+    named = {float(place): f"{value:g}" for place, value in zip(places, values, strict=True)}
+    ends = {centre - 2 * _TRUE: "-∞", centre + 2 * _TRUE: "∞"}
+    return {place: text.replace("-", "−") for place, text in (named | ends).items()}
+
+
 def _frame(title: str, left: float, right: float, items: list[Item]) -> Scene:
-    scene = Scene(
-        title, Axis("Real", "", left, right), Axis("Imaginary", "", -4.3, 4.3), equal=True
-    )
+    # The marks hold along the two lines through -1, about which the image is squeezed.
+    x = Axis("Real", "", left, right, ticks=_ticks([-5, -2, -1, 0, 1, 3], -1))
+    y = Axis("Imaginary", "", -4.3, 4.3, ticks=_ticks([-4, -2, -1, 0, 1, 2, 4], 0))
+    scene = Scene(title, x, y, equal=True)
     return replace(
         scene, items=[scene.rule(x=0, style="axis"), scene.rule(y=0, style="axis"), *items]
     )
@@ -152,6 +181,8 @@ def _turns(walk: Walk, position: float) -> Scene:
 def _readouts(walk: Walk, position: float) -> list[Readout]:
     k, path, report = walk.reached(position), walk.path, walk.loop.report
     place = f"ω = {number(path.s[k].imag, 'rad/s', 3)}" if path.part[k] == AXIS else path.part[k]
+    value = complex(path.value[k])
+    polar = f"{number(abs(value), digits=3)} ∠ {round(np.angle(value, deg=True))}°"
     count = (
         "none, since the curve passes through −1"
         if report.encirclements is None
@@ -160,6 +191,7 @@ def _readouts(walk: Walk, position: float) -> list[Readout]:
     )
     return [
         Readout("Now at", str(place)),
+        Readout("L there", "infinite" if path.part[k] == INDENTATION else polar),
         Readout("Turns so far", number(round(path.turns[k], 2))),
         Readout("Full count", count),
         verdict(walk.loop),

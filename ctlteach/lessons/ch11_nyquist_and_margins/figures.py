@@ -35,9 +35,9 @@ def _arc(ax: Axes, start: complex) -> None:
     trace(ax, start.real - start.imag * _HALF_TURN, ORANGE, (0.3, 0.75), ls=":")
 
 
-def _ray(ax: Axes, towards: complex) -> None:
+def _ray(ax: Axes, towards: complex, shift: complex = -7j) -> None:
     trace(ax, np.array([-1, towards]), RED, lw=1.2)
-    critical(ax)
+    critical(ax, shift=shift)
 
 
 def _bare(ax: Axes, title: str) -> None:
@@ -72,11 +72,11 @@ def polar() -> Figure:
 
 
 def argument() -> Figure:
-    figure, axes = pen.canvas(7, 4.4, 2, 2)
+    figure, axes = pen.canvas(6.8, 4.5, 2, 2)
     path = -1 + 1.3 * CIRCLE.conj()
     for (left, right), root, where in zip(axes, (1.2, -0.6), ("outside", "inside"), strict=True):
-        pen.plane(left, -3.8 - 1.6j, 2.6 + 1.6j, zeros=[root])
-        pen.plane(right, -3.8 - 1.6j, 2.6 + 1.6j)
+        pen.plane(left, -4 - 1.9j, 2.6 + 1.9j, zeros=[root])
+        pen.plane(right, -4 - 1.9j, 2.6 + 1.9j)
         for ax, points, foot in ((left, path, root), (right, path - root, 0)):
             trace(ax, points, BLUE, (0.12, 0.62))
             for k, name, shift in ((45, "1", 5 + 1j), (90, "2", -6 + 0j), (135, "3", 5 - 1j)):
@@ -107,7 +107,7 @@ def contour() -> Figure:
 
 
 def rays() -> Figure:
-    figure, axes = pen.canvas(8, 3.2, 1, 3)
+    figure, axes = pen.canvas(8, 2.7, 1, 3)
     cases = (("1.5/(s + 1)^3", "0"), ("3/(s + 1) - 2", "1"), ("2/(s - 1)", "−1"))
     for ax, (text, count) in zip(axes, cases, strict=True):
         points = _values(text)
@@ -115,7 +115,7 @@ def rays() -> Figure:
         _halves(ax, points, (0.3, 0.7))
         _ray(ax, -3)
         if count != "0":
-            dot(ax, -2, "+1" if count == "1" else "−1", -4 + 4j, RED)
+            dot(ax, -2, colour=RED)
         how = {"0": "no crossing", "1": "crosses upwards", "−1": "crosses downwards"}[count]
         _bare(ax, f"{how}: $N$ = {count}")
     return figure
@@ -124,11 +124,11 @@ def rays() -> Figure:
 def sketch_half() -> Figure:
     figure, axes = pen.canvas(8, 3.3, 1, 2)
     for ax, title in zip(axes, ("Mark the four points", "Join them as ω rises"), strict=True):
-        pen.plane(ax, -7 - 13j, 18 + 5j)
+        pen.plane(ax, -8 - 13j, 18 + 5j)
         ax.set_title(title, fontsize=11)
         dot(ax, 15, "15\nω = 0", 5j)
-        dot(ax, -9j, "−9j\nω = 1", -6 - 2j)
-        dot(ax, -1.5, "−1.5\nω = 3.32", -2 + 5j)
+        dot(ax, -9j, "−9j\nω = 1", 6 + 2j)
+        dot(ax, -1.5, "−1.5\nω = 3.32", -1 + 6j)
         dot(ax, 0, "0\nω → ∞", 5 + 5j)
     trace(axes[1], _values(_THREE_LAGS), heads=(0.15, 0.45, 0.78))
     return figure
@@ -146,14 +146,14 @@ def sketch_whole() -> Figure:
     whole.set_title("Add the mirror image", fontsize=11)
     pen.plane(near, -3 - 2j, 1 + 2j)
     _halves(near, points[np.abs(points) < 4], (0.4, 0.85))
-    _ray(near, -3)
-    dot(near, -1.5, "+1, +1", -9 + 3j, RED)
+    _ray(near, -3, -15j)
+    dot(near, -1.5, "both go up:\n+1 + 1", 1 + 16j, RED)
     near.set_title("Close-up: count along the ray", fontsize=11)
     return figure
 
 
 def indentation() -> Figure:
-    figure, (left, right) = pen.canvas(8, 3.5, 1, 2)
+    figure, (left, right) = pen.canvas(7.6, 3.6, 1, 2)
     for ax in (left, right):
         pen.plane(ax, -3.4 - 3.3j, 4.6 + 3.3j, poles=[0] if ax is left else [])
     trace(left, np.array([0.8j, 3j]), BLUE, [0.6])
@@ -185,14 +185,14 @@ def integrator() -> Figure:
             dot(ax, points[0].conjugate(), "0⁻", -6 + 0j)
             ax.set_ylabel("")
         dot(ax, points[0], "0⁺", -6 + 0j)
-    dot(axes[0], -0.5, "−0.5, at ω = 1", 7j)
+    dot(axes[0], -0.5, "−0.5, at\nω = 1", -1 + 6j)
     _arc(axes[2], points[0])
-    _ray(axes[2], -3)
+    _ray(axes[2], -3, -9 - 4j)
     return figure
 
 
 def unstable() -> Figure:
-    figure, (half, whole) = pen.canvas(8, 4, 1, 2, sharey=True)
+    figure, (half, whole) = pen.canvas(7.8, 4.3, 1, 2, sharey=True)
     points = _values("2(s + 2)/(s(s - 1))", 5.5)
     for ax, title in ((half, "ω > 0"), (whole, "Mirrored, closed and counted")):
         pen.plane(ax, -12 - 6.5j, 1.5 + 6.5j)
@@ -205,8 +205,8 @@ def unstable() -> Figure:
     dot(whole, points[0].conjugate(), "0⁻", 6 + 0j)
     trace(whole, np.array([-1, -12]), RED, lw=1.2)
     critical(whole, text="")
-    dot(whole, -2, "−1, −1", -14 + 3j, RED)
-    dot(whole, points[0].real - points[0].imag, "+1", 5 + 3j, RED)
+    dot(whole, -2, "both down: −1 − 1", -16 + 3j, RED)
+    dot(whole, points[0].real - points[0].imag, "up: +1", 5 - 4j, RED)
     whole.set_ylabel("")
     return figure
 
@@ -251,7 +251,7 @@ def delay() -> Figure:
     bottom.axhline(-180, color=GREY, lw=0.8)
     bottom.axvline(wc, color=INK, lw=1, ls=":")
     bottom.set_ylim(-270, -90)
-    critical(ax, shift=-4 - 6j)
+    critical(ax, shift=-6 + 5j)
     ax.legend(loc="upper left", fontsize=9)
     return figure
 

@@ -22,7 +22,24 @@ EXAMPLES = {
 
 
 def stability_margins_explorer(*, example: str = "ordinary", delay: float = 0.0) -> Explorer:
-    """One of `EXAMPLES` with an adjustable gain and an exact dead time, in seconds."""
+    """See the margins on the Bode and Nyquist plots as the gain and the dead time change.
+
+    Parameters
+    ----------
+    example : str
+        "ordinary", "conditionally stable", "unstable plant" or "three crossovers".
+    delay : float
+        Dead time in seconds, taken exactly.
+
+    Returns
+    -------
+    Explorer
+
+    Examples
+    --------
+    >>> round(stability_margins_explorer().design.report.phase_margin)
+    21
+    """
     choice = Choice(list(EXAMPLES), example, label="Loop")
     controls = {
         "example": choice,

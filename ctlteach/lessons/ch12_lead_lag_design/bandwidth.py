@@ -21,10 +21,27 @@ _W = np.geomspace(0.05, 30, 300)
 
 
 def bandwidth_explorer(*, crossover: float = 1.0, margin: float = 45) -> Explorer:
-    """The loop K/(s (s/p + 1)) that has this crossover (rad/s) and phase margin (degrees)."""
+    """See how the crossover and the phase margin of K/(s (s/p + 1)) set the closed loop.
+
+    Parameters
+    ----------
+    crossover : float
+        The gain crossover frequency, in rad/s.
+    margin : float
+        The phase margin, in degrees.
+
+    Returns
+    -------
+    Explorer
+
+    Examples
+    --------
+    >>> round(bandwidth_explorer(crossover=2).design.report.bandwidth, 1)
+    3.2
+    """
     controls = {
         "crossover": Slider(0.3, 5, crossover, log=True, unit="rad/s", label="Crossover"),
-        "margin": Slider(10, 89, margin, step=1, unit="°", label="Margin"),
+        "margin": Slider(10, 89, margin, step=1, unit="°", label="Phase margin"),
     }
     return Explorer(
         _loop,

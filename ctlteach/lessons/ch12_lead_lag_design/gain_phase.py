@@ -18,7 +18,7 @@ from ctlteach.views import panels
 from ctlteach.views.readouts import loop_readouts
 from ctlteach.views.scene import Curve, Handle, Item, Readout, Scene
 
-# Each has the gain 1 at every frequency.
+# Each has magnitude 1 at every frequency.
 _EXTRAS = {"nothing": "1", "dead time": "exp(-0.4s)", "right-half-plane zero": "(4 - s)/(4 + s)"}
 _W = np.geomspace(0.01, 100, 81)
 
@@ -31,7 +31,22 @@ class Shape(NamedTuple):
 
 
 def gain_phase_explorer(*, zero: float = 0.5, pole: float = 2.0) -> Explorer:
-    """K (s/zero + 1)/(s² (s/pole + 1)), with K always such that it crosses over at 1 rad/s."""
+    """Compare the phase of K (s/zero + 1)/(s² (s/pole + 1)) with what its slope predicts.
+
+    Parameters
+    ----------
+    zero, pole : float
+        The break frequencies, in rad/s. K always puts the crossover at 1 rad/s.
+
+    Returns
+    -------
+    Explorer
+
+    Examples
+    --------
+    >>> round(gain_phase_explorer().design.loop.report.phase_margin)
+    37
+    """
     controls = {
         "zero": Slider(0.05, 10, zero, log=True, unit="rad/s", label="Zero"),
         "pole": Slider(0.1, 20, pole, log=True, unit="rad/s", label="Pole"),
@@ -65,7 +80,7 @@ def _panel(row: int, shape: Shape, zero: float, pole: float) -> Scene:
     if row == PHASE:
         items += [
             Curve(_W, shape.integral, "highlight", "Bode's integral"),
-            Curve(_W, 90 * shape.slope, "controller", "90° × slope", dashed=True),
+            Curve(_W, 90 * shape.slope, "controller", "90° per 20 dB/decade", dashed=True),
         ]
     items += [
         Curve(_W, curve, "loop", "true" if row == PHASE else ""),
@@ -79,7 +94,7 @@ def _readouts(shape: Shape, zero: float, pole: float) -> list[Readout]:
     slope, phase = (float(np.interp(1, _W, values)) for values in (shape.slope, shape.integral))
     return [
         *loop_readouts(shape.loop, figures=("phase_margin", "overshoot_pct")),
-        Readout("Margin from the gain curve alone", number(round(180 + phase, 3), "°", 3)),
-        Readout("Slope at crossover", f"{slope:.2f}"),
+        Readout("Margin from the magnitude alone", number(round(180 + phase, 3), "°", 3)),
+        Readout("Slope at crossover", f"{20 * slope:.0f} dB/decade"),
         Readout("Pole/zero", number(pole / zero, digits=3)),
     ]

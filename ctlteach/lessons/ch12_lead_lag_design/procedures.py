@@ -16,12 +16,14 @@ from ctlteach.explorers.engine import Explorer
 from ctlteach.lessons.shared.bode_frames import GAIN, PHASE, bode_curves
 from ctlteach.models.controllers import PI, Lag, Lead, Section, SeriesPID, compensator
 from ctlteach.models.plants import PLANTS
+from ctlteach.models.polynomial import Array
 from ctlteach.models.systems import as_transfer
 from ctlteach.models.transfer import Transfer
+from ctlteach.models.typeset import number
 from ctlteach.views import panels
 from ctlteach.views.frequency_panels import spectrum
 from ctlteach.views.readouts import loop_readouts
-from ctlteach.views.scene import Changes, Curve, Readout, Scene
+from ctlteach.views.scene import Changes, Curve, Label, Markers, Readout, Scene
 
 _LAST = 4
 
@@ -30,6 +32,7 @@ class Step(NamedTuple):
     text: str
     gain: float
     sections: tuple[Section, ...] = ()
+    mark: float | None = None
 
 
 class Procedure(NamedTuple):
@@ -40,7 +43,24 @@ class Procedure(NamedTuple):
 
 
 def compensator_steps_explorer(*, procedure: str = "lead", step: int = 1) -> Explorer:
-    """Follow `procedure`, which is "lead", "lag", "PI" or "PID", from one of its steps 1 to 4."""
+    """Follow a Bode-plot design through the four steps of its worked example in lesson 12.
+
+    Parameters
+    ----------
+    procedure : str
+        "lead", "lag", "PI" or "PID".
+    step : int
+        The step at which to open, from 1 to 4.
+
+    Returns
+    -------
+    Explorer
+
+    Examples
+    --------
+    >>> round(compensator_steps_explorer(step=4).design.report.phase_margin)
+    54
+    """
     choice = Choice(list(_PROCEDURES), procedure, label="Design")
     if step not in range(1, _LAST + 1):
         raise ValueError(f"The step must be 1, 2, 3 or 4, not {step!r}.")
@@ -78,7 +98,7 @@ def compensator_steps_explorer(*, procedure: str = "lead", step: int = 1) -> Exp
 
 def _settings(procedure: str, step: int) -> Mapping[str, Any]:
     task = _PROCEDURES[procedure]()
-    _, gain, sections = task.steps[step - 1]
+    _, gain, sections, _ = task.steps[step - 1]
     return {"step": step, "gain": gain, "sections": sections, "specs": task.specs}
 
 
@@ -93,21 +113,15 @@ def _lead() -> Procedure:
     plant, gain, wanted = as_transfer(PLANTS["motor"]), 10.0, 50
     before = loop_report(plant.scaled(gain))
     old, short = before.gain_crossovers[0][0], wanted - before.phase_margin
-    lift = lead_at(1, short + 10).pole
+    phase = short + 10
+    lift = lead_at(1, phase).pole
     new = loop_report(plant.scaled(gain * lift)).gain_crossovers[0][0]
+    trial, placed = (lead_at(old, phase),), (lead_at(new, phase),)
     steps = [
-        Step(f"K = {gain:g} gives the motor its Kv. The margin is {short:.0f}° short.", gain),
-        Step(
-            f"Centre {short:.0f}° of lead on that crossover. The crossover moves off the peak.",
-            gain,
-            (lead_at(old, short),),
-        ),
-        Step("Allow 10° more for the plant's falling phase.", gain, (lead_at(old, short + 10),)),
-        Step(
-            f"Centre the lead on the new crossover, {new:.3g} rad/s, where |KG| = √α.",
-            gain,
-            (lead_at(new, short + 10),),
-        ),
+        Step(f"Set the gain. {gain:g} gives the motor its Kv, but is {short:.0f}° short.", gain),
+        Step(f"Size the lead. Centred on the old crossover, {phase:.0f}° is too few.", gain, trial),
+        Step(f"Find the new crossover. The gain alone gives √α at {new:.3g} rad/s.", gain, (), new),
+        Step("Place the corners and check. The lead now peaks at the crossover.", gain, placed),
     ]
     return Procedure(plant, Specs(kv=10, phase_margin=wanted), steps)
 
@@ -116,12 +130,12 @@ def _lead() -> Procedure:
 def _lag() -> Procedure:
     plant, kv, wanted = as_transfer(PLANTS["motor"]), 10.0, 50
     w, gain = _for_margin(plant, wanted + 6)
-    near, far = (Lag(zero, zero * gain / kv) for zero in (w / 2, w / 10))
+    near, far = ((Lag(zero, zero * gain / kv),) for zero in (w / 2, w / 10))
     steps = [
-        Step(f"K = {kv:g} gives the motor its Kv, but too little margin.", kv),
-        Step(f"Lower K until the margin is {wanted}° and 6° to spare. Now Kv is too low.", gain),
-        Step(f"A lag of ratio {kv / gain:.3g} restores Kv. This one is too near.", gain, (near,)),
-        Step("Slide the lag down until its zero is a decade below crossover.", gain, (far,)),
+        Step(f"Set the gain. {kv:g} gives the motor its Kv, but too little margin.", kv),
+        Step(f"Find the new crossover. A lower gain gets {w:.3g} rad/s, but loses Kv.", gain),
+        Step(f"Size the lag. β = {kv / gain:.3g} restores Kv. This one is too near.", gain, near),
+        Step("Place the corners and check. The zero is a decade below the crossover.", gain, far),
     ]
     return Procedure(plant, Specs(kv=kv, phase_margin=wanted), steps)
 
@@ -131,10 +145,10 @@ def _pi() -> Procedure:
     plant, wanted = as_transfer(PLANTS["oven"]), 50
     w, gain = _for_margin(plant, wanted + 20)
     steps = [
-        Step(f"Choose K for the oven's {wanted}° and 20° to spare. An error remains.", gain),
-        Step("An integrator removes it. With 1/TI at crossover it costs 45°.", gain, (PI(w),)),
-        Step("With 1/TI 20 times lower, the error takes long to go.", gain, (PI(w / 20),)),
-        Step("With 1/TI at a quarter of crossover, the spare phase covers it.", gain, (PI(w / 4),)),
+        Step(f"Choose the crossover. At {w:.2g} rad/s the oven has 20° to spare.", 1, (), w),
+        Step(f"Set the gain. {gain:.3g} crosses over there, but an error remains.", gain),
+        Step("Add the integrator. With 1/TI at the crossover it costs 45°.", gain, (PI(w),)),
+        Step("Place the corner and check. Four times lower, it costs 14°.", gain, (PI(w / 4),)),
     ]
     return Procedure(plant, Specs(step_error=0, phase_margin=wanted), steps)
 
@@ -142,13 +156,13 @@ def _pi() -> Procedure:
 @cache
 def _pid() -> Procedure:
     plant, sensor, wanted = as_transfer("0.9/s^2"), as_transfer("2/(s + 2)"), 60
-    derivative, full, low = Lead(0.1, 20), SeriesPID(0.005, 0.1, 20), 0.01
-    w, gain = _for_margin(plant * sensor * compensator(1, [full]), wanted + 2)
+    derivative, full, low = (Lead(0.1, 20),), (SeriesPID(0.005, 0.1, 20),), 0.01
+    w, gain = _for_margin(plant * sensor * compensator(1, full), wanted + 2)
     steps = [
-        Step("A satellite with a slow sensor is unstable at any gain.", low),
-        Step("Put 1/TD low enough for the phase to peak above the margin.", low, (derivative,)),
-        Step("A steady torque needs an integrator. Put 1/TI 20 times lower.", low, (full,)),
-        Step(f"Raise K to cross at {w:.2g} rad/s, which leaves 2° to spare.", gain, (full,)),
+        Step("Choose the terms. With a gain alone the telescope is always unstable.", low),
+        Step("Place the derivative corner. The phase now peaks high enough.", low, derivative),
+        Step("Place the integral corner. It is 20 times lower, and costs little.", low, full),
+        Step(f"Set the gain and check. At {w:.2g} rad/s there are 2° to spare.", gain, full),
     ]
     return Procedure(plant, Specs(load_error=0, phase_margin=wanted), steps, sensor)
 
@@ -156,21 +170,48 @@ def _pid() -> Procedure:
 _PROCEDURES = {"lead": _lead, "lag": _lag, "PI": _pi, "PID": _pid}
 
 
-def _with_bare(row: int, scene: Scene, loop: Loop, gain: float) -> Scene:
+def _with_bare(row: int, scene: Scene, loop: Loop, gain: float, mark: float | None) -> Scene:
+    """Add the loop without its sections, and on it the frequency that this step finds."""
     plant, _, sensor = loop.parts
-    w = spectrum(loop).w
-    bare = bode_curves((plant * sensor).scaled(gain), w)[row]
-    return replace(
-        scene, items=[Curve(w, bare, "reference", "K alone" if row == GAIN else ""), *scene.items]
-    )
+    w, bare = spectrum(loop).w, (plant * sensor).scaled(gain)
+    name = "gain alone" if row == GAIN else ""
+    items = [Curve(w, bode_curves(bare, w)[row], "reference", name), *scene.items]
+    if mark:
+        y = float(bode_curves(bare, [mark])[row, 0])
+        items += [
+            Markers([mark], [y], "diamond", "controller"),
+            Label(mark, y, number(y, "dB" if row == GAIN else "°", 3), "controller"),
+        ]
+    return replace(scene, items=items)
 
 
-def _gain(loop: Loop, gain: float, sections: tuple[Section, ...]) -> Scene:
-    return _with_bare(GAIN, panels.bode_gain(loop, gain, sections), loop, gain)
+def _gain(
+    loop: Loop, gain: float, sections: tuple[Section, ...], procedure: str, step: int
+) -> Scene:
+    scene = panels.bode_gain(loop, gain, sections)
+    return _with_bare(GAIN, scene, loop, gain, _step(procedure, step).mark)
 
 
-def _phase(loop: Loop, gain: float, sections: tuple[Section, ...], specs: Specs) -> Scene:
-    return _with_bare(PHASE, panels.bode_phase(loop, sections, specs), loop, gain)
+def _phase(
+    loop: Loop, gain: float, sections: tuple[Section, ...], specs: Specs, procedure: str, step: int
+) -> Scene:
+    scene = panels.bode_phase(loop, sections, specs)
+    return _with_bare(PHASE, scene, loop, gain, _step(procedure, step).mark)
+
+
+def _step(procedure: str, step: int) -> Step:
+    return _PROCEDURES[procedure]().steps[step - 1]
+
+
+def _bode_form(loop: Loop) -> Readout:
+    """The compensator as the lesson writes it, whose gain is not the slider's for a lag."""
+    controller = loop.parts[1]
+
+    def factors(roots: Array) -> str:
+        return "".join(f"(s/{abs(r):.3g} + 1)" if r else "s" for r in sorted(roots, key=abs))
+
+    top = number(controller.low_frequency[0], digits=3) + factors(controller.zeros)
+    return Readout("C(s) =", top, over=factors(controller.poles))
 
 
 def _side_effect(loop: Loop, specs: Specs) -> Scene:
@@ -178,6 +219,6 @@ def _side_effect(loop: Loop, specs: Specs) -> Scene:
 
 
 def _readouts(loop: Loop, procedure: str, step: int, specs: Specs) -> list[Readout]:
-    text = _PROCEDURES[procedure]().steps[step - 1].text
+    text = _step(procedure, step).text
     figures = loop_readouts(loop, specs, ("crossover", "overshoot_pct", "settling_time"))
-    return [*figures, Readout("", f"Step {step} of {_LAST}. {text}")]
+    return [*figures, _bode_form(loop), Readout("", f"Step {step} of {_LAST}. {text}")]

@@ -23,7 +23,23 @@ _SUMMED = np.geomspace(1e-6, 1e7, 6001)
 def waterbed_explorer(*, gain: float = 8, pole: float = -1, actuator: float = 10) -> Explorer:
     """The areas under ln|S| for PI control, K(s + 1)/s, of a/((s - pole)(s + a)).
 
-    `actuator` is a, the actuator's bandwidth in rad/s.
+    Parameters
+    ----------
+    gain : float
+        The gain K.
+    pole : float
+        The plant's pole, in 1/s. A positive one is unstable.
+    actuator : float
+        The actuator's bandwidth a, in rad/s.
+
+    Returns
+    -------
+    Explorer
+
+    Examples
+    --------
+    >>> round(waterbed_explorer().design.report.ms, 2)
+    1.39
     """
 
     def design(gain: float, pole: float, actuator: float) -> Loop:
@@ -72,5 +88,5 @@ def _readouts(loop: Loop, pole: float) -> list[Readout]:
     return [
         verdict(loop),
         *(Readout(name, f"{round(area, 2) + 0.0:.2f} rad/s") for name, area in areas.items()),
-        Readout("Ms", number(loop.report.ms, digits=3)),
+        Readout("Sensitivity peak", number(loop.report.ms, digits=3)),
     ]
