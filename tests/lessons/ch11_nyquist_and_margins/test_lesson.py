@@ -20,6 +20,8 @@ ROCKET = "(s + 1)/(s(s/10 - 1))"
         ("1/(s + 1)^3", {7.9: 0, 8.1: 2, 12: 2, -1.1: 1, -0.9: 0}),
         ("1/(s(s + 1)^2)", {1.9: 0, 2.1: 2, -0.1: 1, -50: 1}),
         (ROCKET, {2: -1, 1.1: -1, 0.9: 1, 0.5: 1}),
+        ("1/((s + 1)(s + 2)(s + 3))", {59: 0, 61: 2, 90: 2, -6.1: 1, -5.9: 0}),
+        ("(s + 2)/(s(s - 1))", {2: -1, 1.1: -1, 0.9: 1}),
         ("(s + 10)^2/s^3", {7: 0, 5.1: 0, 14 / 3: 2}),
     ],
 )
@@ -36,6 +38,45 @@ def test_the_walker_follows_a_drag_and_a_touch_has_no_count():
     drag(explorer, "walker", 3, -2.6)
     assert readout(explorer, "Now at").text == "great arc"
     assert "passes through" in readout(explorer, "Full count").text
+
+
+def test_the_squeezed_plane_is_marked_with_true_values():
+    explorer = nyquist_contour_explorer(gain=3, position=0)
+    image = explorer.scenes[1]
+    assert image.x.ticks[round(image.handles[0].x, 9)] == "3"
+    assert readout(explorer, "L there").text == "3 ∠ 0°"
+
+
+def test_the_positive_frequencies_give_one_of_the_two_turns():
+    assert readout(nyquist_contour_explorer(position=50), "Turns").text == "1"
+
+
+def test_the_table_of_the_polar_plot():
+    sizes, phases = ctl.frequency_response("1/(s + 1)^3", [0.268, 0.577, 1, 1.732])
+    assert sizes == pytest.approx([0.90, 0.65, 0.35, 0.125], abs=0.005)
+    assert phases == pytest.approx([-45, -90, -135, -180], abs=0.1)
+
+
+def test_the_hand_sketches():
+    lags = ctl.system("90/((s + 1)(s + 2)(s + 3))")
+    assert [lags(1j * w) for w in (0, 1, 11**0.5)] == pytest.approx([15, -9j, -1.5])
+    assert (round(11**0.5, 2), (6 * 11 - 96) / 6) == (3.32, -5)
+    assert ctl.system("1/(s(s + 1)^2)")(1j) == pytest.approx(-0.5)
+    w = np.array([0.01, 2**0.5, 7])
+    parts = -6 / (w**2 + 1) + 2j * (2 - w**2) / (w * (w**2 + 1))
+    assert ctl.system("2(s + 2)/(s(s - 1))")(1j * w) == pytest.approx(parts)
+
+
+def test_the_hoist():
+    sizes, _ = ctl.frequency_response("40/(s(s + 2)(s + 10))", [1.8, 1.6, 1.5])
+    assert sizes == pytest.approx([0.813, 0.964, 1.055], abs=5e-4)
+    assert round(1.5 + 0.1 * 0.055 / 0.091, 2) == 1.56
+    assert np.degrees(np.arctan([0.78, 0.156])).round(1).tolist() == [38.0, 8.9]
+    sizes, phases = ctl.frequency_response("1/(s(s + 2)(s + 10))", [0.9, 1, 0.92])
+    assert -90 - phases[:2] == pytest.approx([29.4, 32.3], abs=0.05)
+    assert round(1 / sizes[2], 1) == 20.3
+    assert round(ctl.loop_report("40/(s(s + 2)(s + 10))").delay_margin, 2) == 0.48
+    assert np.radians([43, 8, 45]).round(3).tolist() == [0.75, 0.14, 0.785]
 
 
 def test_where_the_curves_cross():
@@ -62,6 +103,9 @@ def test_delay_uses_up_the_margins():
     explorer = stability_margins_explorer()
     explorer.set(gain=0.485, delay=1)
     assert round(explorer.design.report.gain_margin_up, 2) == 1.50
+    assert readout(explorer, "Phase margin").text == "21.3° at 0.414 rad/s"
+    explorer.set(delay=0)
+    assert round(explorer.design.report.gain_margin_up, 2) == 4.12
     for delay, stable in ((1.89, True), (1.91, False)):
         explorer.set(delay=delay)
         assert explorer.design.report.stable == stable
@@ -71,14 +115,19 @@ def test_delay_uses_up_the_margins():
 
 def test_misleading_loops():
     explorer = stability_margins_explorer(example="three crossovers")
+    assert round(explorer.design.report.gain_margin_up, 2) == 1.26
+    explorer.set(gain=107)
+    assert explorer.design.report.stable
     explorer.set(gain=108)
     assert not explorer.design.report.stable
     explorer.set(example="conditionally stable")
-    ringing = explorer.design.step().overshoot_pct
+    assert round(explorer.design.step().overshoot_pct) == 72
+    assert round(explorer.design.report.phase_margin) == 10
     explorer.set(gain=7 * 2 / 3)
     assert not explorer.design.report.stable
     explorer.set(gain=50)
-    assert explorer.design.step().overshoot_pct < ringing / 2
+    assert explorer.design.step().overshoot_pct == pytest.approx(22, abs=0.5)
+    assert round(explorer.design.report.phase_margin) == 68
 
 
 def test_the_design_exercise_does_not_open_on_an_answer():

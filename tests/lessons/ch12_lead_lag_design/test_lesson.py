@@ -1,5 +1,7 @@
 """The numbers and claims in the prose of lesson 12 that no cell prints."""
 
+from pathlib import Path
+
 import numpy as np
 import pytest
 
@@ -10,6 +12,7 @@ from ctlteach.grading import bank
 from ctlteach.lessons.ch12_lead_lag_design.bandwidth import bandwidth_explorer
 from ctlteach.lessons.ch12_lead_lag_design.gain_phase import gain_phase_explorer
 from ctlteach.lessons.ch12_lead_lag_design.procedures import compensator_steps_explorer
+from ctlteach.models.controllers import compensator
 from tests.explorers.driving import drag, readout
 
 
@@ -17,7 +20,7 @@ def finished(procedure):
     return compensator_steps_explorer(procedure=procedure, step=4)
 
 
-def test_one_knob_cannot_give_both():
+def test_one_gain_cannot_give_both():
     assert round(ctl.loop_report(1.1 * ctl.plant("motor")).phase_margin) == 50
 
 
@@ -26,8 +29,54 @@ def test_margin_sets_the_shape_and_crossover_the_speed():
     assert (fast.report.crossover, fast.report.phase_margin) == pytest.approx((2, 59))
     assert fast.report.bandwidth == pytest.approx(2 * slow.report.bandwidth)
     assert fast.step().overshoot_pct == pytest.approx(slow.step().overshoot_pct)
-    assert fast.step().overshoot_pct < 10 and fast.report.mt < 1.05
-    assert round(abs(bandwidth_explorer(margin=45).design.closed("T")(1j)), 2) == 1.31
+    assert (round(fast.step().overshoot_pct, 1), round(fast.report.mt, 2)) == (9.6, 1.04)
+    assert bandwidth_explorer(margin=58).design.step().overshoot_pct > 10
+    assert round(bandwidth_explorer(crossover=2).design.report.bandwidth, 2) == 3.22
+
+
+def test_the_lead_by_hand():
+    sizes, phases = ctl.frequency_response("10/(s(s + 1))", [3, 3.2, 4.5, 5, 4.7])
+    assert sizes[:4] == pytest.approx([1.054, 0.932, 0.482, 0.392], abs=5e-4)
+    assert phases == pytest.approx([-161.6, -162.6, -167.5, -168.7, -168], abs=0.05)
+    assert round(4.5 + 0.5 * (0.482 - 0.445) / (0.482 - 0.392), 1) == 4.7
+    unallowed = ctl.Loop("1/(s(s + 1))", compensator(10, [lead_at(3.08, 32)]))
+    assert round(unallowed.report.phase_margin) == 43
+    assert round(compensator_steps_explorer(step=2).design.report.phase_margin) == 47
+
+
+def test_the_lag_by_hand():
+    sizes, phases = ctl.frequency_response("10/(s(s + 1))", [0.675])
+    assert (round(sizes[0], 1), round(phases[0])) == (12.3, -124)
+    assert round(20 * np.log10(sizes[0]), 1) == 21.8
+    assert round(ctl.frequency_response("(s/0.0675 + 1)/(s/0.00549 + 1)", [0.675])[1][0], 1) == -5.2
+    near = compensator_steps_explorer(procedure="lag", step=3)
+    assert round(near.design.report.phase_margin) == 31
+    assert readout(finished("lag"), "C(s)").text == "10(s/0.0675 + 1)"
+
+
+def test_the_pi_by_hand():
+    sizes, phases = ctl.frequency_response(ctl.plant("oven"), [0.7, 0.8, 0.713])
+    assert phases == pytest.approx([-108.7, -118.5, -110], abs=0.06)
+    assert 1 / sizes[2] == pytest.approx(1.742 * 1.228 * 1.062, abs=0.002)
+
+
+def test_the_pid_by_hand():
+    parts = ("10s + 1", "2/(s + 2)", "1/(s/20 + 1)", "1 + 0.005/s")
+    table = np.array([ctl.frequency_response(part, [0.5, 0.6])[1] for part in parts])
+    assert table.T.round(1).tolist() == [[78.7, -14, -1.4, -0.6], [80.5, -16.7, -1.7, -0.5]]
+    assert table.sum(axis=0).round(1).tolist() == [62.7, 61.6]
+    sizes = [ctl.frequency_response(part, [0.57])[0][0] for part in (*parts, "0.9/s^2")]
+    assert sizes == pytest.approx([5.79, 0.962, 1, 1, 2.77], rel=1e-3)
+
+
+def test_the_explorer_names_the_steps_of_the_worked_examples():
+    lesson = (Path(__file__).parents[3] / "notebooks" / "12_lead_lag_design.ipynb").read_text()
+    for procedure in ("lead", "lag", "PI", "PID"):
+        explorer = compensator_steps_explorer(procedure=procedure)
+        for step in (1, 2, 3, 4):
+            title = explorer.readouts[-1].text.split(". ")[1]
+            assert f"**Step {step}. {title}.**" in lesson
+            explorer.press("next")
 
 
 def test_the_satellite_under_pd():
@@ -36,23 +85,23 @@ def test_the_satellite_under_pd():
 
 
 def test_dead_time_is_invisible_to_the_integral():
-    explorer = gain_phase_explorer(zero=0.26, pole=3.8)
+    explorer = gain_phase_explorer(zero=0.266, pole=3.74)
     promised = readout(explorer, "Margin from").text
     assert explorer.design.loop.report.phase_margin == pytest.approx(float(promised[:-1]), abs=0.2)
     assert explorer.design.loop.report.phase_margin > 60
     explorer.set(extra="dead time")
     assert readout(explorer, "Margin from").text == promised
-    assert explorer.design.loop.report.phase_margin < 40
+    assert explorer.design.loop.report.phase_margin == pytest.approx(37, abs=0.5)
 
 
 def test_lead_ratios():
-    ratios = [lead_at(1, phase).pole ** 2 for phase in (30, 42, 55)]
-    assert ratios == pytest.approx([3, 5, 10], rel=0.01)
+    ratios = [lead_at(1, phase).pole ** 2 for phase in (30, 42, 55, 65, 80)]
+    assert ratios == pytest.approx([3, 5, 10, 20, 131], rel=0.02)
     assert round(lead_at(1, 42).zero ** 2, 3) == 0.198
 
 
 @pytest.mark.parametrize(
-    ("procedure", "met"), [("lead", [4]), ("lag", [4]), ("PI", [3, 4]), ("PID", [4])]
+    ("procedure", "met"), [("lead", [4]), ("lag", [4]), ("PI", [4]), ("PID", [4])]
 )
 def test_the_steps_end_on_a_design_that_meets_the_specification(procedure, met):
     explorer = compensator_steps_explorer()
@@ -64,10 +113,10 @@ def test_the_steps_end_on_a_design_that_meets_the_specification(procedure, met):
 
 def test_more_lead_costs_effort():
     explorer = finished("lead")
-    before = largest_value(explorer.design.curve("effort"))
+    assert round(largest_value(explorer.design.curve("effort"))) == 50
     drag(explorer, "controller lead pole", 15, 0)
     assert explorer.design.report.phase_margin > 60
-    assert largest_value(explorer.design.curve("effort")) > 1.3 * before
+    assert round(largest_value(explorer.design.curve("effort"))) == 72
 
 
 def test_lead_against_lag():
@@ -81,7 +130,11 @@ def test_lead_against_lag():
 
 def test_the_integral_corner_of_the_pi():
     explorer = finished("PI")
-    for corner, met in ((0.22, True), (0.25, False)):
+    assert round(explorer.design.step().settling_time) == 22
+    drag(explorer, "controller PI zero", 0.036, 0)
+    assert round(explorer.design.report.phase_margin) == 67
+    assert round(explorer.design.step().settling_time, -1) == 130
+    for corner, met in ((0.22, True), (0.23, False)):
         drag(explorer, "controller PI zero", corner, 0)
         assert readout(explorer, "Phase margin").ok == met
 
@@ -102,7 +155,12 @@ def test_the_pid_recovers_sooner_with_a_higher_integral_corner():
 
 def test_the_servo_task_can_be_met():
     specs = ctl.Specs(kv=10, phase_margin=45, overshoot_pct=25)
-    assert specs.check(ctl.Loop(ctl.plant("servo"), "(s/2+1)(s/6+1)/((s/20+1)(s/60+1))")).met
+    one = ctl.Loop(ctl.plant("servo"), "(s/2+1)/(s/20+1)").report
+    two = ctl.Loop(ctl.plant("servo"), "(s/2+1)(s/6+1)/((s/20+1)(s/60+1))")
+    assert specs.check(two).met and round(two.step().overshoot_pct) == 12
+    assert [round(r.crossover, 1) for r in (one, two.report)] == [7.3, 10.7]
+    assert [round(r.phase_margin) for r in (one, two.report)] == [23, 54]
+    assert round(ctl.frequency_response("(s/6 + 1)/(s/60 + 1)", [10.7])[1][0]) == 51
 
 
 def test_the_design_exercise_does_not_open_on_an_answer():

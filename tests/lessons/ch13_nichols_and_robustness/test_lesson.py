@@ -1,7 +1,6 @@
 """The numbers and claims in the prose of lesson 13 that no cell prints."""
 
 import cmath
-import itertools
 import math
 
 import numpy as np
@@ -17,15 +16,24 @@ def missed(explorer):
     return [r.label.split()[0] for r in explorer.readouts if r.ok is not None and not r.ok]
 
 
-def test_the_second_loop_rings_for_a_minute():
-    calm = ctl.system("0.5/(s(s + 1))")
-    ringing = calm * ctl.system("(s^2 + 0.1s + 0.85)/(s^2 + 0.06s + 0.8)")
-    times = [ctl.step_report(ctl.feedback(L)).settling_time for L in (calm, ringing)]
+def test_the_second_loop_oscillates_for_a_minute():
+    smooth = ctl.system("0.5/(s(s + 1))")
+    resonant = smooth * ctl.system("(s^2 + 0.1s + 0.85)/(s^2 + 0.06s + 0.8)")
+    times = [ctl.step_report(ctl.feedback(L)).settling_time for L in (smooth, resonant)]
     assert times[0] < 10 and times[1] > 60
 
 
 def test_the_worked_point():
-    assert round(abs(1 + cmath.rect(1, math.radians(-135))), 3) == 0.765
+    L = cmath.rect(0.692, math.radians(-146))
+    assert L == pytest.approx(-0.574 - 0.387j, abs=6e-4) and round(abs(1 + L), 3) == 0.576
+
+
+def test_the_hoists_chart():
+    sizes, phases = ctl.frequency_response("40/(s(s + 2)(s + 10))", [0.5, 1, 1.56, 2.5, 4.47, 8, 2])
+    assert (20 * np.log10(sizes)).round(1).tolist() == [11.8, 5, 0, -6.3, -15.6, -26.5, -3.2]
+    assert phases.round().tolist() == [-107, -122, -137, -155, -180, -205, -146]
+    sizes, _ = ctl.frequency_response("40/(s^3 + 12s^2 + 20s + 40)", [0.5, 1, 1.6, 2, 2.5, 3, 4])
+    assert 20 * np.log10(sizes) == pytest.approx([0.4, 1.5, 2.7, 1.7, -1.8, -5.5, -11.6], abs=0.051)
 
 
 @pytest.mark.parametrize(
@@ -54,15 +62,16 @@ def test_the_guarantees():
     assert ctl.guaranteed_margins(2) == pytest.approx((2, 2 / 3, 28.955), abs=1e-3)
     up, down, phase = ctl.guaranteed_margins(1.65, 1.35)
     assert (up, 20 * math.log10(down), phase) == pytest.approx((2.53846, -11.7253, 43.4769), 1e-5)
-    assert round(1 / (1 - 1 / 1.26), 1) == 4.8
-    assert round(1 / (2 * math.sin(math.radians(37 / 2))), 1) == 1.6
+    assert ctl.guaranteed_margins(ms=1.6) == pytest.approx((2.67, 0.615, 36.4), rel=2e-3)
+    assert ctl.guaranteed_margins(mt=1.3) == pytest.approx((1.77, 0.231, 45.2), rel=2e-3)
 
 
-def test_the_largest_gain_between_the_islands():
+def test_the_largest_gain_clear_of_the_forbidden_regions():
     explorer = ctl.nichols_explorer("1/(s(s + 1))", gain=4, specs=ctl.Specs(ms=1.6, mt=1.3))
-    for gain, failing in [(1.35, []), (1.4, ["Ms", "Mt"])]:
+    for gain, failing in [(1.37, 0), (1.39, 2), (100, 2)]:
         explorer.set(gain=gain)
-        assert missed(explorer) == failing
+        assert len(missed(explorer)) == failing
+    assert round(explorer.design.report.ms) == 10
 
 
 def test_a_lead_meets_the_four_bounds_until_its_pole_goes_too_far():
@@ -70,17 +79,17 @@ def test_a_lead_meets_the_four_bounds_until_its_pole_goes_too_far():
     explorer = ctl.nichols_explorer("1/(s(s + 1))", gain=12, specs=bounds)
     explorer.set(sections=[ctl.Lead(2.5, 20)])
     assert missed(explorer) == []
+    report = explorer.design.report
+    assert (round(report.ms, 2), round(report.mt, 2)) == (1.21, 1.15)
     explorer.set(sections=[ctl.Lead(2.5, 200)])
-    assert missed(explorer) == ["|T|"]
+    assert missed(explorer) == ["|T|"] and readout(explorer, "|T| above").text == "0.12"
 
 
-def test_the_weight_covers_the_whole_family_and_each_member_is_stable():
-    s = 1j * np.geomspace(0.01, 1e4, 3000)
-    for gain, delay in itertools.product((0.8, 1, 1.2), (0, 0.02, 0.05, 0.08)):
-        error = np.abs(gain * np.exp(-delay * s) - 1)
-        assert np.all(error <= np.abs((0.2 + 0.12 * s) / (1 + 0.04 * s)))
-        plant = ctl.system([gain], [1, 1, 0], delay=delay)
-        assert ctl.Loop(plant, "10(s/2 + 1)/(s/10 + 1)").report.stable
+def test_the_robust_stability_table():
+    w = np.array([1, 2, 3, 4, 5, 8])
+    sizes, _ = ctl.frequency_response("16/(s^2 + 4s + 16)", w)
+    assert sizes.round(2).tolist() == [1.03, 1.11, 1.15, 1, 0.73, 0.28]
+    assert (0.2 * w * sizes).round(2).tolist() == [0.21, 0.44, 0.69, 0.8, 0.73, 0.44]
 
 
 def test_the_sums_by_hand():
@@ -98,12 +107,13 @@ def test_the_measured_areas_obey_bodes_integral(gain, pole, actuator):
 
 
 def test_only_a_faster_actuator_lowers_the_peak():
+    assert readout(waterbed_explorer(gain=20), "Area below").text == "14.39 rad/s"
     explorer = waterbed_explorer(pole=4)
     for gain in np.geomspace(1, 40, 25):
         explorer.set(gain=gain)
         assert not explorer.design.report.stable or explorer.design.report.ms > 3
     explorer.set(gain=20, actuator=30)
-    assert explorer.design.report.ms < 2
+    assert round(explorer.design.report.ms, 2) == 1.54
 
 
 def test_the_integral_for_a_right_half_plane_zero():
