@@ -5,8 +5,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from ctlteach.analysis.loop import loop_report
-from ctlteach.lessons.shared import figures as pen
-from ctlteach.lessons.shared import frequency_figures as draw
+from ctlteach.lessons.shared import figures as pen, frequency_figures as draw
 from ctlteach.lessons.shared.bode_frames import bode_curves
 from ctlteach.lessons.shared.figures import BLUE, GREY, INK, ORANGE, PURPLE, RED, TEAL
 from ctlteach.lessons.shared.frequency_figures import CIRCLE, critical, dot, trace

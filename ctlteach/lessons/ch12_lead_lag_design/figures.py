@@ -5,8 +5,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from ctlteach.analysis.loop import HALF_POWER_DB, loop_report
-from ctlteach.lessons.shared import figures as pen
-from ctlteach.lessons.shared import frequency_figures as draw
+from ctlteach.lessons.shared import figures as pen, frequency_figures as draw
 from ctlteach.lessons.shared.bode_frames import GAIN, PHASE, bode_curves
 from ctlteach.lessons.shared.figures import BLUE, GREY, INK, ORANGE, PURPLE, TEAL
 from ctlteach.lessons.shared.frequency_figures import dot
@@ -69,7 +68,9 @@ def targets() -> Figure:
     pen.label(ax, 0.09 + 19j, "|L|", BLUE)
     pen.label(ax, 0.09 - 4j, "|T|", PURPLE)
     dot(ax, complex(report.gain_crossovers[0][0]), r"$\omega_c$", -3 - 5j, BLUE)
-    dot(ax, complex(report.bandwidth or 0, -HALF_POWER_DB), r"$\omega_{BW}$: −3 dB", 16 + 0j, PURPLE)
+    dot(
+        ax, complex(report.bandwidth or 0, -HALF_POWER_DB), r"$\omega_{BW}$: −3 dB", 16 + 0j, PURPLE
+    )
     peak = complex(1, 20 * np.log10(report.mt))
     dot(ax, peak, "resonant peak $M_r$", 2 + 7j, PURPLE)
     return figure

@@ -9,8 +9,7 @@ from matplotlib.ticker import MultipleLocator
 
 from ctlteach.analysis.contours import contour
 from ctlteach.analysis.loop import HALF_POWER_DB, loop_report
-from ctlteach.lessons.shared import figures as pen
-from ctlteach.lessons.shared import frequency_figures as draw
+from ctlteach.lessons.shared import figures as pen, frequency_figures as draw
 from ctlteach.lessons.shared.bode_frames import GAIN, bode_curves
 from ctlteach.lessons.shared.figures import BLUE, GREY, INK, ORANGE, PURPLE, RED, TEAL
 from ctlteach.lessons.shared.frequency_figures import CIRCLE, CLEAR, critical, dot, trace

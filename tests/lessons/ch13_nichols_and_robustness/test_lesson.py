@@ -24,8 +24,9 @@ def test_the_second_loop_oscillates_for_a_minute():
 
 
 def test_the_worked_point():
-    L = cmath.rect(0.692, math.radians(-146))
-    assert L == pytest.approx(-0.574 - 0.387j, abs=6e-4) and round(abs(1 + L), 3) == 0.576
+    point = cmath.rect(0.692, math.radians(-146))
+    assert point == pytest.approx(-0.574 - 0.387j, abs=6e-4)
+    assert round(abs(1 + point), 3) == 0.576
 
 
 def test_the_hoists_chart():
