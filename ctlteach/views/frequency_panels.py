@@ -1,7 +1,7 @@
-"""Bode, sensitivity and Nyquist panels of a loop."""
+"""Bode and sensitivity panels of a loop."""
 
 import math
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import lru_cache
 from typing import Any
@@ -15,6 +15,7 @@ from ctlteach.models.controllers import Section
 from ctlteach.models.polynomial import Array
 from ctlteach.models.typeset import decibels, number
 from ctlteach.views.handles import section_handles
+from ctlteach.views.marks import straight_lines
 from ctlteach.views.scene import (
     Axis,
     Changes,
@@ -22,8 +23,6 @@ from ctlteach.views.scene import (
     Handle,
     Item,
     Label,
-    Markers,
-    Region,
     Scene,
     box,
     reach,
@@ -76,6 +75,9 @@ def spectrum(loop: Loop) -> Spectrum:
     crossovers = [w for w, _ in report.gain_crossovers] or [loop.pace]
     low = max(min(low / 5, crossovers[0] / 15), crossovers[0] / 3e3)
     high = min(max(high * 5, crossovers[-1] * 15), crossovers[-1] * 1e3)
+    # A gain margin that is marked must be in the frame.
+    for w in (w for w, margin in critical_crossings(loop) if w and 1e-6 < margin < 1e6):
+        low, high = min(low, w / 3), max(high, 3 * w)
     marks = [w for w, _ in report.phase_crossovers[:5]] + [report.ms_frequency, report.mt_frequency]
     parts: list[Any] = [
         np.geomspace(low / 3, high * 3, int(36 * math.log10(9 * high / low))),
@@ -90,10 +92,12 @@ def spectrum(loop: Loop) -> Spectrum:
     if loop.open.delay:
         parts.append(np.arange(1, 260) * 0.2 / loop.open.delay)
         high = min(high, max(30 / loop.open.delay, 3 * crossovers[-1]))
-    w = np.unique(np.concatenate(parts))
+    grid = np.unique(np.concatenate(parts))
     top = math.pi / dt if dt else math.inf
-    w = w[(w > 0) & (w < top * (1 - 1e-9))]
-    return Spectrum(w, response(to_axis(w, dt)), Axis("ω", "rad/s", low, min(high, top), log=True))
+    grid = grid[(grid > 0) & (grid < top * (1 - 1e-9))]
+    return Spectrum(
+        grid, response(to_axis(grid, dt)), Axis("ω", "rad/s", low, min(high, top), log=True)
+    )
 
 
 def scaling(gain: float | None) -> Callable[[float, float], Changes] | None:
@@ -118,20 +122,53 @@ def critical_crossings(loop: Loop) -> list[tuple[float, float]]:
     return [(w, gain) for w, gain in report.phase_crossovers if gain in margins]
 
 
+def _asymptotes(loop: Loop, overlays: Collection[str], row: int) -> list[Item]:
+    if "Bode asymptotes" not in overlays:
+        return []
+    lines = straight_lines(loop.open, spectrum(loop).w)
+    return [Curve(lines[0], lines[row], "construction", "asymptotes")]
+
+
 def bode_gain(
     loop: Loop,
     gain: float | None = None,
     sections: Sequence[Section] | None = None,
     specs: Specs | None = None,
+    overlays: Collection[str] = (),
 ) -> Scene:
-    """|L| in dB, with the gain margins."""
+    """The Bode magnitude plot of L in dB, with the gain margins marked.
+
+    Parameters
+    ----------
+    loop : Loop
+    gain, sections : optional
+        The values of controls with these names, which then get handles.
+    specs : Specs, optional
+        Limits on crossover and attenuation are shaded.
+    overlays : collection of str
+        "Bode asymptotes" adds the straight lines.
+
+    Returns
+    -------
+    Scene
+
+    Examples
+    --------
+    >>> ctl.panels.bode_gain(ctl.Loop("1/(s + 1)^3")).y.label
+    'Magnitude (dB)'
+    """
     data, specs = spectrum(loop), specs or Specs()
-    y = Axis.fitting("Magnitude", "dB", data.db[data.shown].clip(-70, 70), [-10, 10])
+    shown = data.db[data.shown]
+    # A loop that is far from 0 dB everywhere must still show.
+    limits = min(-70, shown.max() - 40), max(70, shown.min() + 40)
+    margins = [-decibels(margin) for _, margin in critical_crossings(loop) if 1e-6 < margin < 1e6]
+    y = Axis.fitting("Magnitude", "dB", shown.clip(*limits), margins, [-10, 10])
     scene = Scene("Bode magnitude of L", data.axis, replace(y, step=10))
     left, right = reach(scene.x)
     items: list[Item] = [
         scene.rule(y=0, style="axis"),
         Curve(data.w, data.db, "loop", shift=scaling(gain)),
+        *_asymptotes(loop, overlays, 1),
     ]
     if specs.crossover:
         items.append(box(left, specs.crossover, -1e4, 0))
@@ -167,9 +204,32 @@ def bode_gain(
 
 
 def bode_phase(
-    loop: Loop, sections: Sequence[Section] | None = None, specs: Specs | None = None
+    loop: Loop,
+    sections: Sequence[Section] | None = None,
+    specs: Specs | None = None,
+    overlays: Collection[str] = (),
 ) -> Scene:
-    """The phase of L, with the phase margin."""
+    """The Bode phase plot of L in degrees, with the phase margin marked.
+
+    Parameters
+    ----------
+    loop : Loop
+    sections : optional
+        The value of a control with this name, whose roots then get handles.
+    specs : Specs, optional
+        A limit on the phase margin is shaded.
+    overlays : collection of str
+        "Bode asymptotes" adds the straight lines.
+
+    Returns
+    -------
+    Scene
+
+    Examples
+    --------
+    >>> ctl.panels.bode_phase(ctl.Loop("1/(s(s + 1))")).items[-1].text
+    'PM 51.8°'
+    """
     data, report = spectrum(loop), loop.report
     critical = critical_phase(loop)
     shown = data.phase[data.shown]
@@ -178,6 +238,7 @@ def bode_phase(
     )
     scene = Scene("Bode phase of L", data.axis, replace(y, step=45))
     items: list[Item] = [scene.rule(y=critical, style="axis"), Curve(data.w, data.phase, "loop")]
+    items += _asymptotes(loop, overlays, 2)
     items += _corner_handles(sections, lambda w: data.at(w)[0])
     if report.crossover:
         w, margin = report.crossover, report.phase_margin
@@ -206,7 +267,25 @@ def critical_phase(loop: Loop) -> float:
 
 
 def sensitivities(loop: Loop, specs: Specs | None = None, gain: float | None = None) -> Scene:
-    """|S| and |T| in dB, with their bounds."""
+    """The sensitivity |S| and the complementary sensitivity |T| in dB.
+
+    Parameters
+    ----------
+    loop : Loop
+    specs : Specs, optional
+        Limits on the peaks and on attenuation are shaded.
+    gain : float, optional
+        The value of a control named `gain`; the crossover then gets a handle.
+
+    Returns
+    -------
+    Scene
+
+    Examples
+    --------
+    >>> ctl.panels.sensitivities(ctl.Loop("1/(s(s + 1))"), ctl.Specs(ms=2)).title
+    'Sensitivities'
+    """
     data, specs = spectrum(loop), specs or Specs()
     s_db, t_db = data.closed_db("S"), data.closed_db("T")
     left, right = reach(data.axis)
@@ -249,50 +328,3 @@ def sensitivities(loop: Loop, specs: Specs | None = None, gain: float | None = N
     return Scene(
         "Sensitivities", x, replace(Axis.fitting("Magnitude", "dB", levels), step=10), items
     )
-
-
-def nyquist(loop: Loop, gain: float | None = None, specs: Specs | None = None) -> Scene:
-    """L(jw) near the critical point, with its mirror image for negative frequencies."""
-    data, report = spectrum(loop), loop.report
-    value = data.value
-    # A pole on the axis sends the curve through infinity, which no straight line should bridge.
-    value[1:][np.abs(np.diff(data.phase)) > 170] = complex(math.nan, math.nan)
-    value[np.abs(value) > 1e6] = complex(math.nan, math.nan)
-    circle = np.exp(2j * np.pi * np.linspace(0, 1, 73))
-    crossings = [-1 / margin for _, margin in critical_crossings(loop) if margin > 0.1]
-    near = value[np.abs(value) < 2]
-    x = Axis.fitting("Real", "", near.real, crossings, [-1.6, 0.6])
-    scene = Scene(
-        "Nyquist plot of L",
-        x,
-        Axis.fitting("Imaginary", "", near.imag, -near.imag, [-1, 1]),
-        equal=True,
-    )
-    items: list[Item] = [
-        scene.rule(x=0, style="axis"),
-        scene.rule(y=0, style="axis"),
-        Curve(circle.real, circle.imag, "guide"),
-        Curve(value.real, -value.imag, "loop", dashed=True, hover=[("ω", "rad/s", -data.w)]),
-        Curve(value.real, value.imag, "loop", hover=[("ω", "rad/s", data.w)]),
-        Markers([-1], [0], "plus", "forbidden"),
-    ]
-    if specs and specs.ms:
-        items.append(
-            Region(-1 + circle.real / specs.ms, circle.imag / specs.ms, "sensitivity bound")
-        )
-    if gain is not None:
-        phase, level = data.at(loop.pace)
-        size = 10 ** (level / 20)
-        point = size * np.exp(1j * math.radians(phase))
-        items.append(
-            Handle(
-                point.real,
-                point.imag,
-                "gain",
-                lambda x, y: {"gain": gain * max(math.hypot(x, y) / size, 0.01)},
-                "square",
-                "loop",
-            )
-        )
-    counts = (report.open_loop_rhp, report.encirclements, report.closed_loop_rhp)
-    return replace(scene, items=items, note="P = {}, N = {}, Z = {}".format(*map(number, counts)))

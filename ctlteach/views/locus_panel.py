@@ -12,14 +12,21 @@ from ctlteach.analysis.branches import Branches, trace
 from ctlteach.analysis.closed_loop import PADE_ORDER, Loop
 from ctlteach.analysis.locus import LocusReport, angle_condition, locus_report
 from ctlteach.analysis.specs import Specs
+from ctlteach.models import polynomial
 from ctlteach.models.controllers import Section
 from ctlteach.models.transfer import Transfer
-from ctlteach.models.typeset import number
+from ctlteach.models.typeset import number, root_list
 from ctlteach.views import plane
+from ctlteach.views.frequency_panels import critical_crossings
 from ctlteach.views.handles import section_handles
+from ctlteach.views.marks import s_grid, z_grid
 from ctlteach.views.scene import Curve, Handle, Item, Label, Markers, Scene, joined, reach
 
-OVERLAYS = ("real axis", "asymptotes", "departure", "breakaways", "crossings", "test point")
+OVERLAYS = ("real axis", "asymptotes", "departure", "breakaways", "crossings", "test point", "grid")
+# Roots this near to each other, as a share of the frame, are drawn as one blob.
+_CROWDED = 0.02
+# A close-up holds what is this near to the origin, as a share of the frame.
+_CLOSE = 0.06
 
 
 @dataclass(frozen=True)
@@ -48,7 +55,7 @@ class _Locus:
                 ("ζ", "", -s.real / np.abs(s)),
                 ("ωn", "rad/s", np.abs(s)),
             ]
-        return Curve(points.real, points.imag, "loop", hover=hover)
+        return Curve(points.real, points.imag, "loop", arrows=2, hover=hover)
 
 
 @lru_cache(maxsize=8)
@@ -64,7 +71,32 @@ def root_locus(
     overlays: Collection[str] = (),
     test_point: complex = 1j,
 ) -> Scene:
-    """The closed-loop poles as the gain varies. With a control `gain`, they can be dragged."""
+    """The closed-loop poles as the gain rises from zero, in s or in z.
+
+    Parameters
+    ----------
+    loop : Loop
+        With its present gain included.
+    gain, sections : optional
+        The values of controls with these names; the closed-loop poles and the compensator's
+        roots can then be dragged.
+    specs : Specs, optional
+        Where a dominant pair would miss them is shaded.
+    overlays : collection of str
+        Any of "real axis", "asymptotes", "departure", "breakaways", "crossings", "test point",
+        and "grid" for lines of constant damping ratio and natural frequency.
+    test_point : complex
+        Where the angle condition is shown, with that overlay.
+
+    Returns
+    -------
+    Scene
+
+    Examples
+    --------
+    >>> ctl.panels.root_locus(ctl.Loop("1/(s(s + 1)(s + 90))")).note
+    'Far from the origin: pole at -90'
+    """
     if loop.rational.is_zero or len(loop.rational.den) == 1:
         raise ValueError("There is no locus: the loop needs a gain other than zero, and a pole.")
     loop.rational.require_proper("The loop", "it has more zeros than branches")
@@ -80,9 +112,11 @@ def root_locus(
         "Root locus", [*_in_view(loop, locus), *plane.region_corner(region), *extra], bool(unit.dt)
     )
     under, over = _construction(scene, locus, overlays)
+    grid = () if "grid" not in overlays else z_grid() if unit.dt else s_grid(scene)
     items: list[Item] = [
         *plane.forbidden_region(region),
         *scene.items,
+        *grid[:1],
         *under,
         locus.curve,
         plane.roots(unit.poles, "cross"),
@@ -105,8 +139,71 @@ def root_locus(
             if abs(pole) <= 2 * max(scene.x.high - scene.x.low, scene.y.high)
         ]  # fmt: skip
     items += section_handles(sections, _with_conjugate)
-    note = f"Dead time drawn by a Padé model of order {PADE_ORDER}" if loop.open.delay else ""
-    return replace(scene, items=items + over, note=note)
+    repeated = [
+        Label(root.real, root.imag, f"×{count}", "noise")
+        for roots in (unit.poles, unit.zeros)
+        for root, count in polynomial.distinct(roots).items()
+        if count > 1
+    ]
+    return replace(scene, items=[*items, *over, *repeated, *grid[1:]], note=_note(loop, scene))
+
+
+def _note(loop: Loop, scene: Scene) -> str:
+    if loop.open.delay:
+        return f"Dead time drawn by a Padé model of order {PADE_ORDER}"
+    far = []
+    for name, roots in (("pole", loop.open.poles), ("zero", loop.open.zeros)):
+        out = roots[
+            (roots.real < scene.x.low)
+            | (roots.real > scene.x.high)
+            | (abs(roots.imag) > scene.y.high)
+        ]
+        if len(out) > 2:
+            far.append(f"{len(out)} {name}s")
+        elif len(out):
+            far.append(f"{name}{'s' * (len(out) > 1)} at {root_list(out, 3)}")
+    return f"Far from the origin: {'; '.join(far)}" if far else ""
+
+
+def _centre(scene: Scene) -> complex:
+    """Where slow roots gather: s = 0, or z = 1 in the plane that has no units."""
+    return 0j if scene.x.unit else 1 + 0j
+
+
+def _span(scene: Scene) -> float:
+    return max(scene.x.high - scene.x.low, 1.3 * (scene.y.high - scene.y.low))
+
+
+def _slow(scene: Scene, *shapes: str) -> list[complex]:
+    points = [
+        complex(x, y)
+        for item in scene.items
+        if isinstance(item, Markers) and item.shape in shapes
+        for x, y in zip(np.ravel(item.x), np.ravel(item.y), strict=True)
+    ]
+    return [point for point in points if abs(point - _centre(scene)) < _CLOSE * _span(scene)]
+
+
+def is_crowded(scene: Scene) -> bool:
+    """Whether a locus has slow poles and zeros that cannot be told apart."""
+    roots = np.array(_slow(scene, "cross", "ring"))
+    gaps = np.abs(roots[:, None] - roots) / _span(scene)
+    return bool(np.any((gaps > 1e-7) & (gaps < _CROWDED)))
+
+
+def close_up(scene: Scene) -> Scene:
+    """The same locus round its slow roots, with the handles that are near them."""
+    centre, span = _centre(scene), _span(scene)
+    near = [point - centre for point in _slow(scene, "cross", "ring", "square")]
+    frame = plane.plane("", near if any(near) else [-_CLOSE * span])
+    x = replace(scene.x, low=frame.x.low + centre.real, high=frame.x.high + centre.real)
+    y = replace(scene.y, low=frame.y.low, high=frame.y.high)
+    items = [
+        replace(item, label="") if isinstance(item, Markers) else item
+        for item in scene.items
+        if not isinstance(item, Handle) or abs(complex(item.x, item.y) - centre) < 2 * _CLOSE * span
+    ]
+    return Scene(f"Close-up near {'z = 1' if centre else 'the origin'}", x, y, items, equal=True)
 
 
 def _dragged_gain(locus: _Locus, start: float, to: complex) -> float:
@@ -133,15 +230,27 @@ def _with_conjugate(
 
 
 def _in_view(loop: Loop, locus: _Locus) -> list[complex]:
-    """The roots that shape the response; far ones would squeeze these into a corner."""
+    """The roots, meetings and crossings that shape the response; far ones would squeeze them."""
     closed = loop.poles.tolist()
     points = [*loop.open.poles.tolist(), *loop.open.zeros.tolist()]
+    meetings = [s for s, _ in locus.branches.meetings]
+    if loop.open.dt:
+        return [z for z in [*points, *meetings] if abs(z) < 1.7] + [
+            z for z in closed if abs(z) < 2.5
+        ]
     pace = max(loop.pace, min((abs(p) for p in closed), default=0))
-    limit = math.inf if loop.open.dt else 14 * pace
-    near = [p for p in points if abs(p) < limit or p.real > 0 or abs(p.imag) > 3 * abs(p.real)]
-    reach_of_roots = max([pace, *map(abs, near)])
-    moving = [p for p in closed if abs(p) < (2.5 if loop.open.delay else 8) * reach_of_roots]
-    return [*near, *moving, *(s for s, _ in locus.branches.meetings if abs(s) < 3 * reach_of_roots)]
+    near = [p for p in points if abs(p) < 14 * pace or p.real > 0 or abs(p.imag) > 3 * abs(p.real)]
+    size = max([pace, *map(abs, near)])
+    # Dead time crosses for ever, and Pade's model follows only its first crossing.
+    crossings = [w for w, _ in loop.report.phase_crossovers if w][: 1 if loop.open.delay else 3]
+    crossings += [] if loop.open.delay else [w for w, _ in critical_crossings(loop)]
+    near += [1j * w for w in crossings if w < (300 if loop.open.delay else 25) * size]
+    wider = max([size, *map(abs, near)])
+    moving = [p for p in closed if abs(p) < max((2.5 if loop.open.delay else 8) * size, wider)]
+    # The slowest meetings are where the dominant poles turn, so they may be further out.
+    nearest = min(map(abs, meetings), default=0)
+    limit = max(3 * size, 1.5 * wider, 1.001 * nearest if nearest < 25 * size else 0)
+    return [*near, *moving, *(s for s in meetings if abs(s) < limit)]
 
 
 def _construction(
@@ -149,7 +258,7 @@ def _construction(
 ) -> tuple[list[Item], list[Item]]:
     under: list[Item] = []
     over: list[Item] = []
-    if not set(overlays) - {"test point"}:
+    if not set(overlays) - {"test point", "grid"}:
         return under, over
     report, far = locus.report, reach(scene.x)[1]
 

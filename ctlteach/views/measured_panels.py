@@ -153,7 +153,25 @@ def with_sweep(scene: Scene, loop: Loop, sweep: MeasuredSweep) -> Scene:
 
 
 def plot_measured(data: StepTest | MeasuredSweep | StepFit | SweepFit) -> Picture:
-    """A step test or a sweep as it was read; or a fit, over its data, with its residuals."""
+    """Plot a step test or a sweep as it was read, or a fit over its data with its residuals.
+
+    Parameters
+    ----------
+    data
+        What `read_step_test` or `read_sweep` returned, or a fit to it.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+
+    Examples
+    --------
+    >>> t = np.linspace(0, 10, 200)
+    >>> rows = "".join(f"{x},{int(x > 1)},{max(1 - np.exp(1 - x), 0)}\\n" for x in t)
+    >>> import io
+    >>> test = ctl.read_step_test(io.StringIO("time,input,output\\n" + rows))
+    >>> figure = ctl.plot_measured(test)
+    """
     if isinstance(data, StepTest):
         return show(record(data), record_input(data))
     if isinstance(data, MeasuredSweep):

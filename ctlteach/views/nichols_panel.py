@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from functools import lru_cache
+from typing import Any
 
 import numpy as np
 
@@ -23,7 +24,7 @@ from ctlteach.views.frequency_panels import (
 from ctlteach.views.handles import section_handles
 from ctlteach.views.scene import Axis, Curve, Handle, Item, Label, Markers, Region, Scene, joined
 
-_GRID_DB = (-12, -6, -3, 0, 3, 6)
+_GRID_DB = (-20, -12, -6, -3, 0, 1, 3, 6)
 _FAMILY = {"S": "sensitivity", "T": "complementary"}
 # How many copies of the chart are drawn on each side of the one at crossover.
 _COPIES = 2
@@ -56,10 +57,11 @@ def _grid(name: str, centre: float) -> tuple[Curve, tuple[Label, ...]]:
         elif db == 0:
             k = np.argmin(np.abs(np.abs(gain) - 26) + (phase > -180) * 1e3)
         else:
-            k = np.argmin(np.abs(phase + (180 if db == 3 else 205)) - np.abs(gain))
+            k = np.argmin(np.abs(phase + (205 if db == 6 else 180)) - np.abs(gain))
         style = f"{_FAMILY[name]} bound"
         labels.append(Label(phase[k] + centre + 180, gain[k], f"{db} dB", style, centred=True))
-    return Curve(*_repeated(name, levels, centre), f"{_FAMILY[name]} grid"), tuple(labels)
+    lines = Curve(*_repeated(name, levels, centre), f"{_FAMILY[name]} grid", f"|{name}| contours")
+    return lines, tuple(labels)
 
 
 @lru_cache(maxsize=32)
@@ -101,11 +103,31 @@ def nichols(
     specs: Specs | None = None,
     contours: Sequence[str] = ("T",),
 ) -> Scene:
-    """L in dB against phase, over background `contours` of "S", "T" or both."""
+    """The Nichols chart: |L| in dB against its phase, with frequencies marked along the curve.
+
+    Parameters
+    ----------
+    loop : Loop
+    gain, sections : optional
+        The values of controls with these names, which then get handles.
+    specs : Specs, optional
+        Limits on |S| and |T| are drawn as contours, and what breaks them is stressed.
+    contours : sequence of {"S", "T"}
+        The families of closed-loop magnitude that are drawn behind the curve.
+
+    Returns
+    -------
+    Scene
+
+    Examples
+    --------
+    >>> ctl.panels.nichols(ctl.Loop("1/(s + 1)^3"), contours=["S", "T"]).title
+    'Nichols chart'
+    """
     data, report, specs = spectrum(loop), loop.report, specs or Specs()
     centre, phase, db = critical_phase(loop), data.phase, data.db
     items: list[Item] = [_grid(name, centre)[0] for name in contours]
-    levels = [-32.0, 32.0]
+    levels = [-32.0, 32.0, min(db.max() - 12, 0), max(db.min() + 12, 0)]
     marks: list[Item] = []
     for name, peak, band in (
         ("S", specs.ms, specs.low_attenuation),
@@ -127,7 +149,9 @@ def nichols(
             "plus",
             "forbidden",
         ),
-        Curve(phase, db, "loop", "L", hover=[("ω", "rad/s", data.w)], shift=scaling(gain)),
+        Curve(
+            phase, db, "loop", "L", arrows=2, hover=[("ω", "rad/s", data.w)], shift=scaling(gain)
+        ),
         _violations(data, specs),
         *section_handles(sections, lambda root: _along_curve(data, root)),
     ]
@@ -150,11 +174,33 @@ def nichols(
         name = f"GM {'up' if margin >= 1 else 'down'} " if report.stable else ""
         items.append(Label(x, y, name + number(abs(y), "dB", 3)))
         levels.append(min(max(y, -60), 60))
-    items += [*marks, *(label for name in contours for label in _grid(name, centre)[1])]
-    near = phase[np.abs(db) < 32].clip(centre - 200, centre + 360)
+    near = phase[(db > min(levels)) & (db < max(levels))].clip(centre - 200, centre + 360)
     x_axis = Axis.fitting("Phase", "°", near, [centre - 180, centre + 180], margin=0.01)
     y_axis = Axis.fitting("Magnitude", "dB", levels)
+    items += [*marks, *_frequency_marks(data, x_axis, y_axis, items + marks)]
+    items += [label for name in contours for label in _grid(name, centre)[1]]
     return Scene("Nichols chart", replace(x_axis, step=45), replace(y_axis, step=10), items)
+
+
+def _frequency_marks(data: Spectrum, x: Axis, y: Axis, drawn: Sequence[Item]) -> list[Item]:
+    """Round frequencies along the curve, the roundest first, wherever there is room for one."""
+
+    def share(phase: Any, db: Any) -> Any:
+        return (phase - x.low) / (x.high - x.low) + 1j * (db - y.low) / (y.high - y.low)
+
+    powers = np.arange(math.floor(math.log10(data.axis.low)), math.log10(data.axis.high))
+    w = np.outer([1, 2, 5, 3, 7, 1.5], 10.0**powers).ravel()
+    w = w[(w >= data.w[0]) & (w <= data.w[-1])]
+    phase, db = (np.interp(np.log(w), np.log(data.w), part) for part in (data.phase, data.db))
+    taken = [share(item.x, item.y) for item in drawn if isinstance(item, Label)]
+    kept: list[int] = []
+    for k, at in enumerate(share(phase, db).tolist()):
+        inside = 0.01 < at.real < 0.99 and 0.03 < at.imag < 0.97
+        if inside and len(kept) < 9 and all(abs(at - other) > 0.085 for other in taken):
+            taken.append(at)
+            kept.append(k)
+    labels = [Label(phase[k], db[k], f"ω = {number(w[k], digits=3)}", "loop") for k in kept]
+    return [Markers(phase[kept], db[kept], "dot", "loop"), *labels]
 
 
 def _along_curve(

@@ -1,19 +1,24 @@
 """One-line still plots for lessons and reports. Each returns a matplotlib figure."""
 
-from collections.abc import Collection, Mapping
+import math
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
+from numbers import Real
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ctlteach.analysis.bode import PHASE_SPREAD
 from ctlteach.analysis.closed_loop import Loop
 from ctlteach.analysis.frequency import LogResponse, frequency_response, from_axis
 from ctlteach.analysis.response import step_curve
 from ctlteach.analysis.specs import Specs
+from ctlteach.analysis.step import check_band, measure
 from ctlteach.models.systems import System, as_transfer
-from ctlteach.views import frequency_panels, locus_panel, nichols_panel, time_panels
-from ctlteach.views.scene import Axis, Curve, Handle, Scene, Table
+from ctlteach.views import frequency_panels, locus_panel, nichols_panel, nyquist_panel, time_panels
+from ctlteach.views.marks import step_marks, straight_lines
+from ctlteach.views.scene import Axis, Curve, Handle, Item, Scene, Table
 from ctlteach.views.still import Picture, paint
 from ctlteach.views.styles import SERIES
 
@@ -23,11 +28,30 @@ Systems = System | Mapping[str, System]
 def show(
     *panels: Scene | Table, layout: str | None = None, size: tuple[float, float] | None = None
 ) -> Picture:
-    """Any panels side by side; `layout="A;B"` stacks two. `size` is in inches."""
+    """Draw panels together as one still figure.
+
+    Parameters
+    ----------
+    *panels : Scene or Table
+    layout : str, optional
+        Rows of letters, A for the first panel: "A;B" stacks two, "AB;AC" has one beside two.
+    size : (float, float), optional
+        Width and height in inches.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+
+    Examples
+    --------
+    >>> figure = ctl.show(ctl.panels.step(ctl.Loop("1/(s(s + 1))")), size=(5, 3))
+    """
     return paint(panels, layout=layout, size=size)
 
 
 def _named(systems: Systems) -> Mapping[str, System]:
+    if isinstance(systems, Mapping) and not systems:
+        raise ValueError('There is nothing to plot. Give a system, or several as {"name": system}.')
     return systems if isinstance(systems, Mapping) else {"": systems}
 
 
@@ -36,24 +60,79 @@ def _series(k: int, label: str, x: ArrayLike, y: ArrayLike) -> Curve:
 
 
 def plot_step(
-    systems: Systems, until: float | None = None, title: str = "Step response", name: str = "Output"
+    systems: Systems,
+    until: float | None = None,
+    title: str = "Step response",
+    name: str = "Output",
+    *,
+    marks: bool = False,
+    band: float = 0.01,
 ) -> Picture:
-    """The unit-step response of a system, or of several given as {label: system}."""
+    """Plot the unit-step response of a system, or of several.
+
+    Parameters
+    ----------
+    systems : system or {label: system}
+        For a loop, give the closed loop, `feedback(L)`. Those that settle set the scales.
+    until : float, optional
+        The last time shown, in seconds.
+    title, name : str
+        The plot's title and the name of its vertical axis.
+    marks : bool
+        Mark the rise time (10-90 %), peak, overshoot and settling time of a single system.
+    band : float
+        The settling band of the marks, as a fraction of the final value.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+
+    Examples
+    --------
+    >>> figure = ctl.plot_step("4/(s^2 + 2s + 4)", marks=True)
+    """
+    check_band(band)
+    if until is not None and not (isinstance(until, Real) and 0 < until < math.inf):
+        raise ValueError(f"until is the last time to show, in seconds above zero, not {until!r}.")
     curves = {label: step_curve(sys) for label, sys in _named(systems).items()}
-    until = until or max(time_panels.sampled(curve)[2] for curve in curves.values())
-    scenes = {
-        label: time_panels.response(c, title, name, until=until) for label, c in curves.items()
-    }
-    items = [
-        _series(k, label, *time_panels.sampled(curve, until)[:2])
-        for k, (label, curve) in enumerate(curves.items())
-    ]
-    y = Axis.fitting(name, "", [(s.y.low, s.y.high) for s in scenes.values()], margin=0)
+    if marks and len(curves) > 1:
+        raise ValueError("Marks fit one response only. Plot each system by itself.")
+    leading = [curve for curve in curves.values() if not curve.trouble] or list(curves.values())
+    report = measure(leading[0], band) if marks else None
+    times = [time_panels.sampled(curve)[2] for curve in leading]
+    until = until or max(*times, 1.3 * report.settling_time if report else 0)
+    frames = [time_panels.response(curve, title, name, until=until).y for curve in leading]
+    low, high = min(y.low for y in frames), max(y.high for y in frames)
+    drawn = {label: time_panels.sampled(curve, until)[:2] for label, curve in curves.items()}
+    # A runaway gets some room to show which way it goes.
+    room = (high - low) / 2
+    held = [y[t <= until].clip(low - room, high + room) for t, y in drawn.values()]
+    y = Axis.fitting(
+        name, "", [low, high], *(held if len(leading) < len(curves) else ()), margin=0.03 * marks
+    )
+    items: list[Item] = [_series(k, label, *drawn[label]) for k, label in enumerate(drawn)]
+    items += step_marks(leading[0], report, until) if report else []
     return show(Scene(title, Axis("Time", "s", 0, until), y, items))
 
 
 def plot_signals(t: ArrayLike, **panels: Mapping[str, ArrayLike] | ArrayLike) -> Picture:
-    """One panel for each keyword: `plot_signals(t, Speed={"open": a, "closed": b}, Throttle=u)`."""
+    """Plot signals against time, with one panel for each keyword.
+
+    Parameters
+    ----------
+    t : array
+        Times in seconds.
+    **panels : array or {label: array}
+        The keyword names the panel; an underscore in it is shown as a space.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+
+    Examples
+    --------
+    >>> figure = ctl.plot_signals([0, 1, 2], Speed={"open": [0, 1, 2], "closed": [0, 1, 1]})
+    """
     if not panels:
         raise ValueError("Name at least one signal, as in plot_signals(t, Output=y).")
     named: dict[str, Any] = {
@@ -62,8 +141,34 @@ def plot_signals(t: ArrayLike, **panels: Mapping[str, ArrayLike] | ArrayLike) ->
     return show(*(time_panels.signals(t, curves, name=name) for name, curves in named.items()))
 
 
-def plot_bode(systems: Systems, w: ArrayLike | None = None) -> Picture:
-    """Magnitude and continuous phase of a system, or of several given as {label: system}."""
+def plot_bode(
+    systems: Systems,
+    w: ArrayLike | None = None,
+    *,
+    asymptotes: bool = False,
+    ramp: float = PHASE_SPREAD,
+) -> Picture:
+    """Plot the Bode magnitude in dB and the continuous phase in degrees.
+
+    Parameters
+    ----------
+    systems : system or {label: system}
+    w : array, optional
+        Frequencies in rad/s; by default, those round the break frequencies.
+    asymptotes : bool
+        Add the straight-line approximations, dashed. Dead time adds its exact phase to them.
+    ramp : float
+        A real root's straight-line phase runs from its break frequency divided by `ramp` to
+        that times `ramp`: 5 in this course, 10 in many books. A complex pair's is a step.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+
+    Examples
+    --------
+    >>> figure = ctl.plot_bode("10(s + 1)/(s(s + 10))", asymptotes=True, ramp=10)
+    """
     models = {label: as_transfer(sys) for label, sys in _named(systems).items()}
     if w is None:
         logs = [(LogResponse(m.in_half_plane), m.dt) for m in models.values() if not m.is_zero]
@@ -86,25 +191,40 @@ def plot_bode(systems: Systems, w: ArrayLike | None = None) -> Picture:
     phase_axis = replace(
         Axis.fitting("Phase", "°", np.clip(phases, np.max(phases) - 720, None)), step=45
     )
+    rows: list[list[Item]] = [
+        [_series(k, label, w, gains[k]) for k, label in enumerate(models)],
+        [_series(k, "", w, phase) for k, phase in enumerate(phases)],
+    ]
+    for k, model in enumerate(models.values() if asymptotes else ()):
+        at, db, phase = straight_lines(model, w, ramp)
+        style, label = (
+            ("effort", "asymptotes") if len(models) == 1 else (SERIES[k % len(SERIES)], "")
+        )
+        rows[0].append(Curve(at, db, style, label, dashed=True))
+        rows[1].append(Curve(at, phase, style, dashed=True))
     return show(
-        Scene(
-            "Bode magnitude",
-            x,
-            gain_axis,
-            [_series(k, label, w, gains[k]) for k, label in enumerate(models)],
-        ),
-        Scene(
-            "Bode phase",
-            x,
-            phase_axis,
-            [_series(k, "", w, phase) for k, phase in enumerate(phases)],
-        ),
+        Scene("Bode magnitude", x, gain_axis, rows[0]),
+        Scene("Bode phase", x, phase_axis, rows[1]),
         layout="A;B",
     )
 
 
 def plot_margins(L: System) -> Picture:
-    """The Bode plot of an open loop, with its margins marked."""
+    """Plot the Bode magnitude and phase of a loop, with its margins marked.
+
+    Parameters
+    ----------
+    L : system
+        The loop transfer function, gain included, for negative feedback.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+
+    Examples
+    --------
+    >>> figure = ctl.plot_margins("4/(s + 1)^3")
+    """
     loop = Loop(L)
     return show(frequency_panels.bode_gain(loop), frequency_panels.bode_phase(loop), layout="A;B")
 
@@ -115,20 +235,99 @@ def plot_locus(
     overlays: Collection[str] = (),
     specs: Specs | None = None,
     title: str = "Root locus",
+    *,
+    close_up: bool | None = None,
 ) -> Picture:
-    """The root locus of `L`, with the closed-loop poles at `gain`, and any `overlays`."""
+    """Plot the root locus of 1 + K L = 0, in s or in z, with arrows of rising gain.
+
+    Parameters
+    ----------
+    L : system
+        The loop without the gain K.
+    gain : float
+        The K whose closed-loop poles are marked. A negative one draws the negative locus.
+    overlays : collection of str
+        Any of "real axis", "asymptotes", "departure", "breakaways", "crossings", "test point",
+        and "grid" for lines of constant damping ratio and natural frequency.
+    specs : Specs, optional
+        Where a dominant pair would miss them is shaded.
+    title : str
+    close_up : bool, optional
+        Add a panel round the slow roots; by default, only if they crowd together.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+
+    Examples
+    --------
+    >>> figure = ctl.plot_locus("1/(s(s + 2)(s + 5))", 20, overlays=["grid", "crossings"])
+    """
+    overlays = _chosen(overlays, locus_panel.OVERLAYS, "overlay")
     scene = locus_panel.root_locus(Loop(L, gain), abs(gain), specs=specs, overlays=overlays)
     items = [item for item in scene.items if not isinstance(item, Handle)]
-    return show(replace(scene, title=title, items=items), size=(6.5, 4.2))
+    scene = replace(scene, title=title, items=items)
+    if locus_panel.is_crowded(scene) if close_up is None else close_up:
+        return show(scene, locus_panel.close_up(scene), layout="AAABB", size=(9.0, 4.2))
+    return show(scene, size=(6.5, 4.2))
 
 
-def plot_nyquist(L: System) -> Picture:
-    return show(frequency_panels.nyquist(Loop(L)), size=(6.0, 4.2))
+def plot_nyquist(L: System, *, scale: str = "auto") -> Picture:
+    """Plot the image of the whole Nyquist contour, from which N can be counted.
+
+    The contour runs clockwise and passes to the right of poles on the imaginary axis. N counts
+    clockwise encirclements of -1, and Z = N + P.
+
+    Parameters
+    ----------
+    L : system
+        The loop transfer function, gain included, for negative feedback.
+    scale : {"auto", "true", "squeezed"}
+        A squeezed plane is true within the unit circle and brings infinity in to a rim, so that
+        the arcs at infinity show. "auto" squeezes only if the curve is too large to show whole.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+
+    Examples
+    --------
+    >>> figure = ctl.plot_nyquist("4/(s(s + 1)^2)")
+    """
+    scales = {"auto": "", "true": "true scale", "squeezed": "squeezed"}
+    _chosen([scale], list(scales), "scale")
+    return show(nyquist_panel.nyquist(Loop(L), overlays=[scales[scale]]), size=(6.5, 4.6))
 
 
 def plot_nichols(
     L: System, specs: Specs | None = None, contours: Collection[str] = ("T",)
 ) -> Picture:
-    return show(
-        nichols_panel.nichols(Loop(L), specs=specs, contours=tuple(contours)), size=(7.0, 4.6)
-    )
+    """Plot the Nichols chart of a loop, with its margins and frequencies (rad/s) marked.
+
+    Parameters
+    ----------
+    L : system
+        The loop transfer function, gain included, for negative feedback.
+    specs : Specs, optional
+        Limits on |S| and |T| are drawn as contours.
+    contours : collection of {"S", "T"}
+        The families of closed-loop magnitude that are drawn behind the curve.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+
+    Examples
+    --------
+    >>> figure = ctl.plot_nichols("2/(s(s + 1)(s + 2))")
+    """
+    families = _chosen(contours, ("S", "T"), "contour")
+    return show(nichols_panel.nichols(Loop(L), specs=specs, contours=families), size=(7.0, 4.6))
+
+
+def _chosen(given: Collection[str], options: Sequence[str], kind: str) -> tuple[str, ...]:
+    names = (given,) if isinstance(given, str) else tuple(given)
+    for name in names:
+        if name not in options:
+            raise ValueError(f"There is no {kind} {name!r}. Choose from: {', '.join(options)}.")
+    return names

@@ -1,7 +1,7 @@
 """Panels of signals against time."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import replace
 from functools import lru_cache
 
@@ -13,6 +13,7 @@ from ctlteach.analysis.response import RationalStep, SampledStep, StepCurve
 from ctlteach.analysis.specs import Specs
 from ctlteach.models.polynomial import Array
 from ctlteach.models.transfer import Transfer
+from ctlteach.views.marks import step_marks
 from ctlteach.views.scene import Axis, Curve, Item, Label, Scene, box, reach
 from ctlteach.views.styles import SERIES
 
@@ -62,7 +63,26 @@ def signals(
     name: str = "Output",
     unit: str = "",
 ) -> Scene:
-    """Named signals on one time axis. One called "reference" is drawn as such."""
+    """Named signals on one time axis.
+
+    Parameters
+    ----------
+    t : array
+        Times in seconds.
+    curves : {label: values}
+        One called "reference" is drawn as such, and a single number as a constant.
+    title, name, unit : str
+        The panel's title, and the name and unit of its vertical axis.
+
+    Returns
+    -------
+    Scene
+
+    Examples
+    --------
+    >>> ctl.panels.signals([0, 1, 2], {"y": [0, 0.6, 0.9], "reference": 1}, name="Speed").title
+    'Speed against time'
+    """
     times, items = np.asarray(t, float), []
     others = [label for label in curves if label != "reference"]
     for label, values in curves.items():
@@ -94,13 +114,31 @@ def _horizon(loop: Loop, specs: Specs | None) -> float:
     return max(sampled(loop.curve(), None)[2], 1.15 * (deadline or 0))
 
 
-def step(loop: Loop, specs: Specs | None = None) -> Scene:
-    """The output for a unit step in the reference, with what the specifications forbid."""
+def step(loop: Loop, specs: Specs | None = None, overlays: Collection[str] = ()) -> Scene:
+    """The closed loop's output for a unit step in the reference.
+
+    Parameters
+    ----------
+    loop : Loop
+    specs : Specs, optional
+        Limits on overshoot, rise time and settling time are drawn.
+    overlays : collection of str
+        "step marks" marks the rise time, peak, overshoot and settling time.
+
+    Returns
+    -------
+    Scene
+
+    Examples
+    --------
+    >>> ctl.panels.step(ctl.Loop("1/(s(s + 1))"), overlays=["step marks"]).items[-2].text
+    'overshoot 16.3 %'
+    """
     scene = response(loop.curve(), "Step response", "Output y")
     specs, report = specs or Specs(), loop.step(specs.band if specs else 0.01)
     final = report.final_value if report else 1.0
     x = replace(scene.x, high=_horizon(loop, specs))
-    end, (bottom, top) = reach(x)[1], sorted(reach(scene.y), reverse=final < 0)
+    end, top = reach(x)[1], reach(scene.y)[final >= 0]
     items: list[Item] = [Curve([0, end], [1, 1], "reference")]
     levels = (
         [scene.y.low, scene.y.high, 1.1]
@@ -112,9 +150,7 @@ def step(loop: Loop, specs: Specs | None = None) -> Scene:
         items.append(box(0, end, ceiling, top))
         levels.append(1.08 * ceiling)
     if specs.settling_time:
-        upper = final * (1 + specs.overshoot_pct / 100) if specs.overshoot_pct is not None else top
-        items.append(box(specs.settling_time, end, final * (1 + specs.band), upper))
-        items.append(box(specs.settling_time, end, bottom, final * (1 - specs.band)))
+        items += _settling_limit(loop, final, specs.settling_time, specs.band, end)
     if specs.rise_time and report:
         t, y, _ = sampled(loop.curve(), None)
         after = int(np.argmax(y / final >= 0.1))
@@ -125,11 +161,48 @@ def step(loop: Loop, specs: Specs | None = None) -> Scene:
         items.append(Curve([deadline] * 2, [0, 0.9 * final], "forbidden"))
         items.append(Label(deadline, 0.25 * final, "90 % by here", "forbidden"))
     y_axis = Axis.fitting("Output y", "", levels, margin=0)
-    return replace(scene, x=x, y=y_axis, items=[*items, *scene.items])
+    items += scene.items
+    if report and "step marks" in overlays:
+        items += step_marks(loop.curve(), report, x.high)
+    return replace(scene, x=x, y=y_axis, items=items)
+
+
+def _settling_limit(
+    loop: Loop, final: float, deadline: float, band: float, end: float
+) -> list[Item]:
+    """A gate that the response must pass. The band is too thin to see, so a miss is stressed."""
+    t, y, _ = sampled(loop.curve(), None)
+    outside = (t >= deadline) & (np.abs(y - final) > band * abs(final))
+    gate = np.array([0.12, band, band, math.nan, -0.12, -band, -band])
+    return [
+        Curve(
+            [deadline, deadline, end, math.nan] * 2,
+            final * (1 + np.append(gate, math.nan)),
+            "forbidden",
+        ),
+        Curve(t, np.where(outside, y, math.nan), "violation"),
+        Label(deadline, 0.88 * final, f"within {100 * band:g} % from here", "forbidden"),
+    ]
 
 
 def effort(loop: Loop, specs: Specs | None = None) -> Scene:
-    """The controller's output for a unit step in the reference."""
+    """The control effort u for a unit step in the reference.
+
+    Parameters
+    ----------
+    loop : Loop
+    specs : Specs, optional
+        A limit on `effort` is shaded.
+
+    Returns
+    -------
+    Scene
+
+    Examples
+    --------
+    >>> ctl.panels.effort(ctl.Loop("1/(s(s + 1))", 2), ctl.Specs(effort=3)).title
+    'Control effort'
+    """
     plant, controller, sensor = loop.parts
     note, until = "", _horizon(loop, specs)
     if controller.relative_degree < 0 and not controller.dt:
@@ -141,7 +214,23 @@ def effort(loop: Loop, specs: Specs | None = None) -> Scene:
 
 
 def disturbance(loop: Loop, specs: Specs | None = None) -> Scene:
-    """The output for a unit step disturbance w at the plant's input."""
+    """The output for a unit step disturbance w, added at the plant's input.
+
+    Parameters
+    ----------
+    loop : Loop
+    specs : Specs, optional
+        A limit on `load_peak` is shaded.
+
+    Returns
+    -------
+    Scene
+
+    Examples
+    --------
+    >>> ctl.panels.disturbance(ctl.Loop("1/(s(s + 1))", 2)).title
+    'Disturbance response'
+    """
     scene = response(loop.curve("disturbance"), "Disturbance response", "Output y", "disturbance")
     return _limited(scene, specs.load_peak if specs else None)
 
