@@ -94,8 +94,8 @@ def root_locus(
 
     Examples
     --------
-    >>> ctl.panels.root_locus(ctl.Loop("1/(s(s + 1)(s + 90))")).note
-    'Far from the origin: pole at -90'
+    >>> ctl.panels.root_locus(ctl.Loop("1/(s(s + 1)(s + 900))")).note
+    'Far from the origin: pole at -900'
     """
     if loop.rational.is_zero or len(loop.rational.den) == 1:
         raise ValueError("There is no locus: the loop needs a gain other than zero, and a pole.")
@@ -184,18 +184,24 @@ def _slow(scene: Scene, *shapes: str) -> list[complex]:
     return [point for point in points if abs(point - _centre(scene)) < _CLOSE * _span(scene)]
 
 
+def _crowd(scene: Scene) -> Array:
+    roots = np.array(_slow(scene, "cross", "ring"), complex)
+    gaps = np.abs(roots[:, None] - roots) / _span(scene)
+    return roots[np.any((gaps > 1e-7) & (gaps < _CROWDED), axis=1)]
+
+
 def is_crowded(scene: Scene) -> bool:
     """Whether a locus has slow poles and zeros that cannot be told apart."""
-    roots = np.array(_slow(scene, "cross", "ring"))
-    gaps = np.abs(roots[:, None] - roots) / _span(scene)
-    return bool(np.any((gaps > 1e-7) & (gaps < _CROWDED)))
+    return bool(_crowd(scene).size)
 
 
 def close_up(scene: Scene) -> Scene:
     """The same locus round its slow roots, with the handles that are near them."""
     centre, span = _centre(scene), _span(scene)
+    size = np.abs(_crowd(scene) - centre).max(initial=0) or _CLOSE * span / 2
     near = [point - centre for point in _slow(scene, "cross", "ring", "square")]
-    frame = plane.plane("", near if any(near) else [-_CLOSE * span])
+    # Branches that circle a slow zero reach twice as far as it does.
+    frame = plane.plane("", [-2 * size, *(point for point in near if abs(point) < 3 * size)])
     x = replace(scene.x, low=frame.x.low + centre.real, high=frame.x.high + centre.real)
     y = replace(scene.y, low=frame.y.low, high=frame.y.high)
     items = [
@@ -238,7 +244,9 @@ def _in_view(loop: Loop, locus: _Locus) -> list[complex]:
         return [z for z in [*points, *meetings] if abs(z) < 1.7] + [
             z for z in closed if abs(z) < 2.5
         ]
-    pace = max(loop.pace, min((abs(p) for p in closed), default=0))
+    # At a low gain the loop is slow, but its locus is still shaped by the roots.
+    sizes = sorted(abs(p) for p in points if p) or [0]
+    pace = max(loop.pace, min(map(abs, closed), default=0), sizes[(len(sizes) - 1) // 2])
     near = [p for p in points if abs(p) < 14 * pace or p.real > 0 or abs(p.imag) > 3 * abs(p.real)]
     size = max([pace, *map(abs, near)])
     # Dead time crosses for ever, and Pade's model follows only its first crossing.
@@ -250,7 +258,16 @@ def _in_view(loop: Loop, locus: _Locus) -> list[complex]:
     # The slowest meetings are where the dominant poles turn, so they may be further out.
     nearest = min(map(abs, meetings), default=0)
     limit = max(3 * size, 1.5 * wider, 1.001 * nearest if nearest < 25 * size else 0)
-    return [*near, *moving, *(s for s in meetings if abs(s) < limit)]
+    held = [*near, *moving, *(s for s in meetings if abs(s) < limit)]
+    return held + _arches(locus.branches, 1.001 * max(map(abs, held), default=0))
+
+
+def _arches(branches: Branches, radius: float) -> list[complex]:
+    """The tops of the arches that branches make within this distance of the origin."""
+    points = branches.points
+    height = points.imag
+    tops = points[1:-1][(height[1:-1] > height[:-2]) & (height[1:-1] > height[2:])]
+    return list(tops[np.abs(tops) < radius])
 
 
 def _construction(

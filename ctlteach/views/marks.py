@@ -45,17 +45,17 @@ def step_marks(curve: StepCurve, report: StepReport, until: float) -> list[Item]
         Label(end, 0.1 * final, f"rise time {number(report.rise_time, 's', 3)}"),
         Label(
             settled,
-            0.7 * final,
+            0.5 * final,
             f"settling time ({100 * report.band:g} %) {number(settled, 's', 3)}",
         ),
     ]
     if report.peak_time is not None:
         at, peak = report.peak_time, final * (1 + report.overshoot_pct / 100)
         points.append((at, peak))
-        lines.append([complex(at), complex(at, peak)])
+        lines.append([complex(at, final), complex(at, peak)])
         labels += [
             Label(at, peak, f"overshoot {number(report.overshoot_pct, '%', 3)}"),
-            Label(at, 0.4 * final, f"peak time {number(at, 's', 3)}"),
+            Label(at, peak, f"peak time {number(at, 's', 3)}"),
         ]
     drawn = joined(lines)
     return [

@@ -192,11 +192,13 @@ def _frequency_marks(data: Spectrum, x: Axis, y: Axis, drawn: Sequence[Item]) ->
     w = np.outer([1, 2, 5, 3, 7, 1.5], 10.0**powers).ravel()
     w = w[(w >= data.w[0]) & (w <= data.w[-1])]
     phase, db = (np.interp(np.log(w), np.log(data.w), part) for part in (data.phase, data.db))
-    taken = [share(item.x, item.y) for item in drawn if isinstance(item, Label)]
+    named = [share(item.x, item.y) for item in drawn if isinstance(item, Label)]
+    taken: list[complex] = []
     kept: list[int] = []
     for k, at in enumerate(share(phase, db).tolist()):
         inside = 0.01 < at.real < 0.99 and 0.03 < at.imag < 0.97
-        if inside and len(kept) < 9 and all(abs(at - other) > 0.085 for other in taken):
+        free = all(abs(at - other) > 0.05 for other in named)
+        if inside and free and len(kept) < 9 and all(abs(at - other) > 0.085 for other in taken):
             taken.append(at)
             kept.append(k)
     labels = [Label(phase[k], db[k], f"ω = {number(w[k], digits=3)}", "loop") for k in kept]

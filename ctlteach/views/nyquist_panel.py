@@ -37,7 +37,7 @@ def _half(loop: Loop) -> _Half:
     if model.delay:
         # The spiral never ends, but no turn after the last gain crossover can encircle -1.
         last = max((at for at, _ in loop.report.gain_crossovers), default=0)
-        kept = w <= max(52 / model.delay, 2 * last)
+        kept = w <= max(52 / model.delay, 2 * last, *(2 * at for at in model.poles.imag))
         w, value = w[kept], value[kept]
     at_pole = (np.diff(value.imag) < -3) & (np.diff(w) < 1e-6 * w[1:]) & (value.real[1:] > 0)
     cuts = np.flatnonzero(at_pole) + 1
@@ -46,6 +46,10 @@ def _half(loop: Loop) -> _Half:
     integrators = model.low_frequency[1]
     if integrators > 0:
         start = math.pi * round(value[0].imag / math.pi + integrators / 2)
+        if integrators % 2 == 0:
+            # The halves would meet on the real axis; parting them shows which way each runs.
+            side = np.sign(round(value[0].imag - start + integrators * math.pi / 2, 12))
+            value = np.append(value[0] + 0.1j * side, value[1:])
         arcs.insert(0, (start, value[0].imag))
         unbounded[0] = True
     if model.relative_degree < 0:  # Poles of a sampled loop at z = -1.
@@ -54,7 +58,18 @@ def _half(loop: Loop) -> _Half:
         unbounded[-1] = True
     value = np.where(unbounded, 1e9, value.real) + 1j * value.imag
     pairs = zip(np.split(w, cuts), np.split(value, cuts), strict=True)
-    return _Half([_rounded(*pair) for pair in pairs], arcs)
+    stretches = [_rounded(*pair) for pair in pairs]
+    if model.delay:
+        stretches[-1] = _ended_on_axis(*stretches[-1])
+    return _Half(stretches, arcs)
+
+
+def _ended_on_axis(w: Array, value: Array) -> tuple[Array, Array]:
+    """A spiral cut where it last crosses the real axis, so that its mirror image joins it."""
+    level = math.pi * math.ceil(value[-1].imag / math.pi)
+    k = int(np.flatnonzero(value.imag > level).max(initial=0))
+    places = np.append(np.arange(k + 1), np.interp(-level, -value.imag[k : k + 2], [k, k + 1]))
+    return np.interp(places, np.arange(len(w)), w), np.interp(places, np.arange(len(w)), value)
 
 
 def _rounded(w: Array, value: Array) -> tuple[Array, Array]:
@@ -148,11 +163,11 @@ def nyquist(
             ]
         hover = [(label, unit, values[::side]) for label, unit, values in hover]
         x, y = drawn.real[::side], side * drawn.imag[::side]
-        items.append(Curve(x, y, "loop", name, dashed=side < 0, arrows=3, hover=hover))
+        items.append(Curve(x, y, "loop", name, dashed=side < 0, arrows=2, hover=hover))
     if arcs:
         rim = joined(arcs)
         items.append(Curve(rim.real, rim.imag, "comparison", "arc at infinity", arrows=2))
-    items.append(Markers([-1], [0], "plus", "forbidden", "−1"))
+    items.append(Markers([-1], [0], "plus", "forbidden", "" if squeeze else "−1"))
     if gain is not None:
         items.append(_gain_handle(loop, gain, place, _unsqueezed if squeeze else float))
     items += _crossings(loop, place)

@@ -107,9 +107,10 @@ def plot_step(
     # A runaway gets some room to show which way it goes.
     room = (high - low) / 2
     held = [y[t <= until].clip(low - room, high + room) for t, y in drawn.values()]
-    y = Axis.fitting(
-        name, "", [low, high], *(held if len(leading) < len(curves) else ()), margin=0.03 * marks
-    )
+    levels = [[low, high], *(held if len(leading) < len(curves) else ())]
+    if report:  # Room above the peak for its labels.
+        levels.append([report.final_value * (1.22 + report.overshoot_pct / 100)])
+    y = Axis.fitting(name, "", *levels, margin=0)
     items: list[Item] = [_series(k, label, *drawn[label]) for k, label in enumerate(drawn)]
     items += step_marks(leading[0], report, until) if report else []
     return show(Scene(title, Axis("Time", "s", 0, until), y, items))
@@ -202,6 +203,9 @@ def plot_bode(
         )
         rows[0].append(Curve(at, db, style, label, dashed=True))
         rows[1].append(Curve(at, phase, style, dashed=True))
+        held = phase[(at >= x.low) & (at <= x.high)].clip(phase_axis.high - 800)
+        edges = [phase_axis.low, phase_axis.high, held.min() - 8, held.max() + 8]
+        phase_axis = replace(phase_axis, low=min(edges), high=max(edges))
     return show(
         Scene("Bode magnitude", x, gain_axis, rows[0]),
         Scene("Bode phase", x, phase_axis, rows[1]),

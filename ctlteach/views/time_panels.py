@@ -160,6 +160,8 @@ def step(loop: Loop, specs: Specs | None = None, overlays: Collection[str] = ())
         )
         items.append(Curve([deadline] * 2, [0, 0.9 * final], "forbidden"))
         items.append(Label(deadline, 0.25 * final, "90 % by here", "forbidden"))
+    if report and "step marks" in overlays:
+        levels.append(final * (1.25 + report.overshoot_pct / 100))
     y_axis = Axis.fitting("Output y", "", levels, margin=0)
     items += scene.items
     if report and "step marks" in overlays:
@@ -173,7 +175,7 @@ def _settling_limit(
     """A gate that the response must pass. The band is too thin to see, so a miss is stressed."""
     t, y, _ = sampled(loop.curve(), None)
     outside = (t >= deadline) & (np.abs(y - final) > band * abs(final))
-    gate = np.array([0.12, band, band, math.nan, -0.12, -band, -band])
+    gate = np.array([0.1, band, band, math.nan, -0.25, -band, -band])
     return [
         Curve(
             [deadline, deadline, end, math.nan] * 2,
@@ -181,7 +183,7 @@ def _settling_limit(
             "forbidden",
         ),
         Curve(t, np.where(outside, y, math.nan), "violation"),
-        Label(deadline, 0.88 * final, f"within {100 * band:g} % from here", "forbidden"),
+        Label(deadline, 0.72 * final, f"within {100 * band:g} % from here", "forbidden"),
     ]
 
 
