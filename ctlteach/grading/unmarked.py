@@ -11,9 +11,10 @@ from ctlteach.analysis.response import step_curve
 from ctlteach.grading import landmarks
 from ctlteach.models import polynomial
 from ctlteach.models.systems import System, as_transfer
-from ctlteach.views import frequency_panels, locus_panel, nichols_panel, time_panels
+from ctlteach.views import locus_panel, nichols_panel, nyquist_panel, time_panels
+from ctlteach.views.marks import without_answers
 from ctlteach.views.plane import plane, roots
-from ctlteach.views.scene import Axis, Curve, Handle, Item, Label, Markers, Scene
+from ctlteach.views.scene import Axis, Curve, Item, Label, Scene
 
 Span = tuple[float, float] | None
 
@@ -68,14 +69,11 @@ def pole_zero(system: System, span: Span = None) -> Scene:
 
 
 def _stripped(scene: Scene) -> Scene:
-    kept = [item for item in scene.items if not isinstance(item, Handle | Label)]
-    return replace(scene, items=kept, note="", fine=True)
+    return replace(without_answers(scene), fine=True)
 
 
 def locus(system: System, span: Span = None) -> Scene:
-    scene = _stripped(locus_panel.root_locus(Loop(system)))
-    closed = [i for i in scene.items if isinstance(i, Markers) and i.shape == "square"]
-    return replace(scene, items=[item for item in scene.items if item not in closed])
+    return _stripped(locus_panel.root_locus(Loop(system)))
 
 
 DRAWERS: dict[str, Callable[[System, Span], Scene | list[Scene]]] = {
@@ -84,7 +82,10 @@ DRAWERS: dict[str, Callable[[System, Span], Scene | list[Scene]]] = {
     "bode": _bode,
     "magnitude": lambda system, span: _bode(system, span)[0],
     "asymptotes": _asymptotes,
-    "nyquist": lambda system, _: _stripped(frequency_panels.nyquist(Loop(system))),
+    "nyquist": lambda system, _: _stripped(nyquist_panel.nyquist(Loop(system))),
+    "nyquist at true scale": lambda system, _: _stripped(
+        nyquist_panel.nyquist(Loop(system), overlays=["true scale"])
+    ),
     "locus": locus,
     "nichols": lambda system, _: _stripped(nichols_panel.nichols(Loop(system))),
     "poles": pole_zero,

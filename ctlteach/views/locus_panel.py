@@ -14,6 +14,7 @@ from ctlteach.analysis.locus import LocusReport, angle_condition, locus_report
 from ctlteach.analysis.specs import Specs
 from ctlteach.models import polynomial
 from ctlteach.models.controllers import Section
+from ctlteach.models.polynomial import Array
 from ctlteach.models.transfer import Transfer
 from ctlteach.models.typeset import number, root_list
 from ctlteach.views import plane
@@ -95,7 +96,7 @@ def root_locus(
     Examples
     --------
     >>> ctl.panels.root_locus(ctl.Loop("1/(s(s + 1)(s + 900))")).note
-    'Far from the origin: pole at -900'
+    'Further out: pole at -900'
     """
     if loop.rational.is_zero or len(loop.rational.den) == 1:
         raise ValueError("There is no locus: the loop needs a gain other than zero, and a pole.")
@@ -151,18 +152,17 @@ def root_locus(
 def _note(loop: Loop, scene: Scene) -> str:
     if loop.open.delay:
         return f"Dead time drawn by a Padé model of order {PADE_ORDER}"
-    far = []
-    for name, roots in (("pole", loop.open.poles), ("zero", loop.open.zeros)):
-        out = roots[
-            (roots.real < scene.x.low)
-            | (roots.real > scene.x.high)
-            | (abs(roots.imag) > scene.y.high)
-        ]
-        if len(out) > 2:
-            far.append(f"{len(out)} {name}s")
-        elif len(out):
-            far.append(f"{name}{'s' * (len(out) > 1)} at {root_list(out, 3)}")
-    return f"Far from the origin: {'; '.join(far)}" if far else ""
+    middle = (scene.x.low + scene.x.high) / 2
+    far = {
+        name: out
+        for name, roots in (("pole", loop.open.poles), ("zero", loop.open.zeros))
+        if len(out := roots[np.abs(roots - middle) > 0.8 * _span(scene)])
+    }
+    texts = [
+        f"{name} at {root_list(out, 3)}" if len(out) == 1 else f"{len(out)} {name}s"
+        for name, out in far.items()
+    ]
+    return f"Further out: {', '.join(texts)}" if far else ""
 
 
 def _centre(scene: Scene) -> complex:
