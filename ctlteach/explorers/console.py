@@ -1,29 +1,62 @@
 """An explorer on screen: its controls, its board, and the events between them and the engine."""
 
-from __future__ import annotations
-
-from collections.abc import Callable
+import time
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import AbstractContextManager
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import Any, Protocol
 
 import ipywidgets as widgets
 
-from ctlteach.explorers.controls import Button
+from ctlteach.explorers.controls import Button, Control
 from ctlteach.explorers.parts import button, make, on_value, row, set_visible, share_afresh
+from ctlteach.views.layout import Layout
 from ctlteach.views.live import Board
-from ctlteach.views.scene import Curve, Handle, Item, Readout, Scene
-
-if TYPE_CHECKING:
-    from ctlteach.explorers.engine import Explorer
+from ctlteach.views.scene import Changes, Curve, Handle, Item, Readout, Scene, Table
 
 _NOT_YET = object()
+# In seconds. Each widget's update is a message of its own, so they follow a drag only this often.
+_SYNC_EVERY = 0.25
+# A passing move is out of date once it has waited this long behind another.
+_STALE = 0.03
+# A longer gap than this between two messages means that the second was not in a queue.
+_IDLE = 0.012
+
+
+class Engine(Protocol):
+    """What a console needs of an explorer."""
+
+    controls: dict[str, Control]
+    design: Any
+    height: int
+
+    @property
+    def layout(self) -> Layout: ...
+    @property
+    def scenes(self) -> Sequence[Scene | Table]: ...
+    @property
+    def readouts(self) -> list[Readout]: ...
+    @property
+    def values(self) -> Mapping[str, Any]: ...
+    @property
+    def pinned(self) -> bool: ...
+    def apply(self, changes: Changes, gesture: object = None) -> None: ...
+    def press(self, name: str) -> None: ...
+    def pin(self, pinned: bool = True) -> None: ...
+    def undo(self) -> None: ...
+    def reset(self) -> None: ...
+    def code(self) -> str: ...
+    def is_shown(self, name: str) -> bool: ...
 
 
 class Console:
-    def __init__(self, explorer: Explorer, lock: AbstractContextManager[Any]) -> None:
+    def __init__(self, explorer: Engine, lock: AbstractContextManager[Any]) -> None:
         self._explorer, self._lock = explorer, lock
-        self._syncing = self._answering = False
+        self._syncing = self._passing = False
+        # The answer that the next frame owes to the browser.
+        self._asked: dict[str, Any] | None = None
+        self._last_move: tuple[Any, ...] = ()
+        self._began = self._finished = self._synced = self._paint_time = self._usual_trip = 0.0
         self._displayed: dict[str, Any] = {}
         self._grabbed: tuple[str, Item | None] = ("", None)
         # First, so that the browser loads its script while the controls are still being made.
@@ -63,12 +96,18 @@ class Console:
         explorer = self._explorer
         readouts = explorer.readouts + ([Readout("", refusal, False)] if refusal else [])
         # The frame goes first: it is what the student is waiting for.
-        self.board.paint(explorer.scenes, readouts, whole, refit=refit, answer=self._answering)
-        self._answering = False
-        self._sync()
+        painting = time.monotonic()
+        answer, self._asked = self._asked, None
+        if answer:
+            answer["cost"] = 1000 * (painting - self._began + self._paint_time)
+        self.board.paint(explorer.scenes, readouts, whole, refit=refit, answer=answer)
+        self._paint_time = time.monotonic() - painting
+        if not answer:
+            self._sync()
 
     def _sync(self) -> None:
         explorer, self._syncing = self._explorer, True
+        self._synced = time.monotonic()
         try:
             for name, made in self._built.items():
                 if self._displayed.get(name, _NOT_YET) is not explorer.values[name]:
@@ -112,10 +151,30 @@ class Console:
             if message["type"] == "ready":
                 self.refresh(whole=True)
                 return
-            self._answering = True
-            self._attempt(lambda: self._follow(message))
-            if self._answering:
-                self.refresh()
+            self._began, self._passing = time.monotonic(), message.get("passing", False)
+            self._asked = {"id": message.get("id")}
+            move = tuple(map(message.get, ("type", "gesture", "x", "y", "dx", "dy")))
+            if not self._is_stale(message) and (move != self._last_move or move[0] != "move"):
+                self._last_move = move
+                self._attempt(lambda: self._follow(message))
+            if self._asked:
+                self.board.send({"answer": self._asked})
+                self._asked = None
+            if not self._passing or self._began - self._synced > _SYNC_EVERY:
+                self._sync()
+            self._finished = time.monotonic()
+
+    def _is_stale(self, message: dict[str, Any]) -> bool:
+        """Whether a move that another will follow has been waiting for earlier ones to be drawn."""
+        if not self._passing:
+            return False
+        # The two clocks differ by an unknown amount. A move that found us idle has not waited, so
+        # later ones are compared with it.
+        trip = self._began - message["sent"] / 1000
+        if message["gesture"] != self._grabbed[0] or self._began - self._finished > _IDLE:
+            self._usual_trip = trip
+        self._usual_trip = min(self._usual_trip, trip)
+        return bool(trip > self._usual_trip + _STALE)
 
     def _follow(self, message: dict[str, Any]) -> None:
         # A drag keeps the item that it began on, whatever is drawn in its place meanwhile.

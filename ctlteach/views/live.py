@@ -1,5 +1,6 @@
 """The live painter's Python half: it sends what changed as one binary message a frame."""
 
+import json
 from collections.abc import Callable, Sequence
 from dataclasses import asdict
 from pathlib import Path
@@ -9,31 +10,37 @@ import anywidget
 import numpy as np
 import traitlets
 
+from ctlteach.views.layout import Layout, mosaic, stacked
 from ctlteach.views.scene import (
-    Ball,
     Curve,
     Handle,
     Item,
     Label,
     Markers,
+    Moving,
     Readout,
     Scene,
     Table,
-    mosaic,
+    period,
 )
 from ctlteach.views.styles import DASH, SHADE, STYLES, style_named
 
 _STATIC = Path(__file__).parent / "static"
-# Joined in this order into one module, so that there is no build step and nothing to fetch.
-_SCRIPTS = ("geometry.js", "plot.js", "gestures.js", "board.js")
 _FLOAT32_MAX = 1e37
 Packed = tuple[dict[str, Any], bytes]
+
+
+def _script() -> str:
+    """The modules' text, with the loader that links them: no build step, and nothing to fetch."""
+    sources = {path.name: path.read_text(encoding="utf-8") for path in _STATIC.glob("*.js")}
+    loader = sources.pop("loader.js")
+    return f'{loader}\nexport default (await load({json.dumps(sources)}, "board.js")).default;'
 
 
 class Board(anywidget.AnyWidget):
     """Panels and read-outs. `on_gesture` receives the drags and removals made on them."""
 
-    _esm = "\n".join((_STATIC / name).read_text(encoding="utf-8") for name in _SCRIPTS)
+    _esm = _script()
     _css = (_STATIC / "board.css").read_text(encoding="utf-8")
     look = traitlets.Dict().tag(sync=True)
     # Lets a view paint at once, even while the kernel is busy with later cells.
@@ -44,7 +51,7 @@ class Board(anywidget.AnyWidget):
         panels: Sequence[Scene | Table],
         readouts: Sequence[Readout],
         on_gesture: Callable[[dict[str, Any]], None],
-        arrangement: str | None,
+        arrangement: Layout,
         height: int,
     ) -> None:
         self._arrangement, self._on_gesture = arrangement, on_gesture
@@ -63,7 +70,7 @@ class Board(anywidget.AnyWidget):
         panels: Sequence[Scene | Table],
         readouts: Sequence[Readout],
         whole: bool = False,
-        **flags: bool,
+        **flags: object,
     ) -> None:
         if whole:
             self._sent = []
@@ -92,12 +99,15 @@ class Board(anywidget.AnyWidget):
                     chunks.append(packed[1])
                     offset += len(packed[1])
             described.append(
-                vars(panel) | {"x": _axis(panel.x), "y": _axis(panel.y), "items": items}
+                vars(panel)
+                | {"x": _axis(panel.x), "y": _axis(panel.y), "items": items, "moment": None}
             )
         self._sent = sent
         frame = {
             "panels": described,
-            "mosaic": mosaic(len(panels), self._arrangement),
+            "mosaic": mosaic(panels, self._arrangement),
+            "stacked": stacked(panels),
+            "period": period(panels),
             "readouts": [_readout(readout) for readout in readouts],
         }
         return frame, b"".join(chunks) or bytes(4)
@@ -106,7 +116,7 @@ class Board(anywidget.AnyWidget):
 def _axis(axis: Any) -> dict[str, Any]:
     ticks = None if axis.ticks is None else [[float(v), text] for v, text in axis.ticks.items()]
     view = {"low": float(axis.low), "high": float(axis.high)}
-    return vars(axis) | view | {"label": axis.label, "ticks": ticks}
+    return vars(axis) | view | {"label": axis.label, "ticks": ticks, "time": axis.is_time}
 
 
 def _readout(readout: Readout) -> list[Any]:
@@ -129,10 +139,17 @@ def _pack(item: Item) -> Packed:
         meta |= {"name": item.name, "removable": item.remove is not None}
     elif isinstance(item, Label):
         meta |= {"text": item.text, "centred": item.centred}
-    elif isinstance(item, Ball):
-        meta |= {"seconds": float(item.seconds), "radius": float(item.radius)}
+    elif isinstance(item, Moving):
+        meta |= {"fill": item.fill, "radius": float(item.radius), "text": item.text}
+        meta["alignment"] = item.alignment
+        outline = np.asarray([] if item.outline is None else item.outline, complex)
+        columns = [*item.tracks, item.t, outline.real, outline.imag]
     if isinstance(item, Markers | Handle):
         meta["shape"] = item.shape
-    data = np.array(columns, float).reshape(len(columns), -1)
-    meta |= {"label": getattr(item, "label", ""), "rows": len(columns), "count": data.shape[1]}
+    flat = [np.asarray(column, float).ravel() for column in columns]
+    lengths = [len(column) for column in flat]
+    if not isinstance(item, Moving) and len(set(lengths)) > 1:
+        raise ValueError(f"A {meta['kind']} needs as many values of each kind, not {lengths}.")
+    meta |= {"label": getattr(item, "label", ""), "lengths": lengths}
+    data = np.concatenate(flat)
     return meta, data.clip(-_FLOAT32_MAX, _FLOAT32_MAX).astype("<f4").tobytes()

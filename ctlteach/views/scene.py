@@ -34,6 +34,10 @@ class Axis:
     def label(self) -> str:
         return f"{self.name} ({self.unit})" if self.unit else self.name
 
+    @property
+    def is_time(self) -> bool:
+        return self.name.split()[:1] == ["Time"]
+
     @classmethod
     def fitting(cls, name: str, unit: str, *data: ArrayLike, margin: float = 0.08) -> "Axis":
         """A linear axis that holds all the finite data, with a margin."""
@@ -86,14 +90,70 @@ class Markers:
 
 
 @dataclass(frozen=True, eq=False)
-class Ball:
-    """A disc that follows (x, y) over `seconds`, again and again. A still shows its last place."""
+class Moving:
+    """One part of a machine: a shape whose origin is at (x, y) at the times `t`.
 
+    A live explorer plays its parts together, with a cursor on every plot against time. Anything
+    that does not change may be one number; a part that never moves needs only `t=0`.
+
+    Parameters
+    ----------
+    outline : complex array, optional
+        Corners about the origin, in the axes' units; NaN breaks the line. With neither an
+        outline nor `text`, the part is a disc of `radius` pixels.
+    width, height, angle : array_like
+        The outline is stretched by these two factors, then turned anticlockwise in radians.
+    opacity : array_like
+        From 0, unseen, to 1.
+    fill : float, optional
+        Fills the outline, from 0 for the colour of the paper to 1 for that of the line.
+    text, side : str, complex
+        Upright text, centred on the origin or lying in the direction `side` from it.
+
+    Examples
+    --------
+    >>> from ctlteach.views.scene import Moving
+    >>> Moving([0, 2], 0, 0, [0, 1], angle=[0, np.pi]).placed(1).round(3).tolist()
+    [0j, 1j]
+    """
+
+    t: ArrayLike
     x: ArrayLike
     y: ArrayLike
-    seconds: float
+    outline: ArrayLike | None = None
     style: str = "output"
+    _: KW_ONLY
+    angle: ArrayLike = 0.0
+    width: ArrayLike = 1.0
+    height: ArrayLike = 1.0
+    opacity: ArrayLike = 1.0
+    fill: float | None = None
     radius: float = 12
+    text: str = ""
+    side: complex = 0
+
+    @property
+    def alignment(self) -> tuple[int, int]:
+        """Whether the text lies to the right (1) or left (-1), and above (1) or below (-1)."""
+        side = complex(self.side) / (abs(self.side) or 1)
+        return round(1.2 * side.real), round(1.2 * side.imag)
+
+    @property
+    def tracks(self) -> list[ArrayLike]:
+        return [self.x, self.y, self.angle, self.width, self.height, self.opacity]
+
+    def pose(self, time: float) -> list[float]:
+        """Each of the `tracks` at one time."""
+        t = np.atleast_1d(np.asarray(self.t, float))
+        tracks = (np.broadcast_to(np.asarray(track, float), t.shape) for track in self.tracks)
+        return [float(np.interp(time, t, track)) for track in tracks]
+
+    def placed(self, time: float) -> Any:
+        """The outline where it is at one time."""
+        x, y, angle, width, height, _ = self.pose(time)
+        outline = np.asarray(self.outline, complex)
+        stretched = width * outline.real + 1j * height * outline.imag
+        return complex(x, y) + np.exp(1j * angle) * stretched
 
 
 @dataclass(frozen=True, eq=False)
@@ -124,14 +184,15 @@ class Handle:
     remove: Changes | None = None
 
 
-Item = Curve | Region | Markers | Ball | Label | Handle
+Item = Curve | Region | Markers | Moving | Label | Handle
 
 
 @dataclass(frozen=True)
 class Scene:
     """One plot. `equal` gives both axes one scale; `bare` hides them, for a drawing.
 
-    `fine` rules it like graph paper, for reading values off it.
+    `fine` rules it like graph paper, for reading values off it. `moment` is the time at which
+    its `Moving` parts are shown when they are not playing: the end, unless it is given.
     """
 
     title: str
@@ -142,6 +203,7 @@ class Scene:
     equal: bool = False
     bare: bool = False
     fine: bool = False
+    moment: float | None = None
     note: str = ""
 
     @property
@@ -205,6 +267,17 @@ def _grouped(text: str, splitting: str = "") -> str:
     return f"({text})" if several else text
 
 
+def period(panels: Sequence[Scene | Table]) -> tuple[float, float, float] | None:
+    """When the panels' machines start, stop and are pictured; None if nothing moves."""
+    scenes = [panel for panel in panels if isinstance(panel, Scene)]
+    parts = [item for scene in scenes for item in scene.items if isinstance(item, Moving)]
+    times = [t for part in parts if (t := np.asarray(part.t, float)).size > 1]
+    if not times:
+        return None
+    start, end = min(float(t[0]) for t in times), max(float(t[-1]) for t in times)
+    return start, end, next((float(s.moment) for s in scenes if s.moment is not None), end)
+
+
 def reach(axis: Axis) -> list[float]:
     """Two values far outside the axis on either side, unchanged by small moves of the view."""
     if axis.log:
@@ -221,13 +294,3 @@ def joined(pieces: Sequence[ArrayLike]) -> Any:
     """Separate pieces as one array, with NaN between them."""
     gap = np.array([complex(math.nan, math.nan) if any(map(np.iscomplexobj, pieces)) else math.nan])
     return np.concatenate([part for piece in pieces for part in (np.ravel(piece), gap)] or [gap])
-
-
-def mosaic(count: int, layout: str | None = None) -> list[str]:
-    """Rows of letters, A for the first panel: "AB;AC" is one tall panel beside two."""
-    if layout and len(set(layout) - {";"}) == count:
-        return layout.split(";")
-    usual = ["A", "AB", "AB;AC", "AB;CD", "ABC;ADE", "ABC;DEF", "ABC;ADE;AFG", "ABC;ADE;FGH"]
-    if count > 9:
-        raise ValueError(f"{count} panels do not fit; the limit is 9.")
-    return [*usual, "ABC;DEF;GHI"][max(count, 1) - 1].split(";")

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.colors import to_rgb
 from matplotlib.figure import Figure
 from matplotlib.layout_engine import ConstrainedLayoutEngine
 from matplotlib.ticker import (
@@ -25,17 +26,18 @@ from matplotlib.ticker import (
 from matplotlib.transforms import Bbox
 from PIL import Image
 
+from ctlteach.views.layout import Layout, mosaic
 from ctlteach.views.scene import (
     Axis,
-    Ball,
     Curve,
     Handle,
     Label,
     Markers,
+    Moving,
     Region,
     Scene,
     Table,
-    mosaic,
+    period,
 )
 from ctlteach.views.styles import DASH, SHADE, style_named
 
@@ -85,14 +87,14 @@ class Picture(Figure):
 def paint(
     panels: Sequence[Scene | Table],
     caption: Sequence[str] = (),
-    layout: str | None = None,
+    layout: Layout = None,
     size: tuple[float, float] | None = None,
 ) -> Picture:
     """Draw the panels, with a paragraph under them for each entry of `caption`."""
-    rows = mosaic(len(panels), layout)
+    rows = mosaic(panels, layout)
     width, height = size or (
         9.0 if len(rows[0]) > 1 else 7.0,
-        (3.3, 4.6, 6.4)[min(len(rows), 3) - 1],
+        (3.3, 4.6, 6.4, 8.4)[min(len(rows), 4) - 1],
     )
     lines = [line for text in caption for line in textwrap.wrap(text, int(width * 14.5))]
     footer = 0.17 * len(lines) + 0.05 * bool(lines)
@@ -106,12 +108,14 @@ def paint(
     grid: Any = [list(row) for row in rows]
     axes = figure.subplot_mosaic(grid)
     placed = [(axes[chr(65 + k)], panel) for k, panel in enumerate(panels)]
+    playing = period(panels)
     for ax, panel in placed:
         room = width * max(row.count(str(ax.get_label())) for row in rows) / len(rows[0])
         if isinstance(panel, Table):
             _paint_table(ax, panel, room)
         else:
             _paint_scene(ax, panel, room)
+            _paint_moment(ax, panel, playing)
     FigureCanvasAgg(figure)
     arranger.execute(figure)
     figure.set_layout_engine("none")
@@ -126,7 +130,7 @@ def _paint_scene(ax: Axes, scene: Scene, room: float) -> None:
     ax.set(xscale="log" if scene.x.log else "linear", yscale="log" if scene.y.log else "linear")
     ax.set(xlim=(scene.x.low, scene.x.high), ylim=(scene.y.low, scene.y.high))
     for item in scene.items:
-        if not isinstance(item, Label):
+        if not isinstance(item, Label | Moving):
             _paint_item(ax, item)
     if not scene.x.log:
         ax.xaxis.set_major_locator(MaxNLocator(max(3, int(1.3 * room)), steps=[1, 2, 5, 10]))
@@ -207,7 +211,7 @@ def _rule_finely(side: Any, axis: Axis) -> None:
     side.grid(True, which="minor", color="#e4e4e4", linewidth=0.5)
 
 
-def _paint_item(ax: Axes, item: Curve | Region | Markers | Ball | Handle) -> None:
+def _paint_item(ax: Axes, item: Curve | Region | Markers | Handle) -> None:
     style = style_named(item.style)
     x, y = (np.atleast_1d(np.asarray(v, float)).clip(-1e30, 1e30) for v in (item.x, item.y))
     label = getattr(item, "label", "") or None
@@ -223,8 +227,6 @@ def _paint_item(ax: Axes, item: Curve | Region | Markers | Ball | Handle) -> Non
             corners = part[~np.isnan(part).any(axis=1)]
             if len(corners) > 2:
                 ax.fill(*corners.T, color=style.light, alpha=SHADE, linewidth=0, label=label)
-    elif isinstance(item, Ball):
-        ax.plot(x[-1], y[-1], "o", color=style.light, markersize=1.5 * item.radius)
     else:
         if isinstance(item, Handle):
             ax.plot(x, y, "o", color=style.light, alpha=0.18, markersize=13, zorder=4)
@@ -239,6 +241,37 @@ def _paint_item(ax: Axes, item: Curve | Region | Markers | Ball | Handle) -> Non
             markersize=7 if item.shape in ("cross", "ring", "plus") else 4.5,
             markerfacecolor="none" if item.shape == "ring" else style.light,
         )
+
+
+def _paint_moment(ax: Axes, scene: Scene, playing: tuple[float, float, float] | None) -> None:
+    """The machine at one time, and a cursor at that time unless it is the end."""
+    _, end, moment = playing or (0, 0, 0)
+    if scene.x.is_time and moment < end:
+        ax.axvline(moment, color=style_named("axis").light, linewidth=0.8)
+    for part in (item for item in scene.items if isinstance(item, Moving)):
+        style, (x, y, *_, opacity) = style_named(part.style), part.pose(moment)
+        look: dict[str, Any] = {"color": style.light, "alpha": opacity, "zorder": 3}
+        if part.text:
+            across, up = part.alignment
+            look |= {
+                "ha": ("center", "left", "right")[across],
+                "va": ("center", "bottom", "top")[up],
+            }
+            text = ax.text(x, y, part.text, size=_FONT - 1, parse_math=False, **look)
+            text.set_in_layout(False)
+        elif part.outline is None:
+            ax.plot(x, y, "o", markersize=1.5 * part.radius, **look)
+        elif part.fill is None:
+            z, pattern = part.placed(moment), (0, [d / style.width for d in style.dash])
+            ax.plot(
+                z.real, z.imag, lw=0.75 * style.width, ls=pattern if style.dash else "-", **look
+            )
+        else:
+            z, tint = part.placed(moment), 1 - part.fill * (1 - np.array(to_rgb(style.light)))
+            look |= {"color": None, "facecolor": tint, "edgecolor": style.light}
+            for piece in np.split(z, np.flatnonzero(np.isnan(z))):
+                corners = piece[~np.isnan(piece)]
+                ax.fill(corners.real, corners.imag, lw=0.75 * style.width, **look)
 
 
 def _finish(ax: Axes, scene: Scene) -> None:

@@ -41,6 +41,8 @@ STYLES = {
     "complementary bound": Style(*_PURPLE, 1.4, (5, 2), True),
     "forbidden": Style(*_ALARM, 1.0, (), True),
     "violation": Style(*_ALARM, 4.5, (), True),
+    "excess": Style("#f8cdb8", "#6b3a24", 0.5, (), True),
+    "water": Style("#56b4e9", "#2b7fb3", 0.5, (), True),
     "ghost": Style("#9a9a9a", "#858585", 1.8, (3, 3)),
 }
 # For several curves of one kind, in this order; from the sixth on they repeat, dashed.

@@ -10,7 +10,17 @@ CELLS = [
     'chart = ctl.nichols_explorer("1/(s(s+1)(s+4))", gain=4)\nchart',
     'tuner = ctl.ziegler_nichols_explorer(ctl.plant("heat exchanger"))\ntuner',
     "studio = ctl.design_studio()\nstudio",
+    """import numpy as np
+from ctlteach.views.machines import machine
+t = np.linspace(0, 20, 401)
+ctl.Explorer(
+    lambda zeta: ctl.step_response(ctl.system(f"1/(s^2 + {2 * zeta}s + 1)"), t),
+    {"zeta": (0.1, 1.5, 0.3)},
+    [lambda y: machine("parking", t, y, 1), lambda y: ctl.panels.signals(t, {"y": y})],
+)""",
 ]
+
+REFRESHES = "async () => { for (let k = 0; k < 5; k++) await new Promise(requestAnimationFrame) }"
 
 
 @pytest.fixture(scope="module")
@@ -208,6 +218,56 @@ def test_an_explorer_fits_a_small_screen_and_a_narrow_pane(notebook, cell):
     finally:
         notebook.page.set_viewport_size({"width": 1280, "height": 720})
         notebook.page.wait_for_timeout(500)
+
+
+def test_the_explorer_fills_the_window_and_a_panel_fills_it_until_escape(notebook):
+    explorer, page = notebook.explorer(4), notebook.page
+    opening, panels = explorer.bounding_box(), explorer.locator(".ctl-panel:visible")
+    count = panels.count()
+    explorer.get_by_role("button", name="Fill the window").click()
+    assert explorer.bounding_box() == {"x": 0, "y": 0, "width": 1280, "height": 720}
+    panels.first.get_by_role("button", name="Enlarge").click()
+    assert panels.count() == 1
+    assert panels.bounding_box()["width"] > 1200 and panels.bounding_box()["height"] > 450
+    page.keyboard.press("Escape")
+    assert panels.count() == count and explorer.bounding_box()["width"] == 1280
+    page.keyboard.press("Escape")
+    assert explorer.bounding_box() == pytest.approx(opening, abs=1)
+
+
+def test_a_machine_plays_on_screen_and_scrubs_in_step_with_its_cursor(notebook):
+    explorer, page = notebook.explorer(5), notebook.page
+    clock = explorer.locator(".ctl-player span").element_handle()
+    page.wait_for_function("([node, t]) => node.textContent !== t", arg=[clock, clock.inner_text()])
+    notebook.explorer(1)
+    page.evaluate(REFRESHES)
+    resting = clock.text_content()
+    page.evaluate(REFRESHES)
+    assert clock.text_content() == resting
+
+    explorer = notebook.explorer(5)
+    car = explorer.locator("path.ctl-moving[style*='55%']")
+    word, dot = explorer.get_by_text("overshoot"), explorer.locator(".ctl-cursor circle")
+
+    def scrub(time):
+        explorer.get_by_role("slider", name="Time").fill(str(round(25 * time)))
+        return centre(car)[0], centre(dot)[1], word.get_attribute("opacity")
+
+    start, end, peak = scrub(0), scrub(20), scrub(3.28)
+    assert (start[2], peak[2]) == ("0", "1")
+    for k in (0, 1):  # A damping ratio of 0.3 overshoots by 37 %.
+        assert (peak[k] - start[k]) / (end[k] - start[k]) == pytest.approx(1.37, abs=0.01)
+    page.evaluate(REFRESHES)
+    assert explorer.locator(".ctl-player span").inner_text() == "t = 3.3"
+
+
+def test_under_reduced_motion_a_machine_waits_at_its_peak(notebook):
+    notebook.page.emulate_media(reduced_motion="reduce")
+    notebook.page.evaluate("jupyterapp.shell.currentWidget.content.activeCellIndex = 5")
+    notebook.command("notebook:run-cell")
+    explorer = notebook.explorer(5)
+    assert explorer.locator(".ctl-player span").inner_text() == "t = 3.3"
+    assert explorer.get_by_role("button", name="Play").is_visible()
 
 
 def test_the_dark_theme_has_its_own_colours(notebook):

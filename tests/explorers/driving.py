@@ -4,7 +4,7 @@ import ipywidgets as widgets
 import numpy as np
 
 from ctlteach.explorers.parts import HIDDEN
-from ctlteach.views.scene import Ball, Curve, Handle, Markers, Region, Scene
+from ctlteach.views.scene import Curve, Handle, Markers, Moving, Region, Scene
 
 
 def descendants(widget):
@@ -56,7 +56,7 @@ def assert_sound(explorer, doing):
         drawn = [
             item
             for item in scene.items
-            if isinstance(item, Curve | Markers | Region | Ball | Handle)
+            if isinstance(item, Curve | Markers | Region | Moving | Handle)
         ]
         assert any(_in_view(item, scene) for item in drawn), f"{doing}: {scene.title} is empty"
     assert explorer.readouts, doing

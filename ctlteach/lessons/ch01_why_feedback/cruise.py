@@ -13,7 +13,7 @@ from ctlteach.lessons.ch01_why_feedback.car import (
     drive,
 )
 from ctlteach.models.typeset import number
-from ctlteach.views.scene import Axis, Ball, Curve, Handle, Item, Readout, Region, Scene
+from ctlteach.views.scene import Axis, Curve, Handle, Item, Moving, Readout, Region, Scene
 
 Cars = tuple[Drive, Drive]
 _TIME = Axis("Time", "s", 0, TIMES[-1])
@@ -64,7 +64,7 @@ def _road(_: Cars, grade: float) -> Scene:
     items: list[Item] = [
         Region([*t, t[-1], 0], [*height, -30, -30], "disturbance"),
         Curve(t, height, "disturbance"),
-        Ball(ride, np.interp(ride, t, height), 8, radius=6),
+        Moving(ride, ride, np.interp(ride, t, height), radius=6),
         Handle(HILL_END, top, "Top of the hill", lambda _, y: {"grade": round(y / _CLIMB, 1)}),
     ]
     return Scene("The road", _TIME, Axis("Height", "m", -30, 7 * _CLIMB), items)

@@ -8,7 +8,7 @@ from ctlteach.explorers.controls import Choice, Slider
 from ctlteach.explorers.engine import Explorer
 from ctlteach.lessons.ch02_dynamic_models.pendulum_swing import TIMES, swing
 from ctlteach.models.polynomial import Array
-from ctlteach.views.scene import Axis, Ball, Curve, Handle, Item, Markers, Readout, Scene
+from ctlteach.views.scene import Axis, Curve, Handle, Item, Markers, Moving, Readout, Scene
 
 # The true angle and the linear model's, in radians.
 Swings = tuple[Array, Array]
@@ -45,8 +45,8 @@ def _drawing(swings: Swings, start: float, rest: str) -> Scene:
         Curve(np.sin(circle), np.cos(circle), "guide"),
         Curve([0, x], [0, y], "guide"),
         Markers([0], [0]),
-        Ball(np.sin(linear), up * np.cos(linear), TIMES[-1], "comparison", 7),
-        Ball(np.sin(true), up * np.cos(true), TIMES[-1], "output", 10),
+        Moving(TIMES[::2], np.sin(linear), up * np.cos(linear), style="comparison", radius=7),
+        Moving(TIMES[::2], np.sin(true), up * np.cos(true), radius=10),
         Handle(x, y, "Release point", lambda x, y: {"start": math.degrees(math.atan2(x, up * y))}),
     ]
     side = Axis("", "", -1.25, 1.25)

@@ -4,8 +4,6 @@ import math
 from dataclasses import dataclass, replace
 from functools import lru_cache
 
-import numpy as np
-
 from ctlteach.analysis.closed_loop import Loop
 from ctlteach.design.lqr_pid import LqrPid, lqr_pid
 from ctlteach.explorers.controls import Choice, Slider
@@ -21,7 +19,7 @@ from ctlteach.lessons.lab_maglev_lqr_pid.tracking import (
 )
 from ctlteach.models.systems import System
 from ctlteach.models.typeset import number
-from ctlteach.views.scene import Axis, Ball, Curve, Item, Label, Readout, Scene, box
+from ctlteach.views.scene import Axis, Curve, Item, Label, Moving, Readout, Scene, box
 
 SUPPLIES = {"±24 V": (-24.0, 24.0), "0 to 24 V": (0.0, 24.0), "±15 V": (-15.0, 15.0)}
 _UNITS = {"IAE": "mm s", "ISE": "mm² s", "ITAE": "mm s²", "ITSE": "mm² s²"}
@@ -112,7 +110,7 @@ def _ball(trial: Trial) -> Scene:
         box(-0.3, 0.3, floor - 2.5, floor, "plant"),
         Curve([-0.7, 0.7], [-1000 * trial.rig.gap - _RADIUS] * 2, "reference"),
         Label(-0.7, 0.2, "magnet", "controller"),
-        Ball(np.zeros(len(path)), path, float(flight.t[-1])),
+        Moving(flight.t[::20], 0, path),
     ]
     title = "Ball" if flight.lost_at is None else "Dropped"
     return Scene(title, Axis("", "", -1, 1), Axis("", "", floor - 2.5, 2.5), items, bare=True)

@@ -1,66 +1,50 @@
 // The widget: a grid of panels, the read-outs, and the conversation with the kernel.
 
+import { html, setAll } from "./dom.js";
+import { addGestures } from "./gestures.js";
+import { Player } from "./motion.js";
+import { Pacer } from "./pacer.js";
+import { Plot } from "./plot.js";
+import { Room } from "./room.js";
+import { drawReadouts, TablePanel } from "./text.js";
+
 const REST_MS = 600;
-const NO_ANSWER_MS = 3000;
 
-function drawReadouts(parent, readouts) {
-  while (parent.children.length > readouts.length) parent.lastChild.remove();
-  readouts.forEach(([label, text, ok, { over = "", pointing = false } = {}], k) => {
-    let node = parent.children[k];
-    if (!node) {
-      node = make("div", parent);
-      make("span", node);
-      const value = make("b", node);
-      make("span", value);
-      make("span", value);
-    }
-    const status = ok === null ? "" : ok ? "ctl-met" : "ctl-missed";
-    const setting = over ? "ctl-fraction" : pointing ? "ctl-pointing" : "";
-    const name = `${label ? "ctl-readout" : "ctl-sentence"} ${status} ${setting}`;
-    if (node.className !== name) node.className = name;
-    setText(node.firstChild, `${ok === null ? "" : ok ? "✓ " : "✗ "}${label} `);
-    setText(node.lastChild.firstChild, text);
-    setText(node.lastChild.lastChild, over);
-  });
-}
-
+/** @param {{model: Model, el: HTMLElement}} view */
 function render({ model, el }) {
   const look = model.get("look");
+  el.classList.add("ctl-holder");
   // The attribute keeps JupyterLab's own shortcuts off the arrow keys.
-  const root = make("div", el, { class: "ctl-board", "data-lm-suppress-shortcuts": "true" });
-  const grid = make("div", root, { class: "ctl-grid", style: `--height:${look.height}px` });
-  const readouts = make("div", root, { class: "ctl-readouts" });
+  const root = html("div", el, { class: "ctl-board", "data-lm-suppress-shortcuts": "true" });
+  const grid = html("div", root, { class: "ctl-grid" });
+  const footer = html("div", root, { class: "ctl-footer" });
+  const readouts = html("div", footer, { class: "ctl-readouts" });
+  /** @type {(Plot | TablePanel)[]} */
   const panels = [];
-  let frames = 0;
-
-  // One gesture is on its way at a time; while it is, only the newest waits behind it.
-  let waiting = null;
-  let inFlight = null;
-  function send(message) {
-    if (inFlight) {
-      waiting = message;
-      return;
-    }
-    inFlight = setTimeout(answered, NO_ANSWER_MS);
-    root.ariaBusy = "true";
-    model.send(message);
-  }
-  function answered() {
-    clearTimeout(inFlight);
-    const next = waiting;
-    inFlight = waiting = null;
-    if (next) send(next);
-    else root.ariaBusy = "false";
-  }
+  const plots = () => panels.filter((panel) => panel instanceof Plot);
+  const listening = new AbortController();
+  const room = new Room(grid, footer, look.height, listening.signal);
+  const pacer = new Pacer(
+    (message) => model.send(message),
+    (busy) => {
+      setAll(root, { "aria-busy": String(busy) });
+      if (!busy && !pressed) for (const plot of plots()) plot.letGo();
+    },
+  );
+  const player = new Player((time) => {
+    for (const plot of plots()) plot.pose(time);
+  });
 
   // Axes hold still while any pointer is down, on a plot or on a slider.
   let pressed = false;
-  let restTimer = null;
+  /** @type {ReturnType<typeof setTimeout>} */
+  let restTimer;
   function settleSoon() {
     clearTimeout(restTimer);
-    restTimer = setTimeout(() => pressed || panels.forEach((panel) => panel.settle()), REST_MS);
+    restTimer = setTimeout(() => {
+      if (!pressed) for (const plot of plots()) plot.settle();
+    }, REST_MS);
   }
-  const listening = new AbortController();
   for (const type of ["pointerdown", "pointerup", "pointercancel"]) {
     const track = () => {
       pressed = type === "pointerdown";
@@ -69,26 +53,46 @@ function render({ model, el }) {
     document.addEventListener(type, track, { capture: true, signal: listening.signal });
   }
 
-  function paint(frame, view) {
+  // Every frame is taken in, since it holds only differences, but of those that come between two
+  // refreshes of the screen only the first and the last are drawn.
+  /** @type {Frame | null} */
+  let undrawn = null;
+  let refresh = 0;
+  let frames = 0;
+
+  /** @param {Frame} frame @param {DataView} view */
+  function take(frame, view) {
     const data = view.buffer.slice(view.byteOffset, view.byteOffset + view.byteLength);
-    panels.splice(frame.panels.length).forEach((panel) => panel.destroy());
-    const areas = frame.mosaic.map((row) => `"${[...row].join(" ")}"`).join(" ");
-    grid.style.setProperty("--areas", areas);
-    grid.style.setProperty("--rows", frame.mosaic.length);
+    for (const panel of panels.splice(frame.panels.length)) panel.destroy();
     frame.panels.forEach((scene, k) => {
-      const Kind = scene.table ? TablePanel : Plot;
-      if (!(panels[k] instanceof Kind)) {
+      if (!(panels[k] instanceof (scene.table ? TablePanel : Plot))) {
         panels[k]?.destroy();
-        panels[k] = new Kind(grid, look, k);
-        panels[k].root.style.cssText = `--area:${String.fromCharCode(65 + k)};order:${k}`;
-        if (Kind === Plot) addGestures(panels[k], send);
+        const made = scene.table ? new TablePanel(grid) : new Plot(grid, look, k);
+        if (made instanceof Plot) addGestures(made, pacer);
+        room.admit(made);
+        panels[k] = made;
       }
-      panels[k].update(scene, data);
-      if (frame.refit) panels[k].fit();
+      panels[k].update(scene, data, frame.refit);
     });
-    drawReadouts(readouts, frame.readouts);
-    root.dataset.frames = ++frames;
+    undrawn = frame;
+  }
+
+  function draw() {
+    if (!undrawn) return;
+    room.arrange(undrawn, panels);
+    for (const plot of plots()) plot.drawChanges();
+    player.update(
+      undrawn.period,
+      plots().find((plot) => plot.items.some((item) => item.kind === "Moving"))?.root,
+    );
+    drawReadouts(readouts, undrawn.readouts);
+    root.dataset.frames = String(++frames);
+    undrawn = null;
     settleSoon();
+    refresh = requestAnimationFrame(() => {
+      refresh = 0;
+      draw();
+    });
   }
 
   // The read-outs may grow but never shrink back, so the page below does not bounce.
@@ -97,28 +101,38 @@ function render({ model, el }) {
   const ratchet = new ResizeObserver(([{ contentRect }]) => {
     tallest = contentRect.width === lastWidth ? Math.max(tallest, contentRect.height) : 0;
     lastWidth = contentRect.width;
-    requestAnimationFrame(() => (readouts.style.minHeight = `${tallest}px`));
+    requestAnimationFrame(() => readouts.style.setProperty("min-height", `${tallest}px`));
   });
   ratchet.observe(readouts);
 
   // Differences mean nothing to this view until it has had one whole, current frame.
   let current = false;
+  /** @param {Frame} frame @param {DataView[]} buffers */
   function receive(frame, buffers) {
+    const asked = frame.answer && pacer.answered(frame.answer);
     current ||= frame.whole;
-    if (current) paint(structuredClone(frame), buffers[0]);
-    if (frame.answer) answered();
+    if (!current || !frame.panels) return;
+    take(frame, buffers[0]);
+    const plot = panels[asked?.panel];
+    if (plot instanceof Plot) plot.acknowledge(asked);
+    if (!refresh) draw();
   }
   model.on("msg:custom", receive);
   const opening = model.get("opening");
-  paint(structuredClone(opening.frame), opening.data);
+  take(opening.frame, opening.data);
+  draw();
   model.send({ type: "ready" });
 
   return () => {
     model.off("msg:custom", receive);
+    if (room.filling?.isConnected) room.fill(false);
     listening.abort();
     ratchet.disconnect();
+    pacer.stop();
+    player.stop();
     clearTimeout(restTimer);
-    panels.forEach((panel) => panel.destroy());
+    cancelAnimationFrame(refresh);
+    for (const panel of panels) panel.destroy();
   };
 }
 

@@ -1,11 +1,18 @@
 // Scales, ticks, clipping and label placement: arithmetic only, no document.
 
-const warp = (axis, value) => (axis.log ? Math.log10(value) : value);
-const unwarp = (axis, value) => (axis.log ? 10 ** value : value);
-const suggested = (axis) => [warp(axis, axis.low), warp(axis, axis.high)];
+/** @param {Ruling} axis @param {number} value */
+export const warp = (axis, value) => (axis.log ? Math.log10(value) : value);
+/** @param {Ruling} axis @param {number} value */
+export const unwarp = (axis, value) => (axis.log ? 10 ** value : value);
+/** @param {Axis} axis @returns {Pair} */
+export const suggested = (axis) => [warp(axis, axis.low), warp(axis, axis.high)];
 
-// Maps data to pixels for the range [low, high] of warped values.
-function makeScale(axis, [low, high], from, to) {
+/**
+ * Maps data to pixels for the range [low, high] of warped values.
+ * @param {Ruling} axis @param {Pair} range @param {number} from @param {number} to
+ * @returns {Scale}
+ */
+export function makeScale(axis, [low, high], from, to) {
   const factor = (to - from) / (high - low);
   return {
     low,
@@ -18,16 +25,24 @@ function makeScale(axis, [low, high], from, to) {
   };
 }
 
-function shortNumber(value, digits = 4) {
+/** @param {number} value */
+export function shortNumber(value, digits = 4) {
   const size = Math.abs(value);
   const rounded = Number(value.toPrecision(digits));
   const text = size && (size < 1e-3 || size >= 1e5) ? rounded.toExponential() : String(rounded);
   return text.replace("e+", "e").replace(/^-/, "−");
 }
 
-// How many parts make round steps of a grid square, by its leading digits: 45° gives three of 15°.
+/**
+ * How many parts make round steps of a grid square, by its leading digits: 45° gives three of 15°.
+ * @type {Record<number, number>}
+ */
 const FINE_PARTS = { 1.5: 3, 1.8: 4, 2: 4, 3: 3, 3.6: 4, 4: 4, 4.5: 3, 6: 3, 8: 4, 9: 6 };
 
+/**
+ * @param {number} low @param {number} high @param {number} most
+ * @param {number | null} base @param {boolean} fine
+ */
 function linearTicks(low, high, most, base, fine) {
   const rough = (high - low) / most;
   const unit = base && rough > base / 3 ? base : 10 ** Math.floor(Math.log10(rough));
@@ -42,10 +57,16 @@ function linearTicks(low, high, most, base, fine) {
   return ticks;
 }
 
-// A tick without text is a minor grid line.
-function makeTicks(axis, { low, high }, most, fine = false) {
+/**
+ * A tick without text is a minor grid line.
+ * @param {Ruling} axis @param {{low: number, high: number}} range @param {number} most
+ * @returns {Tick[]}
+ */
+export function makeTicks(axis, { low, high }, most, fine = false) {
   if (axis.ticks) {
-    const shown = axis.ticks.filter(([value]) => warp(axis, value) >= low && warp(axis, value) <= high);
+    const shown = axis.ticks.filter(
+      ([value]) => warp(axis, value) >= low && warp(axis, value) <= high,
+    );
     return shown.map(([value, text]) => ({ value, text }));
   }
   if (!axis.log) return linearTicks(low, high, most, axis.step, fine);
@@ -64,18 +85,25 @@ function makeTicks(axis, { low, high }, most, fine = false) {
   return ticks;
 }
 
-const point = (x, y) => `${Math.round(x * 10) / 10} ${Math.round(y * 10) / 10}`;
+/** @param {number} x @param {number} y */
+export const point = (x, y) => `${Math.round(x * 10) / 10} ${Math.round(y * 10) / 10}`;
 
-// The shares of the step (dx, dy) from (x, y) at which it enters the frame and leaves it.
+/**
+ * The shares of the step (dx, dy) from (x, y) at which it enters the frame and leaves it.
+ * @param {number} x @param {number} y @param {number} dx @param {number} dy @param {Box} frame
+ */
 function clip(x, y, dx, dy, { left, right, top, bottom }) {
-  let enter = 0, leave = 1;
+  let enter = 0,
+    leave = 1;
   if (dx) {
-    const a = (left - x) / dx, b = (right - x) / dx;
+    const a = (left - x) / dx,
+      b = (right - x) / dx;
     enter = Math.max(enter, Math.min(a, b));
     leave = Math.min(leave, Math.max(a, b));
   } else if (x < left || x > right) leave = -1;
   if (dy) {
-    const a = (top - y) / dy, b = (bottom - y) / dy;
+    const a = (top - y) / dy,
+      b = (bottom - y) / dy;
     enter = Math.max(enter, Math.min(a, b));
     leave = Math.min(leave, Math.max(a, b));
   } else if (y < top || y > bottom) leave = -1;
@@ -84,20 +112,36 @@ function clip(x, y, dx, dy, { left, right, top, bottom }) {
 
 // The length of curve that one arrowhead needs, and its corners.
 const ARROW_ROOM = 28;
-const ARROWHEAD = [[6, 0], [-5, 4.5], [-2.5, 0], [-5, -4.5]];
+const ARROWHEAD = [
+  [6, 0],
+  [-5, 4.5],
+  [-2.5, 0],
+  [-5, -4.5],
+];
 
-// Up to `most` places, spread evenly over what is in view of each unbroken piece of a line.
-function arrowPlaces(xs, ys, frame, most) {
+/**
+ * Up to `most` places, spread evenly over what is in view of each unbroken piece of a line.
+ * @param {Numbers} xs @param {Numbers} ys @param {Box} frame @param {number} most
+ */
+export function arrowPlaces(xs, ys, frame, most) {
+  /** @type {{x: number, y: number, cos: number, sin: number, length: number}[][]} */
   const pieces = [[]];
   for (let k = 1; k < xs.length; k++) {
-    const x = xs[k - 1], y = ys[k - 1], dx = xs[k] - x, dy = ys[k] - y;
+    const x = xs[k - 1],
+      y = ys[k - 1],
+      dx = xs[k] - x,
+      dy = ys[k] - y;
     if (!Number.isFinite(dx + dy)) {
       pieces.push([]);
       continue;
     }
     const [enter, leave] = clip(x, y, dx, dy, frame);
-    const whole = Math.hypot(dx, dy), length = whole * (leave - enter);
-    if (length > 0) pieces.at(-1).push({ x: x + enter * dx, y: y + enter * dy, cos: dx / whole, sin: dy / whole, length });
+    const whole = Math.hypot(dx, dy),
+      length = whole * (leave - enter);
+    if (length > 0)
+      pieces
+        .at(-1)
+        .push({ x: x + enter * dx, y: y + enter * dy, cos: dx / whole, sin: dy / whole, length });
   }
   return pieces.flatMap((segments) => {
     const total = segments.reduce((sum, { length }) => sum + length, 0);
@@ -105,26 +149,35 @@ function arrowPlaces(xs, ys, frame, most) {
     const places = [];
     let ahead = total / count / 2;
     for (const { x, y, cos, sin, length } of segments) {
-      for (; ahead < length; ahead += total / count) places.push({ x: x + ahead * cos, y: y + ahead * sin, cos, sin });
+      for (; ahead < length; ahead += total / count)
+        places.push({ x: x + ahead * cos, y: y + ahead * sin, cos, sin });
       ahead -= length;
     }
     return places;
   });
 }
 
-function arrowPath({ x, y, cos, sin }) {
+/** @param {{x: number, y: number, cos: number, sin: number}} place */
+export function arrowPath({ x, y, cos, sin }) {
   return `M${ARROWHEAD.map(([a, b]) => point(x + a * cos - b * sin, y + a * sin + b * cos)).join("L")}Z`;
 }
 
-// Browsers stall on dashed lines that run far off screen, so each segment is cut to the frame.
-function linePath(xs, ys, frame) {
+/**
+ * Browsers stall on dashed lines that run far off screen, so each segment is cut to the frame.
+ * @param {Numbers} xs @param {Numbers} ys @param {Box} frame
+ */
+export function linePath(xs, ys, frame) {
   let path = "";
   let joined = false;
   let lastX = NaN;
   let lastY = NaN;
   for (let k = 1; k < xs.length; k++) {
-    const x = xs[k - 1], y = ys[k - 1], endX = xs[k], endY = ys[k];
-    const dx = endX - x, dy = endY - y;
+    const x = xs[k - 1],
+      y = ys[k - 1],
+      endX = xs[k],
+      endY = ys[k];
+    const dx = endX - x,
+      dy = endY - y;
     const [enter, leave] = clip(x, y, dx, dy, frame);
     if (!Number.isFinite(dx + dy) || enter > leave) {
       joined = false;
@@ -140,18 +193,31 @@ function linePath(xs, ys, frame) {
   return path;
 }
 
-// Sutherland and Hodgman's clipping, for each polygon between NaNs.
-function areaPath(xs, ys, { left, right, top, bottom }) {
+/**
+ * Sutherland and Hodgman's clipping, for each polygon between NaNs.
+ * @param {Float64Array} xs @param {Numbers} ys @param {Box} frame
+ */
+export function areaPath(xs, ys, { left, right, top, bottom }) {
+  /** @type {Pair[][]} */
   const polygons = [[]];
-  xs.forEach((x, k) =>
-    Number.isFinite(x + ys[k]) ? polygons.at(-1).push([x, ys[k]]) : polygons.push([]),
-  );
-  const sides = [[0, left, 1], [0, right, -1], [1, top, 1], [1, bottom, -1]];
+  xs.forEach((x, k) => {
+    if (Number.isFinite(x + ys[k])) polygons.at(-1).push([x, ys[k]]);
+    else polygons.push([]);
+  });
+  const sides = [
+    [0, left, 1],
+    [0, right, -1],
+    [1, top, 1],
+    [1, bottom, -1],
+  ];
+  /** @param {Pair[]} corners @param {number[]} side */
   const cut = (corners, [along, edge, sign]) => {
+    /** @type {Pair[]} */
     const kept = [];
     corners.forEach((b, k) => {
       const a = corners.at(k - 1);
-      const inA = sign * (a[along] - edge) >= 0, inB = sign * (b[along] - edge) >= 0;
+      const inA = sign * (a[along] - edge) >= 0,
+        inB = sign * (b[along] - edge) >= 0;
       if (inA !== inB) {
         const share = (edge - a[along]) / (b[along] - a[along]);
         kept.push([a[0] + share * (b[0] - a[0]), a[1] + share * (b[1] - a[1])]);
@@ -167,8 +233,10 @@ function areaPath(xs, ys, { left, right, top, bottom }) {
     .join("");
 }
 
+/** @param {number} r */
 const circle = (r) => `m${-r} 0a${r} ${r} 0 1 0 ${2 * r} 0a${r} ${r} 0 1 0 ${-2 * r} 0`;
-const SHAPES = {
+/** @type {Record<string, {path: string, filled?: boolean}>} */
+export const SHAPES = {
   cross: { path: "m-4.5 -4.5l9 9m0 -9l-9 9" },
   plus: { path: "m-6 0h12m-6 -6v12" },
   ring: { path: circle(4.8) },
@@ -177,44 +245,123 @@ const SHAPES = {
   diamond: { path: "m0 -5l5 5l-5 5l-5 -5z", filled: true },
 };
 
-const inside = (frame, x, y) =>
+/** @param {Box} frame @param {number} x @param {number} y */
+export const inside = (frame, x, y) =>
   x >= frame.left - 1 && x <= frame.right + 1 && y >= frame.top - 1 && y <= frame.bottom + 1;
 
-// The nearest point of a polyline to (x, y): its distance, its segment and how far along that.
-function nearestOn(xs, ys, x, y) {
-  let best = { distance: Infinity };
+/**
+ * The nearest point of a polyline to (x, y): its distance, its segment and how far along that.
+ * @param {Numbers} xs @param {Numbers} ys @param {number} x @param {number} y
+ */
+export function nearestOn(xs, ys, x, y) {
+  let best = { distance: Infinity, index: 0, share: 0, x: NaN, y: NaN };
   for (let k = 1; k < xs.length; k++) {
-    const dx = xs[k] - xs[k - 1], dy = ys[k] - ys[k - 1];
+    const dx = xs[k] - xs[k - 1],
+      dy = ys[k] - ys[k - 1];
     const along = ((x - xs[k - 1]) * dx + (y - ys[k - 1]) * dy) / (dx * dx + dy * dy || 1);
     const share = Math.min(1, Math.max(0, along));
-    const atX = xs[k - 1] + share * dx, atY = ys[k - 1] + share * dy;
+    const atX = xs[k - 1] + share * dx,
+      atY = ys[k - 1] + share * dy;
     const distance = Math.hypot(atX - x, atY - y);
     if (distance < best.distance) best = { distance, index: k - 1, share, x: atX, y: atY };
   }
   return best;
 }
 
+/** @param {Box} box @param {Line} line */
 function crosses(box, { xs, ys }) {
   for (let k = 1; k < xs.length; k++) {
     const apart =
-      Math.max(xs[k - 1], xs[k]) < box.left || Math.min(xs[k - 1], xs[k]) > box.right ||
-      Math.max(ys[k - 1], ys[k]) < box.top || Math.min(ys[k - 1], ys[k]) > box.bottom;
+      Math.max(xs[k - 1], xs[k]) < box.left ||
+      Math.min(xs[k - 1], xs[k]) > box.right ||
+      Math.max(ys[k - 1], ys[k]) < box.top ||
+      Math.min(ys[k - 1], ys[k]) > box.bottom;
     if (!apart && linePath([xs[k - 1], xs[k]], [ys[k - 1], ys[k]], box)) return true;
   }
   return false;
 }
 
-// A free box beside (x, y) that stays in the frame, off the curves if possible; or nothing.
-function placeLabel(x, y, width, height, frame, taken, curves, centred) {
+/**
+ * A free box beside (x, y) that stays in the frame, off the curves if possible; or nothing.
+ * @param {number} x @param {number} y @param {number} width @param {number} height
+ * @param {Box} frame @param {Box[]} taken @param {Line[]} curves @param {boolean} centred
+ */
+export function placeLabel(x, y, width, height, frame, taken, curves, centred) {
   const gap = 10;
   const lefts = [x + gap, x - gap - width, x - width / 2];
-  const tops = [y - gap / 2 - height, y + gap / 2, y - height / 2, y - gap - 1.5 * height, y + gap + height / 2];
-  const corners = centred ? [[lefts[2], tops[2]]] : tops.flatMap((top) => lefts.map((left) => [left, top]));
+  const tops = [
+    y - gap / 2 - height,
+    y + gap / 2,
+    y - height / 2,
+    y - gap - 1.5 * height,
+    y + gap + height / 2,
+  ];
+  const corners = centred
+    ? [[lefts[2], tops[2]]]
+    : tops.flatMap((top) => lefts.map((left) => [left, top]));
   const free = corners
     .map(([left, top]) => ({ left, top, right: left + width, bottom: top + height }))
     .filter((box) => inside(frame, box.left, box.top) && inside(frame, box.right, box.bottom))
     .filter((box) =>
-      taken.every((b) => box.right < b.left || box.left > b.right || box.bottom < b.top || box.top > b.bottom),
+      taken.every(
+        (b) => box.right < b.left || box.left > b.right || box.bottom < b.top || box.top > b.bottom,
+      ),
     );
   return free.find((box) => !curves.some((curve) => crosses(box, curve))) ?? free[0];
 }
+
+/** @param {Numbers} values @param {Scale} scale */
+export function toPixels(values, scale) {
+  const pixels = new Float64Array(values.length);
+  for (let k = 0; k < pixels.length; k++) pixels[k] = scale.pixel(values[k]);
+  return pixels;
+}
+
+/**
+ * The value at `x` along straight lines between points of rising `xs`, held beyond their ends.
+ * @param {Numbers} xs @param {Numbers} ys may be one value, for all time @param {number} x
+ */
+export function interpolate(xs, ys, x) {
+  let [low, high] = [0, ys.length - 1];
+  if (!high || x <= xs[low]) return ys[low];
+  if (x >= xs[high]) return ys[high];
+  while (high - low > 1) {
+    const middle = (low + high) >> 1;
+    if (xs[middle] <= x) low = middle;
+    else high = middle;
+  }
+  return ys[low] + ((ys[high] - ys[low]) * (x - xs[low])) / (xs[high] - xs[low]);
+}
+
+/**
+ * The SVG matrix that stretches an outline, turns it, and takes it to pixels with its origin `at`.
+ * @param {Pair} at @param {number} angle @param {number} width @param {number} height
+ * @param {number} xFactor @param {number} yFactor pixels to a unit of each axis
+ */
+export function poseMatrix(at, angle, width, height, xFactor, yFactor) {
+  const [cos, sin] = [Math.cos(angle), Math.sin(angle)];
+  return [
+    xFactor * width * cos,
+    yFactor * width * sin,
+    -xFactor * height * sin,
+    yFactor * height * cos,
+    ...at,
+  ];
+}
+
+/**
+ * Where to show a grabbed handle before the kernel has caught up with the pointer. It runs ahead
+ * only in a direction in which it went where it was last asked, so that a real pole stays real.
+ * @param {Pair} answered @param {Pair} asked @param {Pair} pointer @returns {Pair}
+ */
+export function anticipated(answered, asked, pointer) {
+  const along = (/** @type {number} */ k) =>
+    answered[k] + (Math.abs(answered[k] - asked[k]) < 3 ? pointer[k] - asked[k] : 0);
+  return [along(0), along(1)];
+}
+
+/** @param {Box} frame @param {number} x @param {number} y @returns {Pair} */
+export const confined = (frame, x, y) => [
+  Math.min(frame.right, Math.max(frame.left, x)),
+  Math.min(frame.bottom, Math.max(frame.top, y)),
+];
