@@ -116,11 +116,14 @@ class Gauge:
             parts.append(
                 self.carrying(outline, "excess", t, near, height=grown, opacity=grown > 0, fill=1)
             )
-        at = self.point(reached + 0.02 * np.sign(reached[-1] - start), self.name)
-        side = self.point(2 * reached[-1] - start, self.name) - self.point(start, self.name)
-        if self.pivot is None and self.start.real == self.end.real:
-            side = 1j * np.sign(side.imag) + 1
-        at, side = (at, side) if self.named is None else (self.named, 0)
+        onward = np.sign(reached[-1] - start)
+        if self.named is not None:
+            at, side = self.named, 0j
+        elif self.start.imag == self.end.imag:
+            at = self.point(((start + reached) / 2).clip(0, 0.85), self.name)
+            side = 1j * np.sign(self.name)
+        else:
+            at, side = self.point(reached + 0.02 * onward, self.name), 1 + 1j * onward
         seen = reached != start
         return [*parts, _part(None, "forbidden", t, at, text=name, side=side, opacity=seen)]
 
@@ -180,7 +183,7 @@ def _car(motion: Motion) -> list[Moving]:
     ]
 
 
-_STREET = Gauge(3.5 + 2j, 11.7 + 2j, -0.35, 3.2, (-0.35, 2.9), 2.55)
+_STREET = Gauge(3.5 + 2j, 11.7 + 2j, -0.35, 2.5, (-0.35, 2.5), 2.6)
 
 
 def _parking(motion: Motion) -> list[Moving]:
@@ -192,7 +195,7 @@ def _parking(motion: Motion) -> list[Moving]:
     ]
 
 
-_BENCH = Gauge(3.2 + 2j, 10.6 + 2j, -0.45, 3.3, (-0.45, 3), 2.65)
+_BENCH = Gauge(3.2 + 2j, 10.6 + 2j, -0.45, 2.7, (-0.45, 2.7), 2.8)
 
 
 def _spring(motion: Motion) -> list[Moving]:
@@ -214,7 +217,7 @@ def _spring(motion: Motion) -> list[Moving]:
     ]
 
 
-_SKY = Gauge(155, 25, 3.7, 1.7, (1.9, 3.7), 2.2, 6 + 1.3j)
+_SKY = Gauge(155, 25, 3.7, 1.7, (1.9, 3.7), 0, 6 + 1.3j, 9 + 1.3j)
 
 
 def _antenna(motion: Motion) -> list[Moving]:
@@ -257,7 +260,7 @@ def _tank(motion: Motion) -> list[Moving]:
     ]
 
 
-_THERMOMETER = Gauge(8.5 + 1.6j, 8.5 + 6.5j, 0.55, -1.1, (-1.1, 0), -0.45)
+_THERMOMETER = Gauge(9 + 1.6j, 9 + 6.5j, 0.55, -1.1, (-1.1, 0), -0.35)
 
 
 def _heater(motion: Motion) -> list[Moving]:
@@ -275,13 +278,13 @@ def _heater(motion: Motion) -> list[Moving]:
         _part(fins, fill=0.1),
         _part(fins, "forbidden", t, opacity=power, fill=0.7),
         _part(waves, "forbidden", t, opacity=power),
-        _part(glass, at=8.5, fill=0),
-        _part(_arc(0.38), "output", at=8.5 + 0.95j, fill=1),
-        _part(_box(-0.11, 0.11, 0, 1), "output", t, 8.5 + 1j, height=column, fill=1),
+        _part(glass, at=9, fill=0),
+        _part(_arc(0.38), "output", at=9 + 0.95j, fill=1),
+        _part(_box(-0.11, 0.11, 0, 1), "output", t, 9 + 1j, height=column, fill=1),
     ]
 
 
-_TRACK = Gauge(2.8 + 2j, 9.2 + 2j, -0.45, 1.8, (-0.45, 1.8), 1.5)
+_TRACK = Gauge(2.8 + 2j, 9.2 + 2j, -0.45, 1.8, (-0.45, 1.8), -1.55)
 
 
 def _pendulum(motion: Motion) -> list[Moving]:
