@@ -7,6 +7,7 @@ python3 run.py present 08   or any other ctlteach command
 
 import hashlib
 import os
+import signal
 import subprocess
 import sys
 import venv
@@ -32,7 +33,15 @@ def install(extras):
         stamp.touch()
 
 
+def wait_for(command):
+    """Windows cannot hand this process over, so Ctrl+C reaches both. Leave it to the command."""
+    # A handler that does nothing, since the command would inherit SIG_IGN.
+    signal.signal(signal.SIGINT, lambda *_: None)
+    return subprocess.call(command)
+
+
 def main(arguments):
+    sys.stdout.reconfigure(errors="backslashreplace")
     if sys.version_info < (3, 11):  # noqa: UP036
         sys.exit(f"ctlteach needs Python 3.11 or later, and this is {sys.version.split()[0]}.")
     testing = arguments[:1] == ["test"]
@@ -48,8 +57,11 @@ def main(arguments):
         os.chdir(HERE)
     if os.name != "nt":
         os.execv(PYTHON, command)
-    return subprocess.call(command)
+    return wait_for(command)
 
 
 if __name__ == "__main__":
-    sys.exit(main(sys.argv[1:]))
+    try:
+        sys.exit(main(sys.argv[1:]))
+    except KeyboardInterrupt:
+        sys.exit("Stopped. Run the same command again to go on.")

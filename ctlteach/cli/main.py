@@ -1,10 +1,11 @@
 """The command line: its grammar, and errors as plain sentences."""
 
 import argparse
+import io
 import sys
-from importlib.metadata import version
 from pathlib import Path
 
+from ctlteach import __version__
 from ctlteach.cli import lab
 
 
@@ -12,7 +13,7 @@ def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="ctlteach", description="A first course in feedback control."
     )
-    parser.add_argument("--version", action="version", version=version("ctlteach"))
+    parser.add_argument("--version", action="version", version=__version__)
     commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
 
     def command(name: str, purpose: str) -> argparse.ArgumentParser:
@@ -26,6 +27,7 @@ def _parser() -> argparse.ArgumentParser:
     presenter = command("present", "Show a lesson as slides, with live explorers.")
     presenter.epilog = "Any further options, after the lesson, go to Voilà."
     presenter.add_argument("lesson", help="a number, part of a name, or a notebook's path")
+    presenter.add_argument("--main-line", action="store_true", help="leave out Going further")
 
     printer = command("handout", "Write lessons as self-contained HTML files.")
     printer.add_argument("lessons", nargs="*", help="as for present; all of them if none is named")
@@ -70,7 +72,11 @@ def _split(arguments: list[str]) -> tuple[list[str], list[str]]:
     if arguments[:1] not in (["lab"], ["present"]):
         return arguments, []
     count = 2 if arguments[1:] and not arguments[1].startswith("-") else 1
-    ours = [flag for flag in arguments[count:] if flag in ("-h", "--help", "--files-only")]
+    ours = [
+        flag
+        for flag in arguments[count:]
+        if flag in ("-h", "--help", "--files-only", "--main-line")
+    ]
     rest = [flag for flag in arguments[count:] if flag not in ours]
     if "--files-only" in ours:
         return arguments, []
@@ -87,7 +93,7 @@ def _run(options: argparse.Namespace, passed_on: list[str]) -> None:
         from ctlteach.cli.lessons import find_lesson
         from ctlteach.cli.present import present
 
-        present(find_lesson(options.lesson), passed_on)
+        present(find_lesson(options.lesson), passed_on, options.main_line)
     elif options.command == "handout":
         from ctlteach.cli.handout import write_handout
         from ctlteach.cli.lessons import all_lessons, find_lesson
@@ -111,6 +117,9 @@ def _run(options: argparse.Namespace, passed_on: list[str]) -> None:
 
 
 def main(arguments: list[str] | None = None) -> int:
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        # Windows writes redirected output in a legacy code page, which cannot hold every name.
+        sys.stdout.reconfigure(errors="backslashreplace")
     ours, passed_on = _split(sys.argv[1:] if arguments is None else arguments)
     options = _parser().parse_args(ours)
     try:
@@ -118,4 +127,7 @@ def main(arguments: list[str] | None = None) -> int:
     except (ValueError, OSError) as error:
         print(f"ctlteach {options.command}: {error}", file=sys.stderr)
         return 1
+    except KeyboardInterrupt:
+        print(f"ctlteach {options.command}: stopped.", file=sys.stderr)
+        return 130
     return 0

@@ -20,7 +20,7 @@ _EXTENSIONS = (
 _DATA_FILES = (".csv", ".tsv", ".txt", ".xlsx", ".py")
 
 
-def present(lesson: Path, options: list[str]) -> None:
+def present(lesson: Path, options: list[str], main_line: bool = False) -> None:
     from voila.app import Voila
 
     class Presenter(Voila):
@@ -30,7 +30,7 @@ def present(lesson: Path, options: list[str]) -> None:
             super().setup_template_dirs()
             self.template_paths = [str(_TEMPLATE), *self.template_paths]
 
-    deck: Any = deck_from(read_lesson(lesson))
+    deck: Any = deck_from(read_lesson(lesson), main_line)
     if not deck.metadata.slides:
         raise ValueError(f"{lesson} has no title, key idea or stored picture to make a slide of.")
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:

@@ -1,7 +1,7 @@
 """A lesson's slides, taken from the lesson itself so that there is one source.
 
-A slide holds a section's key ideas, formulas or figure, a prediction, a task, a list, a table, or
-one picture or explorer. Other prose is left out, and other code runs unseen.
+A slide holds a section's key ideas, formulas or figure, a prediction, a list, a table, part of a
+worked example, or one picture or explorer under its task. Other prose is left out, and other code runs unseen.
 """
 
 import math
@@ -13,10 +13,12 @@ from typing import Any
 import nbformat
 
 # Roughly the words that fit on a slide in type for the back row.
-_ROOM = 95
+_ROOM, _EXAMPLE_ROOM = 95, 150
 _FORMULA, _FIGURE = 22, 62
 _TABLE_LINES = 10
 _LISTS = ("Objectives", "Usual mistakes", "Summary")
+_FURTHER = "Going further"
+_STEP = re.compile(r"\n(?=\*\*(?:Step \d|Answer))")
 _BLOCK = re.compile(
     r"\*\*Predict\.\*\*.*?</details>|<details>.*?</details>|(?:(?:\$\$.*?\$\$|[^\n])+(?:\n|\Z))+",
     re.DOTALL,
@@ -26,6 +28,7 @@ _BLOCK = re.compile(
 def _size(block: str) -> int:
     prose = re.sub(r"\$\$.*?\$\$|<img [^>]*>", "", block, flags=re.DOTALL)
     words = len(re.sub(r"\$[^$]*\$", "x", prose).split())
+    words += 4 * len(re.findall(r"\\\\|\n\|", block))
     return 6 + words + _FORMULA * (block.count("$$") // 2) + _FIGURE * block.count("<img ")
 
 
@@ -75,36 +78,91 @@ def _points(source: str, heading: str) -> Iterator[tuple[str, bool]]:
             yield f"{_last_sentence(lead)}\n\n$${formula}$$".strip(), False
 
 
-def deck_from(lesson: Any) -> Any:
+def _worked(source: str) -> Iterator[str]:
+    """A worked example's slides. The problem heads each, and its steps unfold one at a time."""
+    problem, *steps = (part.strip() for part in _STEP.split(source.partition("\n")[2]))
+    reminder = problem if _size(problem) <= _ROOM / 2 else ""
+    shown, room = [problem], _EXAMPLE_ROOM - _size(problem)
+    for part in (part for step in steps for part in _fitting(step)):
+        if _size(part) > room:
+            yield "\n\n".join(shown)
+            shown = [reminder] if _size(reminder) + _size(part) <= _EXAMPLE_ROOM else []
+            room = _EXAMPLE_ROOM - sum(map(_size, shown))
+            shown.append(part)
+        else:
+            shown.append(f'<details class="step"><summary>Next</summary>\n\n{part}\n\n</details>')
+        room -= _size(part)
+    yield "\n\n".join(shown)
+
+
+def _fitting(step: str) -> list[str]:
+    """A step that is too long for one slide, in parts."""
+    parts = [""]
+    for match in _BLOCK.finditer(step):
+        if parts[-1] and _size(parts[-1] + match[0]) > _EXAMPLE_ROOM:
+            parts.append("")
+        parts[-1] = f"{parts[-1]}\n\n{match[0].strip()}".strip()
+    return parts
+
+
+class _Deck:
+    def __init__(self) -> None:
+        self.cells: list[Any] = []
+        self.slides: list[dict[str, Any]] = []
+        self.heading, self.room, self.further = "", 0, False
+        # The latest task, until its answer has been shown.
+        self.task = ""
+
+    def add(self, cell: Any, **more: Any) -> None:
+        self.cells.append(cell)
+        slide = {"cell": len(self.cells), "heading": self.heading, "further": self.further}
+        self.slides.append(slide | more)
+        self.room = 0
+
+    def code(self, cell: Any) -> None:
+        unrun = nbformat.v4.new_code_cell(cell.source)
+        if not _has_picture(cell):
+            self.cells.append(unrun)
+        elif self.slides and self.cells[self.slides[-1]["cell"] - 1].source == self.task:
+            self.add(unrun, task=self.slides.pop()["cell"])
+        else:
+            self.add(unrun)
+
+    def prose(self, source: str) -> None:
+        if title := re.match(r"(#{1,3}) (.*)", source):
+            heading = re.sub(r"[`$*\\]", "", title[2])
+            self.further |= heading == _FURTHER
+            if heading.startswith("Worked example"):
+                for text in _worked(source):
+                    self.add(nbformat.v4.new_markdown_cell(text), heading=heading, example=True)
+                return
+            self.heading, self.room = heading, 0
+        if self.task and source.startswith("<details>"):
+            self.add(nbformat.v4.new_markdown_cell(f"{self.task}\n\n{source}"))
+            self.task = ""
+        for text, alone in _points(source, self.heading):
+            if alone or _size(text) > self.room:
+                self.add(nbformat.v4.new_markdown_cell(text))
+                self.room = 0 if alone else _ROOM
+            else:
+                self.cells[self.slides[-1]["cell"] - 1].source += f"\n\n{text}"
+            self.room -= _size(text)
+            self.task = text if text.startswith("**Try this.**") else ""
+
+
+def deck_from(lesson: Any, main_line: bool = False) -> Any:
     """A notebook in which each slide is one cell. Its metadata lists them, with their headings."""
-    cells: list[Any] = []
-    slides: list[dict[str, Any]] = []
-    heading, room = "", 0
-
-    def add(cell: Any) -> None:
-        cells.append(cell)
-        slides.append({"cell": len(cells), "heading": heading})
-
+    deck = _Deck()
     for cell in lesson.cells:
         if cell.cell_type == "code":
-            unrun = nbformat.v4.new_code_cell(cell.source)
-            if _has_picture(cell):
-                add(unrun)
-                room = 0
-            else:
-                cells.append(unrun)
+            deck.code(cell)
+        elif main_line and cell.source.startswith(f"## {_FURTHER}"):
+            break
         elif cell.cell_type == "markdown":
-            if title := re.match(r"##? (.*)", cell.source):
-                heading, room = re.sub(r"[`$*\\]", "", title[1]), 0
-            for text, alone in _points(cell.source, heading):
-                if alone or _size(text) > room:
-                    add(nbformat.v4.new_markdown_cell(text))
-                    room = 0 if alone else _ROOM
-                else:
-                    cells[slides[-1]["cell"] - 1].source += f"\n\n{text}"
-                room -= _size(text)
+            deck.prose(cell.source)
     kernel = {"name": "python3", "display_name": "Python 3", "language": "python"}
-    return nbformat.v4.new_notebook(cells=cells, metadata={"kernelspec": kernel, "slides": slides})
+    metadata = {"kernelspec": kernel, "slides": deck.slides}
+    return nbformat.v4.new_notebook(cells=deck.cells, metadata=metadata)
 
 
 def _has_picture(cell: Any) -> bool:

@@ -3,6 +3,7 @@
 import re
 import subprocess
 import sys
+from itertools import pairwise
 
 import nbformat
 import pytest
@@ -40,8 +41,13 @@ def test_slides_hold_every_key_idea_prediction_and_explorer(path):
     slides = [deck.cells[slide["cell"] - 1] for slide in deck.metadata.slides]
     assert all(slide.source.strip() for slide in slides)
     prose, shown = ("\n".join(c.source for c in cells) for cells in (lesson.cells, slides))
-    for mark in ("**Key idea.**", "**Predict.**", "<img "):
+    for mark in ("**Key idea.**", "**Predict.**", "**Step ", "**Answer.**"):
         assert shown.count(mark) == prose.count(mark), mark
+    assert all(image in shown for image in re.findall("<img [^>]*>", prose))
+    tasks = {deck.cells[s["task"] - 1].source for s in deck.metadata.slides if "task" in s}
+    for task, after in pairwise(lesson.cells):
+        if task.source.startswith("**Try this.**") and "make it live" in str(after.get("outputs")):
+            assert task.source in tasks
     live = [c.source for c in lesson.cells if "make it live" in str(c.get("outputs"))]
     assert set(live) <= {slide.source for slide in slides}
     code = [[c.source for c in book.cells if c.cell_type == "code"] for book in (lesson, deck)]
@@ -52,7 +58,11 @@ def test_slides_hold_every_key_idea_prediction_and_explorer(path):
 def test_a_handout_is_whole_and_needs_no_network(path, tmp_path):
     assert main(["handout", str(path), "--out", str(tmp_path)]) == 0
     html = (tmp_path / f"{path.stem}.html").read_text(encoding="utf-8")
-    assert html.count("data:image/png") == path.read_text(encoding="utf-8").count('"image/png": "')
+    assert html.count("data:image/png") >= path.read_text(encoding="utf-8").count('"image/png": "')
+    outputs = [o for cell in read_lesson(path).cells for o in cell.get("outputs", ())]
+    assert all(
+        o.data["image/png"].strip() in html for o in outputs if "image/png" in o.get("data", ())
+    )
     assert not re.search(r'<script|src="(?!data:)', html)
     text = re.sub(r"(?s)<pre.*?</pre>|<code.*?</code>|<[^>]*>", "", html)
     assert not re.findall(r".{0,30}(?:\$|\\[a-zA-Z]+).{0,30}", text), "LaTeX was left untypeset"
@@ -73,3 +83,14 @@ def test_a_lesson_is_found_by_number_or_name():
     assert find_lesson("8") == find_lesson("08") == find_lesson("08_root_locus.ipynb")
     with pytest.raises(ValueError, match="Choose from"):
         find_lesson("99")
+
+
+def test_an_example_unfolds_under_its_problem_and_going_further_can_be_left_out():
+    steps = [f"**Step {k}. Move.** {'word ' * 50}".strip() for k in (1, 2, 3)]
+    example = "\n\n".join(["### Worked example: a lag", "Find it.", *steps, "**Answer.** Five."])
+    cells = map(nbformat.v4.new_markdown_cell, [example, "## Going further\n\n> More."])
+    lesson = nbformat.v4.new_notebook(cells=list(cells))
+    first, second, further = (cell.source for cell in deck_from(lesson).cells)
+    assert first.startswith("Find it.\n\n<details") and first.count("<details") == 2
+    assert second.startswith("Find it.\n\n**Step 3") and second.count("<details") == 1
+    assert further == "> More." and len(deck_from(lesson, main_line=True).cells) == 2

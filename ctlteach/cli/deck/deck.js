@@ -2,6 +2,8 @@
 
 const slides = JSON.parse(document.getElementById("slides").textContent);
 const cellOf = (slide) => document.querySelector(`[cell-index="${slide.cell}"]`);
+const taskOf = (slide) => slide.task && cellOf({ cell: slide.task });
+const mainLine = slides.filter((slide) => !slide.further).length;
 const [heading, counter] = ["deck-heading", "deck-counter"].map((id) =>
   document.body.appendChild(Object.assign(document.createElement("div"), { id })),
 );
@@ -21,16 +23,22 @@ function fit(cell) {
 
 function show(index) {
   current = Math.max(0, Math.min(slides.length - 1, index));
-  slides.forEach((slide, k) => cellOf(slide).classList.toggle("deck-current", k === current));
+  slides.forEach((slide, k) => {
+    cellOf(slide).classList.toggle("deck-current", k === current);
+    taskOf(slide)?.classList.toggle("deck-task-shown", k === current);
+  });
   heading.textContent = slides[current].heading;
   document.body.classList.toggle("deck-title", current === 0);
-  counter.textContent = `${current + 1} / ${slides.length}`;
+  counter.textContent = slides[current].further
+    ? `Going further: ${current + 1 - mainLine} / ${slides.length - mainLine}`
+    : `${current + 1} / ${mainLine}`;
   history.replaceState(null, "", `#${current + 1}`);
   fit(cellOf(slides[current]));
 }
 
 function step(forward) {
-  const answer = cellOf(slides[current]).querySelector(forward ? "details:not([open])" : "details[open]");
+  const folds = [...cellOf(slides[current]).querySelectorAll("details")];
+  const answer = forward ? folds.find((fold) => !fold.open) : folds.findLast((fold) => fold.open);
   if (answer) answer.open = forward;
   else show(current + (forward ? 1 : -1));
 }
@@ -44,7 +52,7 @@ const KEYS = {
   ArrowUp: () => step(false),
   PageUp: () => step(false),
   Home: () => show(0),
-  End: () => show(slides.length),
+  End: () => show(current < mainLine - 1 ? mainLine - 1 : slides.length),
   f: () => (document.fullscreenElement ? document.exitFullscreen() : document.documentElement.requestFullscreen()),
 };
 
@@ -71,6 +79,12 @@ addEventListener("hashchange", () => show(Number(location.hash.slice(1)) - 1 || 
 for (const slide of slides) {
   const cell = cellOf(slide);
   cell.classList.add("deck-slide");
+  cell.classList.toggle("deck-example", Boolean(slide.example));
+  const task = taskOf(slide);
+  if (task) {
+    task.classList.add("deck-task");
+    new ResizeObserver(() => cell.style.setProperty("--task", `${task.offsetHeight}px`)).observe(task);
+  }
   // Formulas are typeset after the page has loaded, which changes the text's size.
   const text = cell.querySelector(".jp-RenderedMarkdown");
   if (text) new MutationObserver(() => fit(cell)).observe(text, { childList: true, subtree: true });
