@@ -47,7 +47,7 @@ def test_slides_hold_every_key_idea_prediction_and_explorer(path):
     tasks = {deck.cells[s["task"] - 1].source for s in deck.metadata.slides if "task" in s}
     for task, after in pairwise(lesson.cells):
         if task.source.startswith("**Try this.**") and "make it live" in str(after.get("outputs")):
-            assert task.source in tasks
+            assert task.source.partition("\n\n")[0] in tasks
     live = [c.source for c in lesson.cells if "make it live" in str(c.get("outputs"))]
     assert set(live) <= {slide.source for slide in slides}
     code = [[c.source for c in book.cells if c.cell_type == "code"] for book in (lesson, deck)]
