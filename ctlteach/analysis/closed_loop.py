@@ -32,8 +32,20 @@ _PATHS = {
 class Loop:
     """A plant and a controller under negative feedback, with a sensor in the return path.
 
+    It has the loop's `report`, the closed-loop `poles`, `step()` and `steady_error(power)`.
     `closed(name)` gives a closed-loop system: "output" and "effort" from the reference,
-    "disturbance" from a load at the plant's input to the output, and "S" and "T".
+    "disturbance" from the plant's input to the output, and "S" and "T".
+
+    Parameters
+    ----------
+    plant, controller, sensor : system
+        G, C and H, so that the loop transfer function is L = C G H.
+
+    Examples
+    --------
+    >>> loop = ctl.Loop("1/(s(s + 1))", 1)
+    >>> round(loop.report.phase_margin), round(loop.step().overshoot_pct)
+    (52, 16)
     """
 
     def __init__(self, plant: System, controller: System = 1, sensor: System = 1) -> None:

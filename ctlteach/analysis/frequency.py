@@ -113,10 +113,25 @@ def from_axis(w: float, dt: float) -> float:
 
 
 def frequency_response(sys: System, w: Array | list[float] | float) -> tuple[Array, Array]:
-    """Gain as a ratio and phase in degrees at the frequencies `w`, in rad/s.
+    """Magnitude and phase at given frequencies.
 
-    The phase is continuous, and starts from -90 degrees for each integrator, less 180 if the
-    low-frequency gain is negative.
+    Parameters
+    ----------
+    sys : system
+    w : float or array
+        Frequencies in rad/s.
+
+    Returns
+    -------
+    magnitude, phase : array
+        A ratio, and degrees. The phase is continuous, and starts from -90 for each integrator, less
+        180 if the low-frequency gain is negative.
+
+    Examples
+    --------
+    >>> magnitude, phase = ctl.frequency_response("1/(s + 1)", [1])
+    >>> magnitude.round(3).tolist(), phase.round(1).tolist()
+    ([0.707], [-45.0])
     """
     model = as_transfer(sys)
     w = np.atleast_1d(real_array(w, "frequencies"))

@@ -120,10 +120,28 @@ def _listed(name: str, lines: list[str]) -> list[Row]:
 
 
 def loop_report(L: System) -> LoopReport:
-    """Stability, crossovers, margins and sensitivity peaks of the open loop `L`.
+    """Stability, crossovers, margins and sensitivity peaks of a loop under negative feedback.
 
     Stability is internal: a pole cancelled by a zero still counts. Dead time is exact. For a
     sampled loop, "rhp" means outside the unit circle.
+
+    Parameters
+    ----------
+    L : system
+        The loop transfer function, not the closed loop.
+
+    Returns
+    -------
+    LoopReport
+        `stable`; `phase_margin` in degrees at `crossover` in rad/s; `gain_margin_up` and
+        `gain_margin_down` as ratios; `delay_margin` in s; `ms`, `mt`, `bandwidth`, `system_type`,
+        `error_constant`; and every one of the `gain_crossovers` and `phase_crossovers`.
+
+    Examples
+    --------
+    >>> report = ctl.loop_report("1/(s(s + 1)^2)")
+    >>> report.stable, round(report.gain_margin_up, 6), round(report.phase_margin, 1)
+    (True, 2.0, 21.4)
     """
     given = checked_loop(L)
     model, dt = given.in_half_plane, given.dt
@@ -210,7 +228,23 @@ def _critical_gains(sweep: Sweep) -> list[float]:
 
 
 def stable_gains(L: System) -> tuple[tuple[float, float], ...]:
-    """The open intervals of K > 0 for which the loop K L is stable, exact with dead time too."""
+    """The gains K > 0 for which the loop K L is stable, exact with dead time too.
+
+    Parameters
+    ----------
+    L : system
+        The loop transfer function at K = 1, under negative feedback.
+
+    Returns
+    -------
+    tuple of (low, high)
+        Open intervals; `high` may be infinite.
+
+    Examples
+    --------
+    >>> np.round(ctl.stable_gains("1/(s(s + 1)(s + 2))"), 6).tolist()
+    [[0.0, 6.0]]
+    """
     given = checked_loop(L)
     edges = [0.0]
     for gain in [] if given.is_zero else sorted(_critical_gains(sweep_of(given.in_half_plane))):
@@ -239,7 +273,25 @@ def typical_gain(given: Transfer) -> float:
 
 
 def bandwidth(sys: System, drop_db: float = HALF_POWER_DB) -> float:
-    """The first frequency, in rad/s, at which the gain of `sys` is `drop_db` below its DC gain."""
+    """The first frequency at which the magnitude has fallen a given amount below its DC value.
+
+    Parameters
+    ----------
+    sys : system
+        Usually a closed loop.
+    drop_db : float
+        The fall, in dB and positive. The default is a factor of 1/√2.
+
+    Returns
+    -------
+    float
+        In rad/s.
+
+    Examples
+    --------
+    >>> round(ctl.bandwidth("5/(s + 5)"), 6)
+    5.0
+    """
     require_real(drop_db=drop_db)
     if isinstance(sys, DelaySystem) and not sys.is_series:
         raise ValueError(

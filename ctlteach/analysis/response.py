@@ -323,7 +323,24 @@ def step_curve(sys: System) -> StepCurve:
 
 
 def step_response(sys: System, t: Array | list[float]) -> Array:
-    """The unit-step response at the times `t`, in seconds. Dead time is exact, in a loop too."""
+    """The response to a unit step at t = 0, from rest. Dead time is exact, in a loop too.
+
+    Parameters
+    ----------
+    sys : system
+    t : array
+        Times in seconds, in any order and spacing.
+
+    Returns
+    -------
+    array
+        The output at those times.
+
+    Examples
+    --------
+    >>> ctl.step_response("1/(s + 1)", [0, 1]).round(3).tolist()
+    [0.0, 0.632]
+    """
     times = np.atleast_1d(real_array(t, "times"))
     if times.ndim != 1 or not np.all(np.isfinite(times)):
         raise ValueError("Times must be a list of finite numbers, such as np.linspace(0, 10, 500).")

@@ -106,7 +106,37 @@ def simulate_pid(
     anti_windup: bool = True,
     derivative_on_error: bool = True,
 ) -> Run:
-    """A PID loop with actuator limits. Anti-windup bleeds the integrator by back-calculation."""
+    """Simulate a PID loop with actuator limits, from rest.
+
+    Parameters
+    ----------
+    plant : system
+        It may have dead time.
+    pid : PID
+    t : array
+        Evenly spaced times from 0, in seconds.
+    reference, load, noise, feedforward : float or array
+        A constant from t = 0, or a value for each time. The load disturbance adds to the plant's
+        input, the noise to the measurement, and the feedforward to the controller's output.
+    limits : (low, high)
+        The actuator's range.
+    anti_windup : bool
+        Bleed the integrator by back-calculation while the actuator is at a limit.
+    derivative_on_error : bool
+        If False, the derivative acts on the measurement alone.
+
+    Returns
+    -------
+    Run
+        The signals against `t`: the output `y` and the control `u`.
+
+    Examples
+    --------
+    >>> t = np.linspace(0, 30, 601)
+    >>> run = ctl.simulate_pid("1/(s + 1)", ctl.PID(5, 1), t, limits=(0, 2))
+    >>> float(run.u.max()), round(float(run.y[-1]), 3)
+    (2.0, 1.0)
+    """
     if not isinstance(pid, PID):
         raise ValueError("Give the controller as ctl.PID(kp, ti, td), not as a transfer function.")
     step = time_step(t)

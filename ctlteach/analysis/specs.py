@@ -68,12 +68,30 @@ class SpecReport(Report):
 
 @dataclass(frozen=True, kw_only=True, repr=False)
 class Specs:
-    """Limits on a closed loop; give only those that apply. `KINDS` has each one's sense and unit.
+    """Specifications on a closed loop. Give only those that apply; `check(loop)` judges them.
 
-    `gain_margin` is a ratio that must hold both upward and downward. `effort` is the peak of |u|
-    for a unit reference step, and the two `load_` limits concern a unit step at the plant's input.
-    `low_attenuation=(w, m)` asks for |S| <= m up to w rad/s; `high_attenuation=(w, m)` for
-    |T| <= m from w on. `band` is the settling band.
+    Parameters
+    ----------
+    overshoot_pct, rise_time, settling_time, step_error : float
+        Upper limits on the unit step response: in %, s (10 to 90 %), s, and as a fraction.
+    band : float
+        The settling band, as a fraction.
+    effort, load_peak, load_error : float
+        Upper limits on |u| for a unit reference step, and on the output's peak and final value for
+        a unit step disturbance at the plant's input.
+    ms, mt, max_crossover : float
+        Upper limits on the peaks of |S| and |T|, as ratios, and on the crossover in rad/s.
+    damping, kv, phase_margin, delay_margin, crossover, bandwidth : float
+        Lower limits: a ratio, 1/s, degrees, s, rad/s and rad/s.
+    gain_margin : float
+        A lower limit, as a ratio, that must hold both upward and downward.
+    low_attenuation, high_attenuation : (w, level)
+        |S| <= level up to w rad/s, and |T| <= level from w on.
+
+    Examples
+    --------
+    >>> ctl.Specs(overshoot_pct=20, phase_margin=45).check(ctl.Loop("1/(s(s + 1))")).met
+    True
     """
 
     overshoot_pct: float | None = None

@@ -25,7 +25,14 @@ _TIE = 1e-11
 
 
 class NoFinalValue(ValueError):
-    """The response is unstable, integrating or returns to zero, so it has no step metrics."""
+    """The response is unstable, integrating or returns to zero, so it has no step metrics.
+
+    Examples
+    --------
+    >>> ctl.step_report("1/(s - 1)")
+    Traceback (most recent call last):
+    ctlteach.analysis.step.NoFinalValue: ...
+    """
 
 
 @dataclass(frozen=True, repr=False)
@@ -66,10 +73,27 @@ class StepReport(Report):
 
 
 def step_report(sys: System, band: float = 0.01) -> StepReport:
-    """Rise time, overshoot, undershoot and settling time of the unit-step response of `sys`.
+    """Rise time, overshoot, undershoot and settling time of the unit step response.
 
-    `band` is the settling band as a fraction. For a loop, pass the closed loop, `feedback(L)`.
     A system with no final value raises `NoFinalValue`, a `ValueError` that explains why.
+
+    Parameters
+    ----------
+    sys : system
+        For a loop, pass the closed loop, `feedback(L)`.
+    band : float
+        The settling band, as a fraction of the final value. Many books use 0.02.
+
+    Returns
+    -------
+    StepReport
+        `final_value`; `rise_time` (10 to 90 %), `peak_time` and `settling_time` in seconds;
+        `overshoot_pct` and `undershoot_pct`.
+
+    Examples
+    --------
+    >>> round(ctl.step_report("1/(s^2 + s + 1)").overshoot_pct, 1)
+    16.3
     """
     return measure(step_curve(sys), band)
 

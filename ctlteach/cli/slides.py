@@ -1,7 +1,8 @@
 """A lesson's slides, taken from the lesson itself so that there is one source.
 
 A slide holds a section's key ideas, formulas or figure, a prediction, a list, a table, part of a
-worked example, or one picture or explorer under its task. Other prose is left out, and other code runs unseen.
+worked example, or one picture or explorer under its task. Other prose is left out, and other
+code runs unseen.
 """
 
 import math

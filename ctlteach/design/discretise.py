@@ -29,15 +29,34 @@ def discretise(
     prewarp: float | None = None,
     match_at: float | None = None,
 ) -> System:
-    """The equivalent of `sys` at the sample time `dt`, as a python-control transfer function in z.
+    """The sampled equivalent of a continuous system.
 
-    - "tustin" puts s = (2/dt)(z - 1)/(z + 1). `prewarp`, in rad/s, makes one frequency exact.
-    - "zoh" is exact at the samples for a held input. It is the one to use for a plant.
-    - "matched" maps poles and zeros by exp(s dt), and adds zeros at -1 until the degrees are equal.
-    - "modified matched" adds one zero fewer, if any, so that an output needs only earlier inputs.
+    Parameters
+    ----------
+    sys : system
+        Any dead time must be a whole number of samples.
+    dt : float
+        The sample period, in seconds.
+    method : str
+        "tustin" puts s = (2/dt)(z - 1)/(z + 1). "zoh" is exact at the samples for a held input, and
+        is the one for a plant. "matched" maps poles and zeros by exp(s dt), and adds zeros at -1
+        until the degrees are equal. "modified matched" adds one fewer, if any, so that an output
+        needs only earlier inputs.
+    prewarp : float, optional
+        The frequency, in rad/s, at which Tustin's method is to be exact.
+    match_at : float, optional
+        The real s at which a matched method keeps the value; by default it keeps the low-frequency
+        asymptote.
 
-    The matched methods keep the low-frequency asymptote, or the value at the real point
-    s = `match_at`. Dead time must be a whole number of samples.
+    Returns
+    -------
+    system
+        A python-control transfer function in z.
+
+    Examples
+    --------
+    >>> ctl.discretise("1/(s + 1)", 0.1, "zoh").poles().real.round(4).tolist()
+    [0.9048]
     """
     return to_system(equivalent(as_transfer(sys), dt, method, prewarp, match_at))
 

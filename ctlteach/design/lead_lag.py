@@ -85,10 +85,31 @@ def design_lead(
     crossover: float | None = None,
     max_sections: int = 2,
 ) -> Compensation:
-    """K ((s/zero + 1)/(s/pole + 1))^n, with the fewest sections and then the lowest crossover.
+    """Design K ((s/zero + 1)/(s/pole + 1))^n, with the fewest sections and lowest crossover.
 
-    Every limit is a minimum. `phase_margin` is in degrees and `crossover` in rad/s;
-    `error_constant` is the size of Kp, Kv or Ka, whichever belongs to the plant's type.
+    Parameters
+    ----------
+    plant : system
+    phase_margin : float
+        At least this, in degrees.
+    error_constant : float, optional
+        At least this Kp, Kv or Ka, whichever belongs to the plant's type.
+    crossover : float, optional
+        At least this, in rad/s.
+    max_sections : int
+        The most that n may be.
+
+    Returns
+    -------
+    Compensation
+        The `controller`, and the `steps` that led to it.
+
+    Examples
+    --------
+    >>> G = ctl.plant("motor")
+    >>> C = ctl.design_lead(G, phase_margin=45, error_constant=10).controller
+    >>> ctl.loop_report(C * G).phase_margin >= 45
+    True
     """
     if error_constant is None and crossover is None:
         raise ValueError("Nothing sets the gain. Give an error_constant, a crossover, or both.")
@@ -123,9 +144,25 @@ def design_lead(
 def design_lag(
     plant: System, *, phase_margin: float, error_constant: float, crossover: float | None = None
 ) -> Compensation:
-    """K (s + zero)/(s + pole), with the highest crossover that leaves the phase margin.
+    """Design K (s + zero)/(s + pole), with the highest crossover that leaves the phase margin.
 
-    The limits are those of `design_lead`.
+    Parameters
+    ----------
+    plant : system
+    phase_margin, error_constant, crossover : float
+        Lower limits, in degrees, as Kp, Kv or Ka by the plant's type, and in rad/s.
+
+    Returns
+    -------
+    Compensation
+        The `controller`, and the `steps` that led to it.
+
+    Examples
+    --------
+    >>> G = ctl.plant("motor")
+    >>> C = ctl.design_lag(G, phase_margin=45, error_constant=10).controller
+    >>> round(ctl.loop_report(C * G).error_constant)
+    10
     """
     require_positive(error_constant=error_constant)
     task = _Task(plant, phase_margin, error_constant, crossover)
@@ -158,9 +195,29 @@ def design_lead_lag(
     crossover: float,
     max_sections: int = 2,
 ) -> Compensation:
-    """Lead for the phase margin at `crossover`, then lag for the error constant.
+    """Design a lead for the phase margin at the crossover, then a lag for the error constant.
 
-    A section that is not needed is left out. The limits are those of `design_lead`.
+    A section that is not needed is left out.
+
+    Parameters
+    ----------
+    plant : system
+    phase_margin, error_constant, crossover : float
+        Lower limits, in degrees, as Kp, Kv or Ka by the plant's type, and in rad/s.
+    max_sections : int
+        The most lead sections.
+
+    Returns
+    -------
+    Compensation
+        The `controller`, and the `steps` that led to it.
+
+    Examples
+    --------
+    >>> G = ctl.plant("motor")
+    >>> design = ctl.design_lead_lag(G, phase_margin=50, error_constant=100, crossover=3)
+    >>> ctl.loop_report(design.controller * G).phase_margin >= 50
+    True
     """
     require_positive(error_constant=error_constant, crossover=crossover)
     task, counts = _Task(plant, phase_margin, error_constant, crossover), _counts(max_sections)

@@ -69,9 +69,28 @@ class LqrPid(Report):
 
 
 def lqr_pid(plant: System, *, zeta: float, wn: float, m: float, R: float = 1) -> LqrPid:
-    """Give K/(s² + a1 s + a0) the closed-loop poles of (s + m ζ wn)(s² + 2 ζ wn s + wn²).
+    """PID gains that give the closed-loop poles of (s + m ζ wn)(s² + 2 ζ wn s + wn²).
 
-    The gains do not depend on `R`, which only scales Q and P.
+    Parameters
+    ----------
+    plant : system
+        Of the form K/(s² + a1 s + a0).
+    zeta, wn : float
+        The dominant pair's damping ratio, and natural frequency in rad/s.
+    m : float
+        How many times further left the third pole is.
+    R : float
+        The LQR weight on effort. It scales Q and P, and leaves the gains alone.
+
+    Returns
+    -------
+    LqrPid
+        `kp`, `ki`, `kd`; the weights `Q`; and whether they make the gains `optimal`.
+
+    Examples
+    --------
+    >>> round(ctl.lqr_pid("1/(s^2 + s + 1)", zeta=0.5, wn=2, m=5).ki, 6)
+    20.0
     """
     K, a1, a0 = _coefficients(plant)
     require_positive(zeta=zeta, wn=wn, m=m, R=R)

@@ -72,10 +72,25 @@ def biquad(
 def pgd(
     *, gain: float, phase: float, w: float, zeta_z: float = 1, zeta_p: float = 1, split: float = 0.5
 ) -> System:
-    """The stable, minimum-phase biquad with `gain` (a ratio) and `phase` (degrees) at `w` rad/s.
+    """The stable, minimum-phase biquad that has a given magnitude and phase at one frequency.
 
-    `zeta_z` and `zeta_p` damp its zeros and its poles. `split`, between 0 and 1, moves all four
-    from far above to far below the frequencies that they have at 0.5.
+    Parameters
+    ----------
+    gain, phase, w : float
+        A ratio, degrees (positive for lead), and rad/s.
+    zeta_z, zeta_p : float
+        The damping ratios of its zeros and of its poles.
+    split : float
+        From 0 to 1, it moves all four roots from far above to far below where they are at 0.5.
+
+    Returns
+    -------
+    system
+
+    Examples
+    --------
+    >>> round(float(np.angle(ctl.pgd(gain=2, phase=40, w=10)(10j), deg=True)), 6)
+    40.0
     """
     return biquad(gain, phase, w, zeta_z, zeta_p, split).system
 

@@ -43,9 +43,21 @@ _ADVICE = {
 
 @dataclass
 class Design(Question):
-    """A controller for `plant` that meets `specs`; each earns a share, as `Line` describes.
+    """A question whose answer is any controller that meets the limits, each earning its share.
 
-    The specifications must cap the effort or the crossover, and ask for some speed or accuracy.
+    Parameters
+    ----------
+    prompt : str
+        The question, in Markdown. The limits are listed under it.
+    plant, sensor : system
+    specs : Specs
+        They must cap the effort or the crossover, and ask for some speed or accuracy.
+
+    Examples
+    --------
+    >>> specs = ctl.Specs(overshoot_pct=20, rise_time=1, effort=50)
+    >>> ctl.grading.Design("Go.", "1/(s(s + 1))", specs).judge("16(s + 1)/(s + 6)").status
+    'right'
     """
 
     plant: System
@@ -151,9 +163,23 @@ def _far_off(outcome: Outcome, factors: dict[str, int]) -> bool:
 
 @dataclass
 class Criteria(Question):
-    """A design given as the numbers in `names`. `measure` takes them and returns the `Line`s.
+    """A question whose answer is a design given as numbers, judged by a function of your own.
 
-    Mark what must hold for any credit, such as stability, as `essential`.
+    Parameters
+    ----------
+    prompt : str
+        The question, in Markdown.
+    names : list of str
+        The numbers asked for, in order.
+    measure : function
+        It takes those numbers, and returns a `Line` for each requirement.
+
+    Examples
+    --------
+    >>> from ctlteach.grading import Criteria, at_most
+    >>> question = Criteria("Pick K.", ["K"], lambda K: [at_most("Error", 1 / (1 + K), 0.1)])
+    >>> question.judge([10]).status
+    'right'
     """
 
     names: Sequence[str]

@@ -15,7 +15,21 @@ def normal_id(text: str) -> str:
 
 
 class Draw:
-    """Each value depends on its name alone, so adding a draw to a question moves no other."""
+    """A student's own numbers, which a question's function is given.
+
+    `number`, `pick` and `shuffled` each take a name. A value depends on its name alone, so adding a
+    draw to a question moves no other.
+
+    Parameters
+    ----------
+    course_key, student, assignment, question : str
+        What seeds the values.
+
+    Examples
+    --------
+    >>> ctl.grading.Draw("", "s1", "tanks", "corner").number("tau", 2, 40) in range(2, 41)
+    True
+    """
 
     def __init__(self, course_key: str, student: str, assignment: str, question: str) -> None:
         self._seed = "\n".join([normal_id(course_key), normal_id(student), assignment, question])

@@ -52,7 +52,28 @@ class Exact(Question):
 
 @dataclass
 class Number(Exact):
-    """One number. With `angle`, answers that differ by whole turns of 360 degrees are equal."""
+    """A question whose answer is one number.
+
+    Every kind also takes `given`, `hint`, `mistakes`, `plots`, `working`, `tool` and `picture`.
+
+    Parameters
+    ----------
+    prompt : str
+        The question, in Markdown.
+    answer : float
+        In `unit`.
+    unit : str
+        An answer that is written in another unit is converted to this one.
+    angle : bool
+        Answers that differ by whole turns of 360 degrees are equal.
+    tolerance, margin : float
+        The error allowed: as a fraction, or in `unit`, whichever is larger.
+
+    Examples
+    --------
+    >>> ctl.grading.Number("How long?", 0.0206, unit="s").judge("20.6 ms").status
+    'right'
+    """
 
     _: KW_ONLY
     unit: str = ""
@@ -87,7 +108,22 @@ class Number(Exact):
 
 @dataclass
 class Numbers(Exact):
-    """Several numbers, each earning its share. `answer` maps their names to their values."""
+    """A question whose answer is several numbers, each earning its share.
+
+    Parameters
+    ----------
+    prompt : str
+        The question, in Markdown.
+    answer : dict
+        Their names and values, in the order in which they are to be given.
+    units, margins : dict
+        By name: a number's unit, and an absolute allowance that replaces `tolerance`.
+
+    Examples
+    --------
+    >>> ctl.grading.Numbers("Find both.", {"wn": 3, "zeta": 0.5}).judge("3, 0.7").credit
+    0.5
+    """
 
     _: KW_ONLY
     units: Mapping[str, str] = field(default_factory=dict)
@@ -124,7 +160,20 @@ class Numbers(Exact):
 
 @dataclass
 class Roots(Exact):
-    """Poles or zeros in any order. A complex root may be given with or without its conjugate."""
+    """A question whose answer is poles or zeros, in any order, each earning its share.
+
+    Parameters
+    ----------
+    prompt : str
+        The question, in Markdown.
+    answer : list of complex
+        A complex root may be given with or without its conjugate.
+
+    Examples
+    --------
+    >>> ctl.grading.Roots("The poles?", [-3, -1 + 2j]).judge("-1 ± j2, -3").status
+    'right'
+    """
 
     form = "Answer with a list such as [-3, -1 + 2j, -1 - 2j], in any order."
 
@@ -158,7 +207,20 @@ class Roots(Exact):
 
 @dataclass
 class GainRanges(Exact):
-    """Open intervals, as (low, high) or a list of them; each end earns its share."""
+    """A question whose answer is open intervals. Each finite end other than 0 earns its share.
+
+    Parameters
+    ----------
+    prompt : str
+        The question, in Markdown.
+    answer : (low, high), or a list of them
+        `math.inf` stands for no limit.
+
+    Examples
+    --------
+    >>> ctl.grading.GainRanges("Stable for?", (-4.3, 25)).judge("-4.3 < K < 25").status
+    'right'
+    """
 
     form = 'Answer with text such as "2 < K < 15" or "K > 3", or with (low, high).'
 
@@ -196,7 +258,21 @@ class GainRanges(Exact):
 
 @dataclass
 class TransferFunction(Exact):
-    """Equal if the responses agree, whatever the scaling, factoring or common factors."""
+    """A question whose answer is a system, in any scaling or factoring.
+
+    Parameters
+    ----------
+    prompt : str
+        The question, in Markdown.
+    answer : system
+    tolerance : float
+        The error allowed in its value round the complex plane, as a fraction.
+
+    Examples
+    --------
+    >>> ctl.grading.TransferFunction("Find G.", "2/(s + 4)").judge("0.5/(s/4 + 1)").status
+    'right'
+    """
 
     _: KW_ONLY
     tolerance: float = 0.02
@@ -232,7 +308,23 @@ class TransferFunction(Exact):
 
 @dataclass
 class TimeFunction(Exact):
-    """An expression in t, compared by its values from 0 to `until`."""
+    """A question whose answer is an expression in t, compared by its values.
+
+    Parameters
+    ----------
+    prompt : str
+        The question, in Markdown.
+    answer : str
+        Such as "1 - exp(-2t)"; "step(t - 2)" is a unit step at 2 s.
+    until : float
+        The values are compared from 0 to this time, in seconds.
+
+    Examples
+    --------
+    >>> question = ctl.grading.TimeFunction("Find y.", "(9/7) sin(7t)", until=3)
+    >>> question.judge("9/7 sin 7t").status
+    'right'
+    """
 
     _: KW_ONLY
     until: float

@@ -18,11 +18,25 @@ NEAR_MISS = 0.2
 
 
 class Line(NamedTuple):
-    """One part of an answer: what was asked, what the student's answer gives, and the result.
+    """One part of an answer, as it is judged.
 
-    If an `essential` line is missed, such as stability, the whole answer earns nothing. If a
-    line is missed `wide`, the answer earns a third of its shares: the easy limits of a design can
-    be met by ignoring the hard one, and that should be worth little.
+    Parameters
+    ----------
+    asked, found : str
+        What was required, and what the student's answer gives.
+    met : bool
+    essential : bool
+        If this is missed, as stability may be, the whole answer earns nothing.
+    wide : bool
+        If this is missed, the answer earns a third of its shares: the easy limits of a design can
+        be met by ignoring the hard one, and that should be worth little.
+    note : str
+        What kind of slip it looks like, shown if it is missed.
+
+    Examples
+    --------
+    >>> ctl.grading.Line("A stable loop", "unstable", False, essential=True).met
+    False
     """
 
     asked: str
@@ -34,11 +48,49 @@ class Line(NamedTuple):
 
 
 def at_most(label: str, value: float | None, limit: float, unit: str = "") -> Line:
+    """Judge a value against an upper limit, for a `Criteria`.
+
+    Parameters
+    ----------
+    label, unit : str
+        How the limit is shown.
+    value, limit : float
+        In `unit`. A value of None misses.
+
+    Returns
+    -------
+    Line
+        Marked `wide` if the limit is missed by more than 20 % of itself.
+
+    Examples
+    --------
+    >>> ctl.grading.at_most("Overshoot", 22, 20, "%").met
+    False
+    """
     met = value is not None and value <= limit + 1e-9 * abs(limit)
     return line_for(Outcome("", label, "≤", limit, unit, value, bool(met)))
 
 
 def at_least(label: str, value: float | None, limit: float, unit: str = "") -> Line:
+    """Judge a value against a lower limit, for a `Criteria`.
+
+    Parameters
+    ----------
+    label, unit : str
+        How the limit is shown.
+    value, limit : float
+        In `unit`. A value of None misses.
+
+    Returns
+    -------
+    Line
+        Marked `wide` if the limit is missed by more than 20 % of itself.
+
+    Examples
+    --------
+    >>> ctl.grading.at_least("Phase margin", 50, 45, "°").met
+    True
+    """
     met = value is not None and value >= limit - 1e-9 * abs(limit)
     return line_for(Outcome("", label, "≥", limit, unit, value, bool(met)))
 
@@ -61,10 +113,24 @@ def _credit(lines: Sequence[Line]) -> float:
 
 @dataclass(frozen=True)
 class Mistake:
-    """A typical error: its short `name` for the class report, the `answer` that it leads to, and
-    `advice` that points the way without giving the right answer.
+    """A typical error, for a question's `mistakes`.
 
-    Where no single answer stands for it, `when` recognises it and `answer` is an example.
+    Parameters
+    ----------
+    name : str
+        Short, and the same for every student, since the class report counts by it.
+    answer : any
+        The answer that it leads to.
+    advice : str
+        It points the way without giving the right answer.
+    when : function, optional
+        Recognises it where no single answer stands for it; `answer` is then an example.
+
+    Examples
+    --------
+    >>> hertz = ctl.grading.Mistake("Hz for rad/s", 1, "Check the unit.")
+    >>> ctl.grading.Number("Find ω.", 6.28, mistakes=[hertz]).judge(1).advice
+    'Check the unit.'
     """
 
     name: str

@@ -236,7 +236,25 @@ def _first_order(test: StepTest) -> tuple[_Problem, Array]:
 
 
 def fit_fopdt(test: StepTest) -> FirstOrderFit:
-    """Fit gain exp(-delay s)/(tau s + 1) to every row and every step of a test."""
+    r"""Fit gain exp(-delay s)/(tau s + 1) to every row and every step of a test.
+
+    Parameters
+    ----------
+    test : StepTest
+        As `read_step_test` returns it.
+
+    Returns
+    -------
+    FirstOrderFit
+        `gain`, `tau` and `delay` in seconds, the `system`, and the residuals' `rms`.
+
+    Examples
+    --------
+    >>> rows = [f"{t},{int(t >= 5)},{2 - 2 * np.exp(min(5 - t, 0) / 4)}" for t in range(40)]
+    >>> test = ctl.read_step_test("\n".join(["time (s),input,output", *rows]).encode())
+    >>> round(ctl.fit_fopdt(test).tau, 2)
+    4.0
+    """
     problem, trial = _first_order(test)
     tau = math.exp(trial[1])
     gain, delay, fitted, notes = problem.outcome(trial, tau)
@@ -251,7 +269,26 @@ def _pair(period: float, zeta: float) -> list[complex]:
 
 
 def fit_sopdt(test: StepTest) -> SecondOrderFit:
-    """Fit two poles, real or complex, and a dead time."""
+    r"""Fit two poles, real or complex, and a dead time to a step test.
+
+    Parameters
+    ----------
+    test : StepTest
+        As `read_step_test` returns it.
+
+    Returns
+    -------
+    SecondOrderFit
+        `gain`, `delay` in seconds, the `system`, and the residuals' `rms`.
+
+    Examples
+    --------
+    >>> y = ctl.step_response("3 exp(-5s)/(9s^2 + 3s + 1)", range(60))
+    >>> rows = [f"{t},{int(t >= 5)},{y[t]}" for t in range(60)]
+    >>> test = ctl.read_step_test("\n".join(["time (s),input,output", *rows]).encode())
+    >>> round(ctl.fit_sopdt(test).gain, 2)
+    3.0
+    """
     first, (delay, log_tau) = _first_order(test)
     problem = _Problem(test, _pair)
     periods = np.log(np.geomspace(problem.tick, 1, 16))

@@ -77,12 +77,37 @@ def read_step_test(
     encoding: str | None = None,
     decimal: str | None = None,
 ) -> StepTest:
-    """Read a step test from a text or .xlsx file. Show the result to see what was taken.
+    r"""Read a step test from a file. Show the result to see what was taken.
 
-    `time`, `input` and `output` are column names, or positions from 0; leave out those that are
-    plain. With no time column, `interval` is the seconds between rows. With no input column, or
-    `input=False`, `step_size` and `step_time` describe the step. `input_before` is the input at
-    which the plant rested before the first row, and rows after `until` seconds are dropped.
+    Parameters
+    ----------
+    path : path, bytes, open file or DataFrame
+        Text or .xlsx.
+    time, input, output : str or int, optional
+        Column names, or positions from 0; leave out those that are plain. `input=False` for none.
+    time_unit, interval : optional
+        Such as "ms"; or with no time column, the seconds between rows.
+    input_before : float, optional
+        The input at which the plant rested before the first row.
+    step_size, step_time : float, optional
+        The step, if no column has it; the time is in seconds.
+    until : float, optional
+        Drop the rows after this many seconds.
+    keep_spikes : bool
+        Keep readings that leap away and come back.
+    run, sheet, encoding, decimal : optional
+        Which run (from 0) or worksheet, the text's encoding, and "." or ",".
+
+    Returns
+    -------
+    StepTest
+        `time` in seconds, `input`, `output`, and `notes` on what was assumed.
+
+    Examples
+    --------
+    >>> rows = [f"{t},{int(t >= 5)},{2 - 2 * np.exp(min(5 - t, 0) / 4)}" for t in range(40)]
+    >>> len(ctl.read_step_test("\n".join(["time (s),input,output", *rows]).encode()).time)
+    40
     """
     amounts = {
         "input_before": input_before, "step_size": step_size, "step_time": step_time, "until": until

@@ -169,10 +169,31 @@ def fit_sweep(
     delay: bool = False,
     band: tuple[float, float] | None = None,
 ) -> SweepFit:
-    """Fit a transfer function with so many poles and zeros, and with `delay` a dead time too.
+    r"""Fit a transfer function to a frequency sweep.
 
-    A count that is left out is chosen: the smallest that fits nearly as well as any, up to six
-    poles. `band` keeps only the points between two frequencies, in rad/s.
+    Parameters
+    ----------
+    sweep : MeasuredSweep
+        As `read_sweep` returns it.
+    poles, zeros : int, optional
+        How many. A count that is left out is chosen: the smallest that fits nearly as well as any,
+        up to six poles.
+    delay : bool
+        Fit a dead time too.
+    band : (low, high), optional
+        Use only the points between these frequencies, in rad/s.
+
+    Returns
+    -------
+    SweepFit
+        The `system`, and how well it fits.
+
+    Examples
+    --------
+    >>> rows = [f"{w},{1 / np.hypot(1, w)},{-np.degrees(np.arctan(w))}" for w in range(1, 20)]
+    >>> text = "\n".join(["w (rad/s),gain (ratio),phase (deg)", *rows])
+    >>> ctl.fit_sweep(ctl.read_sweep(text.encode()), poles=1, zeros=0).system.poles().real.round(3)
+    array([-1.])
     """
     if not isinstance(sweep, MeasuredSweep):
         raise ValueError("Fit what read_sweep gives, as in fit_sweep(read_sweep(path)).")

@@ -47,11 +47,34 @@ def read_sweep(
     encoding: str | None = None,
     decimal: str | None = None,
 ) -> MeasuredSweep:
-    """Read a frequency sweep from a text or .xlsx file. Show the result to see what was taken.
+    r"""Read a frequency sweep from a file. Show the result to see what was taken.
 
-    Columns are names, or positions from 0; leave out those that are plain. The response is `gain`
-    and `phase`, or `real` and `imaginary`. If `gain` is only the output's amplitude, `input` is
-    the column to divide it by. The units are "Hz" or "rad/s", "dB" or "ratio", and "deg" or "rad".
+    Parameters
+    ----------
+    path : path, bytes, open file or DataFrame
+        Text or .xlsx.
+    frequency, gain, phase : str or int, optional
+        Column names, or positions from 0; leave out those that are plain. `phase=False` for none.
+    frequency_unit, gain_unit, phase_unit : str, optional
+        "Hz" or "rad/s", "dB" or "ratio", and "deg" or "rad", if the file does not say.
+    input : str or int, optional
+        The column to divide by, if `gain` is only the output's amplitude.
+    real, imaginary : str or int, optional
+        Columns in place of `gain` and `phase`.
+    run, sheet, encoding, decimal : optional
+        Which run (from 0) or worksheet, the text's encoding, and "." or ",".
+
+    Returns
+    -------
+    MeasuredSweep
+        `w` in rad/s, `gain` as a ratio, `db`, `phase` in degrees, and `notes`.
+
+    Examples
+    --------
+    >>> rows = [f"{w},{1 / np.hypot(1, w)},{-np.degrees(np.arctan(w))}" for w in range(1, 20)]
+    >>> text = "\n".join(["w (rad/s),gain (ratio),phase (deg)", *rows])
+    >>> round(float(ctl.read_sweep(text.encode()).phase[0]))
+    -45
     """
     table = read_table(path, sheet, encoding, decimal)
     keys = {

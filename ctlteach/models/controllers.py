@@ -20,9 +20,23 @@ from ctlteach.models.typeset import number
 
 @dataclass(frozen=True, repr=False)
 class PID:
-    """The standard form kp (1 + 1/(ti s) + td s/(1 + td s/n)); times in seconds.
+    """A PID controller in standard form, kp (1 + 1/(ti s) + td s/(1 + td s/n)).
 
-    The derivative is filtered so that its gain levels off at n kp. `n=math.inf` is ideal.
+    It has the parallel gains `ki` and `kd`, and its transfer function in `system`.
+
+    Parameters
+    ----------
+    kp : float
+        Proportional gain.
+    ti, td : float
+        Integral and derivative times in seconds. Leave one out for no such term.
+    n : float
+        The derivative's gain levels off at n kp. `math.inf` is the ideal derivative.
+
+    Examples
+    --------
+    >>> ctl.PID(kp=2, ti=4).ki
+    0.5
     """
 
     kp: float
@@ -165,32 +179,89 @@ class _RootPair(_Roots):
 
 
 class Zero(_RealRoot):
-    """s - at"""
+    """The factor s - at, for an explorer's `sections`.
+
+    Parameters
+    ----------
+    at : float
+        Where the zero is, with its sign: Zero(-3) is s + 3.
+
+    Examples
+    --------
+    >>> ctl.Zero(-3).at
+    -3
+    """
 
     title, _kind = "zero", "zero"
 
 
 class Pole(_RealRoot):
-    """1/(s - at)"""
+    """The factor 1/(s - at), for an explorer's `sections`.
+
+    Parameters
+    ----------
+    at : float
+        Where the pole is, with its sign: Pole(-3) is 1/(s + 3).
+
+    Examples
+    --------
+    >>> ctl.root_locus_explorer("1/s", sections=[ctl.Pole(-3)]).controller.poles().real.tolist()
+    [-3.0]
+    """
 
     title, _kind = "pole", "pole"
 
 
 class ZeroPair(_RootPair):
-    """Zeros at real ± j imag."""
+    """Zeros at real ± j imag, for an explorer's `sections`.
+
+    Parameters
+    ----------
+    real, imag : float
+        In 1/s and rad/s. The real part is negative in the left half-plane.
+
+    Examples
+    --------
+    >>> ctl.ZeroPair(-1, 2).imag
+    2
+    """
 
     title, _kind = "zero pair", "zero"
 
 
 class PolePair(_RootPair):
-    """Poles at real ± j imag."""
+    """Poles at real ± j imag, for an explorer's `sections`.
+
+    Parameters
+    ----------
+    real, imag : float
+        In 1/s and rad/s. The real part is negative in the left half-plane.
+
+    Examples
+    --------
+    >>> ctl.PolePair(-1, 2).real
+    -1
+    """
 
     title, _kind = "pole pair", "pole"
 
 
 @dataclass(frozen=True)
 class Lead(Section):
-    """(s + zero)/(s + pole), which leads while zero < pole."""
+    """The section (s + zero)/(s + pole), which leads while zero < pole.
+
+    The studio and the Nichols explorer scale it to the Bode form (s/zero + 1)/(s/pole + 1).
+
+    Parameters
+    ----------
+    zero, pole : float
+        Break frequencies in rad/s, positive: the roots are at -zero and -pole.
+
+    Examples
+    --------
+    >>> ctl.root_locus_explorer("1/s^2", sections=[ctl.Lead(1, 12)]).controller.zeros().real
+    array([-1.])
+    """
 
     zero: float
     pole: float
@@ -209,7 +280,18 @@ class Lead(Section):
 
 @dataclass(frozen=True)
 class Lag(Lead):
-    """(s + zero)/(s + pole) with zero > pole: gain zero/pole at DC and 1 at high frequency."""
+    """The section (s + zero)/(s + pole) with zero > pole: zero/pole at DC, and 1 far above.
+
+    Parameters
+    ----------
+    zero, pole : float
+        Break frequencies in rad/s, positive: the roots are at -zero and -pole.
+
+    Examples
+    --------
+    >>> float(ctl.design_studio("1/s", gain=1, sections=[ctl.Lag(2, 0.5)]).controller.dcgain())
+    4.0
+    """
 
     title = "lag"
 
@@ -223,7 +305,13 @@ class Lag(Lead):
 
 @dataclass(frozen=True)
 class Integrator(Section):
-    """1/s"""
+    """The factor 1/s, for an explorer's `sections`.
+
+    Examples
+    --------
+    >>> ctl.design_studio("1/(s + 1)", sections=[ctl.Integrator()]).design.report.system_type
+    1
+    """
 
     title = "integrator"
 
@@ -237,7 +325,18 @@ class Integrator(Section):
 
 @dataclass(frozen=True)
 class PI(Section):
-    """1 + zero/s"""
+    """The section 1 + zero/s.
+
+    Parameters
+    ----------
+    zero : float
+        The break frequency 1/T_I, in rad/s.
+
+    Examples
+    --------
+    >>> ctl.design_studio("1/(s + 1)", sections=[ctl.PI(0.5)]).controller.zeros().real
+    array([-0.5])
+    """
 
     zero: float
     title = "PI"
@@ -258,7 +357,18 @@ class PI(Section):
 
 @dataclass(frozen=True)
 class SeriesPID(Section):
-    """(1 + integral/s)(1 + s/derivative)/(1 + s/rolloff): corners 1/TI, 1/TD and the filter's."""
+    """The section (1 + integral/s)(1 + s/derivative)/(1 + s/rolloff).
+
+    Parameters
+    ----------
+    integral, derivative, rolloff : float
+        Break frequencies in rad/s: 1/T_I, 1/T_D, and that of the derivative's filter.
+
+    Examples
+    --------
+    >>> ctl.SeriesPID(0.1, 1, 10).rolloff
+    10
+    """
 
     integral: float
     derivative: float
@@ -283,7 +393,21 @@ class SeriesPID(Section):
 
 @dataclass(frozen=True)
 class Notch(Section):
-    """(s² + 2 zeta w s + w²)/(s + w)², whose gain dips to zeta at w."""
+    """The section (s² + 2 zeta w s + w²)/(s + w)², whose magnitude dips to zeta at w.
+
+    Parameters
+    ----------
+    w : float
+        The frequency of the notch, in rad/s.
+    zeta : float
+        The damping ratio of its zeros.
+
+    Examples
+    --------
+    >>> notch = ctl.design_studio("1/s", gain=1, sections=[ctl.Notch(50, 0.1)]).controller
+    >>> round(float(abs(notch(50j))), 6)
+    0.1
+    """
 
     w: float
     zeta: float

@@ -20,7 +20,22 @@ PLANTS = {
 
 
 def plant(name: str) -> System:
-    """One of the course's plants, by name."""
+    """One of the plants that recur through the course.
+
+    Parameters
+    ----------
+    name : str
+        Such as "motor", "car" or "heat exchanger". A wrong name lists them all.
+
+    Returns
+    -------
+    system
+
+    Examples
+    --------
+    >>> ctl.plant("heat exchanger").delay
+    5.0
+    """
     if not isinstance(name, str) or name not in PLANTS:
         raise ValueError(f"There is no plant called {name!r}. Choose from: {', '.join(PLANTS)}.")
     return system(PLANTS[name])

@@ -18,10 +18,29 @@ System = Any
 
 
 def system(num: Any, den: Any = None, delay: float = 0) -> System:
-    """A transfer function from coefficients or from text, with dead time `delay` in seconds.
+    """A transfer function from text or from coefficients, with optional dead time.
 
-    `system([2, 2], [1, 5, 0], delay=0.5)` and `system("2(s+1) exp(-0.5s) / (s(s+5))")` are the
-    same. Without dead time the result is a python-control `TransferFunction`.
+    Parameters
+    ----------
+    num : str, list or system
+        Text such as "2(s + 1) exp(-0.5s)/(s(s + 5))", or the numerator's coefficients, highest
+        power first.
+    den : list, optional
+        The denominator's coefficients.
+    delay : float
+        Dead time in seconds; 2 means exp(-2s).
+
+    Returns
+    -------
+    system
+        A python-control `TransferFunction`; with dead time, a type that keeps it exact.
+
+    Examples
+    --------
+    >>> ctl.system("2/(s + 1)").poles().real.tolist()
+    [-1.0]
+    >>> ctl.system([2], [1, 1], delay=0.5)
+    2 exp(-0.5 s) / (s + 1)
     """
     delay = _checked_delay(delay)
     if den is not None:
@@ -41,7 +60,23 @@ def system(num: Any, den: Any = None, delay: float = 0) -> System:
 
 
 def feedback(forward: System, back: System = 1) -> System:
-    """The negative-feedback loop forward/(1 + forward back), with any dead time kept exact."""
+    """Close a loop with negative feedback: forward/(1 + forward back).
+
+    Parameters
+    ----------
+    forward, back : system
+        The forward path, and the return path without its minus sign.
+
+    Returns
+    -------
+    system
+        The closed loop. Dead time stays exact, and no pole is duplicated or cancelled.
+
+    Examples
+    --------
+    >>> float(ctl.feedback("4/(s + 1)").dcgain())
+    0.8
+    """
     forward, back = (system(part) if isinstance(part, str) else part for part in (forward, back))
     if isinstance(forward, DelaySystem) or isinstance(back, DelaySystem):
         return as_delay_system(forward).feedback(back)
@@ -54,9 +89,22 @@ def feedback(forward: System, back: System = 1) -> System:
 
 
 def cancel(sys: System) -> System:
-    """The system without the poles and zeros that coincide, repeated ones too.
+    """Remove the poles and zeros that coincide, repeated ones too.
 
     Judge stability before cancelling: a cancelled unstable pole is hidden, not gone.
+
+    Parameters
+    ----------
+    sys : system
+
+    Returns
+    -------
+    system
+
+    Examples
+    --------
+    >>> ctl.cancel("(s + 1)/((s + 1)(s + 2))").poles().real.tolist()
+    [-2.0]
     """
     model = as_transfer(sys)
     zeros, poles, _ = model.reduced
