@@ -175,6 +175,7 @@ def system_text(model: Transfer) -> str:
         return top
     top = f"({top})" if np.count_nonzero(model.num) > 1 else top
     top += f" exp({polynomial_text([-model.delay, 0])})" if model.delay else ""
+    top = top.removeprefix("1 ") if top.startswith("1 exp") else top
     if bottom == "1":
         return top
     return f"{top} / ({bottom})" if " " in bottom else f"{top} / {bottom}"

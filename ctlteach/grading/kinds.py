@@ -341,11 +341,7 @@ class TimeFunction(Exact):
         return text
 
     def key(self) -> str:
-        def rounded(digits: re.Match[str]) -> str:
-            return typeset.number(float(digits[0]))
-
-        text = re.sub(r"\d+\.\d+(?:e[-+]\d+)?", rounded, str(self.answer))
-        return f"`{re.sub(r'- -', '+ ', re.sub(r'[+] -', '- ', text))}`"
+        return f"`{written.tidied(str(self.answer))}`"
 
     def values(self, text: str | Node) -> Array:
         t = self.until * np.linspace(0.02, 1, 120) ** 2

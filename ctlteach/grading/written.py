@@ -3,6 +3,7 @@
 import re
 
 from ctlteach.grading.units import unit_of
+from ctlteach.models.typeset import number
 
 MAX_LENGTH = 2000
 _NUMBER = r"(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?"
@@ -128,3 +129,11 @@ def time_function(text: str) -> str:
     rate = rf"(?:{_NUMBER}|sqrt\({_NUMBER}\)|pi|\s|\*)*"
     text = re.sub(rf"\\?(sinh?|cosh?)(?![h(]|\s*[(\\{{])({rate}t(?:/{_NUMBER})?)", r"\1(\2)", text)
     return bracket_fractions(text, r"\s+[a-z(]|\s*(?:e\^|exp|sin|cos)")
+
+
+def tidied(text: str) -> str:
+    """A computed formula as a person would write it: rounded, with no `+ (-3)` and no `1t`."""
+    text = re.sub(r"\d+\.\d+(?:e[-+]\d+)?", lambda digits: number(float(digits[0])), text)
+    text = re.sub(rf"(?<![\w^/])(?<![\w)] )\((-?{_NUMBER})\)(?![\^\d])", r"\1", text)
+    text = re.sub(r"- ?-", "+ ", re.sub(r"\+ ?-", "- ", text))
+    return re.sub(r"(?<![\w./^])(?<!e-)1[ *]*(?=t|exp|sin|cos)", "", text)

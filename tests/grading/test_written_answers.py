@@ -129,3 +129,8 @@ def test_a_slip_is_named_and_the_answer_kept_back(question, answer, words):
 
 def test_a_wild_answer_gets_no_false_comfort():
     assert not number(0.148).judge(0.6).lines[0].note
+
+
+def test_a_key_is_written_as_a_person_would():
+    question = g.TimeFunction("", "24 + (-26.000001) exp(-1t) + (1) t - (-2) sin(11t)", until=3)
+    assert question.key() == "`24 - 26 exp(-t) + t + 2 sin(11t)`"

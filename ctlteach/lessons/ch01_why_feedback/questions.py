@@ -280,8 +280,9 @@ def conveyor(draw: Draw) -> Criteria:
 
     return Criteria(
         rf"A conveyor runs at $y = a\,u - w$ cm/s and should hold $r = {r}$. The gain $a$ lies "
-        f"anywhere from {0.8 * a:g} to {1.2 * a:g} cm/s per volt, and the disturbance $w$ anywhere from "
-        f"0 to {load:g} cm/s. Choose the gain $K$ and the constant feedforward $u_0$ in "
+        f"anywhere from {0.8 * a:g} to {1.2 * a:g} cm/s per volt, and the disturbance $w$ "
+        f"anywhere from 0 to {load:g} cm/s. Choose the gain $K$ and the constant feedforward "
+        "$u_0$ in "
         "$u = u_0 + K(r - y)$ so that:\n\n"
         f"- the steady-state error $|r - y|$ is at most {most_error:g} cm/s for "
         "every $a$ and $w$;\n"

@@ -49,3 +49,24 @@ def test_the_gain_at_which_the_car_goes_unstable():
         cars = [drive(share * limit / engine, engine, 2, 0, True) for share in (0.98, 1.02)]
         assert [car.stable for car in cars] == [True, False]
         assert np.ptp(cars[0].speed) < 1 < np.ptp(cars[1].speed)
+
+
+def test_the_folded_answers():
+    assert 10 / (1 + 10 * 4.9) == 0.2
+    cars = [drive(gain, 10, 2, 0, False) for gain in (5, 20)]
+    extra = [gain * (car.level - car.climbing) for gain, car in zip((5, 20), cars, strict=True)]
+    assert np.round(extra, 3).tolist() == [0.98, 0.995]
+    assert round(drive(4, 8, 2, 0.2, True).climbing, 1) == 64.3
+    assert drive(9.2, 8, 2, 0, False).climbing < 64 < drive(9.3, 8, 2, 0, False).climbing
+    jitters = [np.std(drive(K, 8, 2, 0.2, True).throttle[TIMES < 20]) for K in (4, 9.3)]
+    assert round(jitters[0], 1) == 0.8 and 1.7 < jitters[1] < 2
+    ((_, limit),) = ctl.stable_gains("1/((20s + 1)(0.2s + 1)(0.05s + 1))")
+    assert (round(limit / 14), round(limit, -1)) == (36, 510)
+
+
+def test_the_worked_examples():
+    shut, ajar = (steady_output(4, 7.25, 180, load) for load in (0, 15))
+    assert (shut, shut - ajar, 7.25 * (180 - shut)) == (174, 0.5, 43.5)
+    new, old = (steady_output(gain, 0.1, 1) for gain in (200, 100))
+    assert np.round([new, old], 4).tolist() == [0.9524, 0.9091]
+    assert (round(1 - old / new, 3), round(50 / 21, 1)) == (0.045, 2.4)
