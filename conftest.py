@@ -2,8 +2,10 @@
 
 import os
 
+# Explorers show still pictures, and no student's work is read or kept.
 os.environ["CTLTEACH_STILL"] = "1"
-os.environ.pop("CTLTEACH_COURSE_KEY", None)
+for name in ("CTLTEACH_COURSE_KEY", "CTLTEACH_STUDENT", "CTLTEACH_LIKENESSES", "JPY_SESSION_NAME"):
+    os.environ.pop(name, None)
 # The matrices are small, and the test workers already use every core.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 

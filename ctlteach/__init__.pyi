@@ -35,7 +35,9 @@ from ctlteach.explorers.root_locus import root_locus_explorer as root_locus_expl
 from ctlteach.explorers.studio import design_studio as design_studio
 from ctlteach.explorers.ziegler_nichols import ziegler_nichols_explorer as ziegler_nichols_explorer
 from ctlteach.grading.bank import exercises as exercises
+from ctlteach.grading.identity import identify as identify
 from ctlteach.grading.practice import practice as practice
+from ctlteach.grading.standing import progress as progress
 from ctlteach.measured import read_step_test as read_step_test, read_sweep as read_sweep
 from ctlteach.measured.fitting import (
     fit_fopdt as fit_fopdt,

@@ -1,8 +1,17 @@
-"""Writing a file so that nobody ever reads half of it."""
+"""A workspace's hidden files, and writing a file so that nobody ever reads half of it."""
 
 import os
 import secrets
 from pathlib import Path
+
+MANIFEST = ".ctlteach.json"
+STORE = ".ctlteach"
+# In the store: the student id and the course key.
+IDENTITY = "identity.json"
+
+
+def workspace_of(folder: Path) -> Path | None:
+    return next((f for f in (folder, *folder.parents) if (f / MANIFEST).is_file()), None)
 
 
 def write_whole(target: Path, data: bytes, durable: bool = True) -> None:

@@ -30,5 +30,6 @@ c.Spawner.environment = {
     # The matrices are small; extra threads would only fight other students for the cores.
     "OPENBLAS_NUM_THREADS": "1",
 }
-# Free the memory of notebooks that have been closed and idle for half an hour.
+# Free the memory of notebooks that have been closed and idle for half an hour. Checked
+# answers and the designs in exercises are kept on disk, and outlive the kernel.
 c.Spawner.args = ["--MappingKernelManager.cull_idle_timeout=1800"]

@@ -7,6 +7,7 @@ from ctlteach.cli.workspace import lay_out
 
 DEFAULT_FOLDER = "ctlteach-course"
 TOUR = "notebooks/00_tour.ipynb"
+_EXTENSIONS = "--ServerApp.jpserver_extensions"
 
 
 def prepare(folder: Path) -> None:
@@ -28,4 +29,10 @@ def open_lab(folder: Path, options: list[str]) -> None:
     os.chdir(folder)
     given = {option.partition("=")[0] for option in options}
     ours = {"--ServerApp.root_dir": Path.cwd(), "--LabApp.default_url": f"/lab/tree/{TOUR}"}
-    LabApp.launch_instance([*(f"{k}={v}" for k, v in ours.items() if k not in given), *options])
+    arguments = [f"{k}={v}" for k, v in ours.items() if k not in given]
+    # Installing ctlteach enables the save hook as well, but a clone may be ahead of its install.
+    if _EXTENSIONS not in given:
+        arguments += [
+            f"{_EXTENSIONS}={name}=True" for name in ("jupyterlab", "ctlteach.cli.saving")
+        ]
+    LabApp.launch_instance([*arguments, *options])

@@ -6,15 +6,18 @@ import threading
 import time
 from collections import deque
 from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from functools import lru_cache
 from types import MappingProxyType
 from typing import Any
 
 from ctlteach.analysis.closed_loop import Loop
+from ctlteach.explorers import likeness
 from ctlteach.explorers.code import loop_code
 from ctlteach.explorers.console import Console
 from ctlteach.explorers.controls import Button, as_control
+from ctlteach.explorers.resting import AtRest
 from ctlteach.views.readouts import loop_readouts
 from ctlteach.views.scene import Changes, Curve, Markers, Readout, Scene, Table
 from ctlteach.views.still import STILL_VARIABLE, Picture, paint
@@ -51,11 +54,45 @@ def call(function: Callable[..., Any], values: Mapping[str, Any], *first: Any) -
 class Explorer:
     """Live, linked plots of a design. Make it the last line of a cell to show it.
 
-    `model` takes controls by name and returns the design: usually a `Loop`, but anything that
-    the panels understand. Each of `panels`, and `readouts` and `code`, takes the design and then
-    any controls by name; a panel returns a `Scene`, a `Table`, or None to stay away. `adjust`
-    takes the changes about to be made, then controls by name, and returns further changes.
-    A `ValueError` from any of them is shown as an explanation, and the last picture stays.
+    A `ValueError` from any function given here is shown as an explanation, and the last picture
+    stays. In a saved notebook an explorer becomes a picture of its design.
+
+    Parameters
+    ----------
+    model : callable
+        Takes controls by name and returns the design: usually a `Loop`, but anything that the
+        panels understand.
+    controls : dict
+        For each name a `Slider`, `Choice` or `Toggle`, or a short form: (low, high),
+        (low, high, start), a list of options, a bool, or a value that only handles change.
+    panels : list of callable
+        Each takes the design and then any controls by name, and returns a `Scene`, a `Table`, or
+        None to stay away.
+    readouts, code : callable, optional
+        Called like a panel. They return the `Readout`s under the plots, and the text for *Code*.
+        A `Loop` has both already.
+    adjust : callable, optional
+        Takes the changes about to be made, then controls by name, and returns further changes.
+    title : str
+        Names the explorer where it is shown as text.
+    layout : str, optional
+        Rows of letters, A for the first panel: "AB;AC" is one tall panel beside two.
+    height : int
+        Of the plots, in pixels.
+
+    Attributes
+    ----------
+    design, values, controller
+        What the model last returned, the controls' values, and the design's controller.
+
+    Examples
+    --------
+    >>> def loop(gain):
+    ...     return ctl.Loop("1/(s(s + 1))", gain)
+    >>> explorer = ctl.Explorer(loop, {"gain": (0.1, 10, 0.5)}, [ctl.panels.step])
+    >>> explorer.set(gain=1)
+    >>> round(explorer.design.report.phase_margin, 1)
+    51.8
     """
 
     def __init__(
@@ -84,6 +121,8 @@ class Explorer:
         self._drawn: dict[int, Scene | Table] = {}
         self._ghosts: dict[tuple[int, str], list[Curve | Markers]] = {}
         self._console: Console | None = None
+        self._watchers: list[Callable[[], None]] = []
+        self._on_show = False
         # JupyterLab may deliver a drag on another thread while a cell is running.
         self._lock = threading.RLock()
         self._inputs = _named(model, self._values)
@@ -153,6 +192,12 @@ class Explorer:
             self._ghosts, self._last_change = {}, (None, 0.0)
             self._refresh(refit=True)
 
+    def _jump(self, values: Changes) -> None:
+        """Take values that belong together, with no `adjust` and nothing to undo."""
+        with self._lock:
+            self._values |= values
+            self._refresh(refit=True)
+
     def pin(self, pinned: bool = True) -> None:
         """Keep the present curves as grey ghosts to compare with; `pin(False)` clears them."""
         with self._lock:
@@ -203,6 +248,8 @@ class Explorer:
         ]
         if self._console:
             self._console.refresh(refit)
+        for watcher in self._watchers:
+            watcher()
 
     def _draw(self, k: int, panel: Panel) -> Scene | Table | None:
         if not self._refusal:
@@ -253,13 +300,26 @@ class Explorer:
             return self._console.widget
 
     def __repr__(self) -> str:
-        lines = [f"{self.title} (run this cell to make it live)", *self._caption()]
+        lines = [f"{self.title} {likeness.INVITATION}", *self._caption()]
         return "\n".join(lines).replace("\u00a0", " ")
 
     def _repr_mimebundle_(self, **_: Any) -> dict[str, Any]:
         if os.environ.get(STILL_VARIABLE):
             return {"image/png": self.figure().png(), "text/plain": repr(self)}
-        return dict(self.widget._repr_mimebundle_()) | {"text/plain": repr(self)}
+        bundle = dict(self.widget._repr_mimebundle_()) | {"text/plain": repr(self)}
+        if likeness.is_wanted():
+            if not self._on_show:
+                self._on_show = True
+                self._watchers.append(AtRest(self._leave_likeness))
+            # Showing the explorer matters more than its picture in the saved notebook.
+            with suppress(Exception):
+                self._leave_likeness()
+        return likeness.announced(bundle)
+
+    def _leave_likeness(self) -> None:
+        with self._lock:
+            shown = self.scenes, self._caption(), self.layout, repr(self)
+        likeness.leave(self.widget.model_id, *shown)
 
 
 def _ghosts(scene: Scene) -> list[Curve | Markers]:

@@ -25,6 +25,24 @@ def names() -> list[str]:
     return sorted(_modules())
 
 
+def notebook_names() -> dict[str, str]:
+    """Each unit's notebook, within notebooks/ or exercises/, in the order of the course."""
+    folders = {"ch": "", "lab_": "labs/", "case_": "cases/"}
+    return {
+        name: f"{folder}{name}.ipynb"
+        for prefix, folder in folders.items()
+        for name in names()
+        if _modules()[name].startswith(prefix)
+    }
+
+
+def title(name: str) -> str:
+    """The first line of a unit's docstring."""
+    return (
+        (import_module(f"{_COURSE}.{_modules()[name]}").__doc__ or name).split("\n")[0].rstrip(".")
+    )
+
+
 def part_of(name: str, part: str) -> ModuleType | None:
     """A module in the folder of the unit with this notebook name, if there is one."""
     path = f"{_COURSE}.{_modules().get(name)}.{part}"
@@ -49,9 +67,10 @@ def exercises(
     assignment : str or Assignment
         The name of the exercise notebook, such as "08_root_locus", or an instructor's own sheet.
     student : str
-        Your student id, in quotes. It chooses your numbers.
+        Your student id, in quotes. It chooses your numbers. Left empty, it is the one that you
+        gave to `identify`.
     course_key : str
-        The key that your instructor gave the class, if any.
+        The key that your instructor gave the class, if any. `identify` can give this too.
     edition : int
         Which list of questions. The notebook that you were given names its own.
 
@@ -59,6 +78,7 @@ def exercises(
     -------
     Worksheet
         Its `ask`, `explore` and `check` take a question's name; `summary()` shows the total.
+        Checked answers and explorers' designs come back when the kernel restarts.
 
     Examples
     --------

@@ -10,17 +10,21 @@ import re
 import sys
 from collections.abc import Iterator
 from contextlib import suppress
+from itertools import islice
 from pathlib import Path
 from typing import Any
 
-from ctlteach._files import write_whole
+from ctlteach._files import IDENTITY, STORE, workspace_of, write_whole
+from ctlteach.grading.records import identity_in
 
-MANIFEST = ".ctlteach.json"
-FOLDER = ".ctlteach"
 FORMAT = 1
+# A JupyterHub can set this once for the whole class.
+KEY_VARIABLE = "CTLTEACH_COURSE_KEY"
 # Set by the tests, `refresh` and marking; and by nbgrader.
 _OFF = ("CTLTEACH_STILL", "NBGRADER_EXECUTION")
 _MAX_BYTES = 50_000_000
+# The (id, course key) of each sheet that this kernel has opened.
+OPENED: set[tuple[str, str]] = set()
 
 
 def is_off() -> bool:
@@ -41,6 +45,17 @@ def read_json(path: Path) -> Any:
         return json.loads(path.read_bytes())
     except RecursionError:
         raise ValueError("the file is nested too deeply") from None
+
+
+def saved_notebook(assignment: str) -> Any:
+    """The notebook that this kernel serves, as last saved; or None."""
+    with suppress(OSError, ValueError):
+        path = notebook_path()
+        if not is_off() and not (path and path.is_file()):
+            beside = list(islice(Path.cwd().glob("*.ipynb"), 2))
+            path = beside[0] if len(beside) == 1 else Path(f"{assignment}.ipynb")
+        return path and read_json(path)
+    return None
 
 
 def digest(value: Any, length: int = 16) -> str:
@@ -68,22 +83,24 @@ class Store:
             notebook = notebook_path()
             known = notebook is not None and notebook.parent.is_dir()
             start = notebook.parent if notebook and known else Path.cwd()
-            for folder in () if is_off() else (start, *start.parents):
-                if (folder / MANIFEST).is_file():
-                    return cls(folder)
-            return cls(start if notebook else None)
+            return cls(None if is_off() else workspace_of(start) or (notebook and start))
         return cls(None)
 
     def read(self, name: str) -> dict[str, Any] | None:
         if self.home is None:
             return None
+        path = self.home / STORE / name
         try:
-            data = read_json(self.home / FOLDER / name)
+            data = read_json(path)
             if isinstance(data, dict) and data.get("format") == FORMAT:
                 return data
         except (FileNotFoundError, NotADirectoryError):
             return None
-        except (OSError, ValueError):
+        except ValueError:
+            # Set aside, so that the student is not told of it every day.
+            with suppress(OSError):
+                path.replace(path.with_suffix(".damaged"))
+        except OSError:
             pass
         self.damaged()
         return None
@@ -91,7 +108,7 @@ class Store:
     def names(self, pattern: str) -> list[str]:
         if self.home is None:
             return []
-        folder = self.home / FOLDER
+        folder = self.home / STORE
         try:
             return sorted(path.relative_to(folder).as_posix() for path in folder.glob(pattern))
         except OSError:
@@ -108,7 +125,7 @@ class Store:
     def write(self, name: str, data: dict[str, Any]) -> bool:
         if self.home is None:
             return False
-        folder = self.home / FOLDER
+        folder = self.home / STORE
         try:
             if not folder.exists():
                 write_whole(folder / ".gitignore", b"*\n")
@@ -124,11 +141,11 @@ class Store:
     def remove(self, name: str) -> None:
         if self.home:
             with suppress(OSError):
-                (self.home / FOLDER / name).unlink()
+                (self.home / STORE / name).unlink()
 
     def damaged(self) -> None:
         self.trouble = (
-            f"Some of the work kept in {(self.home or Path()) / FOLDER} cannot be read, so check "
+            f"Some of the work kept in {(self.home or Path()) / STORE} cannot be read, so check "
             "again any answer that the summary lacks."
         )
 
@@ -146,3 +163,12 @@ def last_results() -> dict[tuple[str, str], bool]:
         for _, data in Store.here().read_all("results/*.json")
         if [type(data.get(key)) for key in ("assignment", "question", "right")] == [str, str, bool]
     }
+
+
+def identities() -> set[tuple[str, str]]:
+    """Each (id, course key) whose numbers may be this student's marked ones."""
+    here = Store.here()
+    kept = [data.get("record") for _, data in here.read_all("work/*/*/*.json")]
+    found = filter(None, map(identity_in, [here.read(IDENTITY), *kept]))
+    pairs = OPENED | {(who.get("student", ""), who.get("course_key", "")) for who in found}
+    return pairs | {(student, os.environ.get(KEY_VARIABLE) or key) for student, key in pairs}

@@ -14,7 +14,9 @@ from pathlib import Path
 
 import psutil
 
-from ctlteach.grading.worksheet import KEY_VARIABLE
+from ctlteach.grading.identity import STUDENT_VARIABLE
+from ctlteach.grading.records import supplied_identity
+from ctlteach.grading.store import KEY_VARIABLE
 from ctlteach.marking.judging import read_notebook
 from ctlteach.marking.submissions import MAX_FILE_MB
 
@@ -34,7 +36,12 @@ def rerun(data: bytes, limits: Limits, course_key: str | None, beside: Sequence[
         notebook.write_bytes(data)
         command = [sys.executable, "-m", "nbconvert", "--to=notebook", "--execute", "--inplace"]
         command += ["--allow-errors", "--ExecutePreprocessor.kernel_name=python3", notebook.name]
-        environment = os.environ | {"CTLTEACH_STILL": "1", KEY_VARIABLE: course_key or ""}
+        supplied = supplied_identity(read_notebook(data))
+        environment = os.environ | {
+            "CTLTEACH_STILL": "1",
+            STUDENT_VARIABLE: supplied.get("student", ""),
+            KEY_VARIABLE: supplied.get("course_key", course_key or ""),
+        }
         silent = subprocess.DEVNULL
         process = subprocess.Popen(
             command, cwd=folder, env=environment, stdin=silent, stdout=silent, stderr=silent

@@ -10,7 +10,8 @@ from typing import Any
 from ctlteach.grading import records
 from ctlteach.grading.assignment import Assignment
 from ctlteach.grading.draw import normal_id
-from ctlteach.grading.question import MALFORMED, UNANSWERED, Question, Verdict
+from ctlteach.grading.ledger import judged_again
+from ctlteach.grading.question import MALFORMED, UNANSWERED, Verdict
 from ctlteach.marking.pages import question_html
 from ctlteach.marking.results import Mark
 
@@ -97,9 +98,8 @@ def _gather(notebook: Any) -> tuple[dict[str, list[_Work]], set[str]]:
         except ValueError as error:
             faults.add(str(error))
             continue
-        who = normal_id(record.student), normal_id(record.course_key)
-        key = (record.assignment, *who, record.edition)
-        work = works.setdefault(key, _Work(record.student, record.course_key, record.edition))
+        blank = _Work(record.student, record.course_key, record.edition)
+        work = works.setdefault(record.owner, blank)
         work.tries |= {name: max(n, work.tries.get(name, 0)) for name, n in record.tries.items()}
         work.student = min(work.student, record.student)
         for name, answers in record.answers.items():
@@ -143,7 +143,7 @@ def _mark(assignment: Assignment, work: _Work) -> Mark:
         answers = [answer for _, answer in sorted(work.answers.get(name, {}).items())]
         if len(answers) > MAX_ANSWERS:
             mark.flags.append(f"{name}: only {MAX_ANSWERS} of {len(answers)} answers were judged")
-        verdicts = [_judged(question, answer) for answer in answers[:MAX_ANSWERS]]
+        verdicts = [judged_again(question, answer) for answer in answers[:MAX_ANSWERS]]
         if any(verdict.status == MALFORMED for verdict in verdicts):
             mark.flags.append(f"{name}: a recorded answer is damaged")
         best = max(
@@ -156,10 +156,3 @@ def _mark(assignment: Assignment, work: _Work) -> Mark:
     if not work.answers:
         mark.flags.append("no answer was checked")
     return mark
-
-
-def _judged(question: Question, answer: Any) -> Verdict:
-    try:
-        return question.judge(answer)
-    except Exception:  # A hand-made record may hold anything; it costs only its own question.
-        return Verdict(MALFORMED, advice="The recorded answer could not be judged.")

@@ -225,3 +225,40 @@ class Notebook:
 def centre(target):
     box = target.bounding_box()
     return box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
+
+
+def restart(notebook):
+    """A real restart of the kernel, without the dialogue that asks first."""
+    notebook.page.evaluate("jupyterapp.shell.currentWidget.sessionContext.restartKernel()")
+    notebook.wait_for_kernel()
+
+
+def save(notebook):
+    notebook.page.evaluate("jupyterapp.shell.currentWidget.context.save()")
+
+
+def reload(notebook):
+    """Reload the page, whether or not the notebook has been saved."""
+    notebook.page.evaluate(
+        "addEventListener('beforeunload', e => e.stopImmediatePropagation(), true)"
+    )
+    notebook.page.goto(notebook.page.url)
+    notebook.wait_for_kernel()
+
+
+def run_cells(notebook, *indices):
+    for index in indices:
+        notebook.page.evaluate(
+            "index => { jupyterapp.shell.currentWidget.content.activeCellIndex = index }", index
+        )
+        notebook.command("notebook:run-cell")
+    notebook.wait_for_kernel()
+
+
+def output_text(notebook, index):
+    """The plain text of a cell's outputs, as they would be saved."""
+    outputs = notebook.page.evaluate(
+        "index => jupyterapp.shell.currentWidget.content.model.cells.get(index).toJSON().outputs",
+        index,
+    )
+    return "\n".join("".join(o.get("data", {}).get("text/plain", str(o))) for o in outputs)
