@@ -19,7 +19,25 @@ class Term(NamedTuple):
 
 
 def partial_fractions(F: System) -> tuple[Term, ...]:
-    """The terms of the strictly proper part of `F`, from the leftmost pole to the rightmost."""
+    """Expand a transform in partial fractions. `explain(F, "partial fractions")` shows how.
+
+    Parameters
+    ----------
+    F : system or str
+        Without dead time. Common factors are cancelled, and the polynomial part of an improper
+        or biproper `F` is left out.
+
+    Returns
+    -------
+    tuple of Term
+        Each stands for `coeff/(s - pole)**power`, from the leftmost pole to the rightmost. A
+        complex pair gives two conjugate terms.
+
+    Examples
+    --------
+    >>> [(term.pole.real, term.coeff.real) for term in ctl.partial_fractions("2/(s(s + 2))")]
+    [(-2.0, -1.0), (0.0, 1.0)]
+    """
     model = as_transfer(F)
     if model.delay:
         raise ValueError(

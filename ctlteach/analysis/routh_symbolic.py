@@ -1,4 +1,4 @@
-"""Routh tables whose entries hold symbols: gains, or the ε of a zero first entry."""
+"""Routh arrays whose entries hold symbols: gains, or the ε of a zero first entry."""
 
 import math
 import operator
@@ -9,20 +9,14 @@ from typing import Any
 import sympy
 from sympy.polys.fields import field
 
-from ctlteach.analysis.routh import (
-    RouthReport,
-    build_table,
-    count_roots,
-    numeric_report,
-    to_fraction,
-)
+from ctlteach.analysis.routh_array import RouthReport, build_table, count_roots, to_fraction
 from ctlteach.models import exact
 from ctlteach.models.exact import Poly
 from ctlteach.models.expression import Node, ParseError, parse
 from ctlteach.models.transfer import MAX_ORDER, check_coefficients
 
 # The highest order by number of symbols: entries swell quickly with both.
-MAX_SYMBOLIC_ORDER = {0: MAX_ORDER, 1: 15, 2: 10, 3: 8, 4: 6, 5: 6, 6: 5, 7: 5}
+MAX_SYMBOLIC_ORDER = {1: 15, 2: 10, 3: 8, 4: 6, 5: 6, 6: 5, 7: 5}
 _MAX_SYMBOL_DEGREE = 4
 _S = sympy.Symbol("s")
 
@@ -49,8 +43,7 @@ def _plain(entry: Any) -> Any:
     return Fraction(value.p, value.q) if value.is_Rational else value
 
 
-def symbolic_report(given: Any) -> RouthReport:
-    coeffs = _coefficients(given)
+def symbolic_report(coeffs: list[Any]) -> RouthReport:
     symbols = sorted(set().union(*(c.free_symbols for c in coeffs)), key=str)
     if _S in symbols:
         raise ValueError("A coefficient contains s. Give the whole polynomial as one text instead.")
@@ -59,8 +52,6 @@ def symbolic_report(given: Any) -> RouthReport:
             f"Order {len(coeffs) - 1} with {len(symbols)} symbols is past the limit (order 15 with "
             "one symbol, 10 with two, 8 with three, 5 with up to seven). Put in numbers for some."
         )
-    if not symbols:
-        return numeric_report(_fractions(coeffs))
     domain, *_ = field(symbols, sympy.QQ)
     try:
         entries = [domain.from_expr(coeff) for coeff in coeffs]
@@ -94,7 +85,7 @@ def symbolic_report(given: Any) -> RouthReport:
     )
 
 
-def _fractions(values: list[Any]) -> Poly:
+def fractions(values: list[Any]) -> Poly:
     return exact.poly(Fraction(value.p, value.q) for value in values)
 
 
@@ -109,7 +100,7 @@ def _stable_ranges(
     edges = sorted(sympy.Rational(point) for point in points)
 
     def stable(value: Any) -> bool:
-        return count_roots(_fractions([c.subs(gain, value) for c in coeffs])) == (0, 0)
+        return count_roots(fractions([c.subs(gain, value) for c in coeffs])) == (0, 0)
 
     trials = [(a + b) / 2 for a, b in zip(edges, edges[1:], strict=False)]
     trials = [edges[0] - 1, *trials, edges[-1] + 1] if edges else [sympy.Integer(0)]
@@ -117,12 +108,12 @@ def _stable_ranges(
     return tuple((bounds[k], bounds[k + 1]) for k, trial in enumerate(trials) if stable(trial))
 
 
-def _coefficients(given: Any) -> list[Any]:
+def coefficients(given: Any) -> list[Any]:
     if isinstance(given, list):
-        coeffs = [_expression(item) for item in given]
+        coeffs = [expression(item) for item in given]
     else:
         text = re.sub(r"=\s*0\s*$", "", given) if isinstance(given, str) else given
-        whole = _expression(text.as_expr() if isinstance(text, sympy.Poly) else text)
+        whole = expression(text.as_expr() if isinstance(text, sympy.Poly) else text)
         # 1 + K/(s(s+1)) = 0 is a characteristic equation too.
         whole = sympy.fraction(sympy.together(whole))[0] if not whole.is_polynomial(_S) else whole
         if not whole.is_polynomial(_S) or _S not in whole.free_symbols:
@@ -130,10 +121,12 @@ def _coefficients(given: Any) -> list[Any]:
         coeffs = sympy.Poly(whole, _S).all_coeffs()
     while len(coeffs) > 1 and coeffs[0] == 0:
         coeffs.pop(0)
+    if len(coeffs) - 1 > MAX_ORDER:
+        raise ValueError(f"The polynomial has order {len(coeffs) - 1}; the limit is {MAX_ORDER}.")
     return coeffs
 
 
-def _expression(item: Any) -> Any:
+def expression(item: Any) -> Any:
     if isinstance(item, str):
         tree, text = parse(item, names=None, functions=())
         value = _from_tree(tree, text)[0]

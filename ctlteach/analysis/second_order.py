@@ -24,3 +24,8 @@ def damping(pole: complex) -> float:
 
 def least_damping(poles: Iterable[complex]) -> float:
     return float(min(map(damping, poles), default=1.0))
+
+
+def overshoot_for_damping(zeta: float) -> float:
+    """The percentage by which a pole pair with this positive damping ratio overshoots."""
+    return 100 * math.exp(-math.pi * zeta / math.sqrt(1 - zeta**2)) if zeta < 1 else 0.0

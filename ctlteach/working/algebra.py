@@ -1,6 +1,7 @@
 """The algebra that several methods share: tidying a system, and solving an equation by hand."""
 
 import math
+import re
 from typing import NamedTuple
 
 import numpy as np
@@ -35,6 +36,24 @@ def by_hand(system: System, sampled: str = "") -> Transfer:
     if model.dt and sampled:
         raise ValueError(f"This system is sampled, and {sampled}")
     return model
+
+
+def without_gain(system: System) -> System:
+    """Text that starts with the gain K, as in K/(s(s + 1)), with 1 in its place."""
+    if not isinstance(system, str):
+        return system
+    return re.sub(r"^(\s*(?:\w+\(s\)\s*=)?\s*)K(?=[\s*/(s])", r"\1(1)", system)
+
+
+def visible(model: Transfer) -> Transfer:
+    """The system as it was given, unless there is something to cancel."""
+    return lowest_terms(model) if model.reduced[2].size else model
+
+
+def round_step(size: float) -> float:
+    """The largest of 1, 2 and 5 times a power of ten that does not exceed this."""
+    decade = 10.0 ** math.floor(math.log10(size))
+    return decade * max(k for k in (1, 2, 5) if k == 1 or k * decade <= size)
 
 
 def lowest_terms(model: Transfer) -> Transfer:
@@ -139,7 +158,7 @@ def factorise(coeffs: Array, name: str = "s") -> Solution:
     return Solution(found.roots, how, shown)
 
 
-def solve_for_frequency(coeffs: Array) -> Solution:
+def solve_for_frequency(coeffs: Array, name: str = r"\omega", unit: str = "rad/s") -> Solution:
     """The positive roots of a polynomial in ω that is even or odd."""
     core = coeffs[: len(coeffs) - polynomial.origin_multiplicity(coeffs)][::2]
     squares = polynomial.roots(core)
@@ -147,15 +166,17 @@ def solve_for_frequency(coeffs: Array) -> Solution:
     if len(core) == 1:
         return Solution(found, "", [])
     if len(core) == 2:
-        inner = Solution(squares, "", [rf"\omega^2 = {tex.num(squares[0].real)}"])
+        inner = Solution(squares, "", [f"{name}^2 = {tex.num(squares[0].real)}"])
     else:
         inner = solve(core, "x")
         inner = inner._replace(
-            how=rf"Put $x = \omega^2$, of which only positive real values count. {inner.how}",
+            how=f"Put $x = {name}^2$, of which only positive real values count. {inner.how}",
             lines=[f"{tex.poly(core, 'x')} = 0", *inner.lines],
         )
     answers = [
-        tex.chain(r"\omega", rf"\sqrt{{{tex.num(w * w)}}}", tex.rate(w)) for w in found.tolist()
+        tex.chain(name, rf"\sqrt{{{tex.num(w * w)}}}", tex.dec(w))
+        + tex.words(f" {unit}") * bool(unit)
+        for w in found.tolist()
     ]
     return inner._replace(roots=found, lines=[*inner.lines, AND.join(answers)])
 
@@ -179,6 +200,21 @@ def _quadratic(coeffs: Array, name: str) -> str:
     inside = tex.total([tex.times(b * b, ""), tex.times(-4 * a * c, "")])
     formula = tex.frac(rf"{tex.times(-b, '')} \pm \sqrt{{{inside}}}", tex.num(2 * a))
     return f"{name} = {formula} = {tex.root_list(polynomial.roots(coeffs))}"
+
+
+def complex_form(coeffs: Array, name: str = r"\omega") -> str:
+    """A polynomial at s = jω, as its real part plus j times its imaginary part."""
+    real, imaginary = on_axis(coeffs)
+    single = np.count_nonzero(imaginary) == 1
+    sign = -1 if single and imaginary[0] < 0 else 1
+    turned = "-" * (sign < 0) + "j" + tex.held(tex.poly(sign * imaginary, name))
+    return tex.total([tex.poly(real, name) * bool(real.any()), turned * bool(imaginary.any())])
+
+
+def rationalised(model: Transfer) -> tuple[Array, Array, Array]:
+    """L(jω) as (real + j imaginary)/below, three real polynomials in ω."""
+    (a, b), (c, d) = on_axis(model.num), on_axis(model.den)
+    return products((a, c), (b, d)), products((b, c), (-a, d)), products((c, c), (d, d))
 
 
 def sentences(*parts: str) -> str:

@@ -185,7 +185,7 @@ def _expansion_steps(
             f"{label} = {whole} = " + " + ".join(tex.frac(p.unknown, p.bottom) for p in pieces),
             title="Form of the expansion",
         )
-        for pole, count in tex.upper(poles):
+        for pole, _ in tex.upper(poles):
             own = [piece for piece in pieces if piece.pole == pole]
             if not pole.imag:
                 yield from _real_steps(num, _others(poles, pole), own)
