@@ -16,7 +16,8 @@ from ctlteach.grading import (
     TransferFunction,
     at_most,
 )
-from ctlteach.lessons.shared.prompts import coeff
+from ctlteach.lessons.ch02_dynamic_models import second_edition, workings
+from ctlteach.lessons.shared.prompts import beyond_typing, coeff
 from ctlteach.models import polynomial
 from ctlteach.models.systems import system
 from ctlteach.models.typeset import root_list, significant
@@ -25,6 +26,7 @@ sheet = Assignment("02_dynamic_models")
 
 
 @sheet.question(points=1)
+@beyond_typing
 def ferry(draw: Draw) -> TransferFunction:
     m, b = draw.number("m", 800, 4000, 100), draw.number("b", 60, 300, 10)
     return TransferFunction(
@@ -32,6 +34,7 @@ def ferry(draw: Draw) -> TransferFunction:
         f"{b} N for each m/s. Find the transfer function from $u$ to its position in metres.",
         system([1], [m, b, 0]),
         given={"m": m, "b": b},
+        working=lambda: workings.ferry(m, b),
         hint="Balance the forces, with speed and acceleration written as derivatives of position.",
         mistakes=[
             Mistake("speed for position", system([1], [m, b]), "Which quantity is the output?"),
@@ -41,6 +44,7 @@ def ferry(draw: Draw) -> TransferFunction:
 
 
 @sheet.question(points=2)
+@beyond_typing
 def shaker(draw: Draw) -> TransferFunction:
     m, b = draw.number("m", 2, 9), draw.number("b", 3, 20)
     k1, k2 = draw.number("k1", 50, 200, 10), draw.number("k2", 20, 45, 5)
@@ -51,6 +55,7 @@ def shaker(draw: Draw) -> TransferFunction:
         "the right from rest. Find $X/R$.",
         system([b, k1], [m, b, k1 + k2]),
         given={"m": m, "b": b, "k1": k1, "k2": k2},
+        working=lambda: workings.shaker(m, b, k1, k2),
         hint="Three forces act on the block. Each depends on the difference between two ends.",
         mistakes=[
             Mistake(
@@ -68,6 +73,7 @@ def shaker(draw: Draw) -> TransferFunction:
 
 
 @sheet.question(points=2)
+@beyond_typing
 def amplifier(draw: Draw) -> TransferFunction:
     R1, R2 = draw.number("R1", 10, 45, 5), draw.number("R2", 100, 500, 10)
     C = draw.number("C", 1, 10)
@@ -78,6 +84,7 @@ def amplifier(draw: Draw) -> TransferFunction:
         f"capacitor of {C} µF. Find the transfer function from input voltage to output voltage.",
         system([-gain], [tau, 1]),
         given={"R1": R1, "R2": R2, "C": C},
+        working=lambda: workings.amplifier(R1, R2, C),
         hint="Balance the three currents at the − input, which is at 0 V. Use ohms and farads.",
         mistakes=[
             Mistake(
@@ -105,6 +112,8 @@ def motor(draw: Draw) -> Numbers:
         "in revolutions per minute, and its time constant in seconds.",
         {"speed": rpm * Kt * v / braking, "time constant": R * J / braking},
         given={"Kt": Kt, "R": R, "J": J, "b": b, "v": v},
+        units={"speed": "rpm", "time constant": "s"},
+        working=lambda: workings.motor(Kt, R, J, b, v),
         hint="Find the current from the circuit's balance, and put it into the shaft's.",
         mistakes=[
             Mistake(
@@ -133,6 +142,7 @@ def gearbox(draw: Draw) -> Number:
         n * T / (J2 + n**2 * J1),
         unit="rad/s²",
         given={"n": n, "J1": J1, "J2": J2, "T": T},
+        working=lambda: workings.gearbox(n, J1, J2, T),
         hint="Carry both the torque and the motor's inertia over to the arm's shaft.",
         mistakes=[
             Mistake(
@@ -150,6 +160,7 @@ def gearbox(draw: Draw) -> Number:
 
 
 @sheet.question(points=2)
+@beyond_typing
 def water_heater(draw: Draw) -> TransferFunction:
     mass, flow = draw.number("mass", 2, 12), draw.number("flow", 0.05, 0.25, 0.01)
     delay = draw.number("delay", 2, 9)
@@ -162,6 +173,7 @@ def water_heater(draw: Draw) -> TransferFunction:
         "`exp(...)`.",
         system([1], den, delay),
         given={"mass": mass, "flow": flow, "delay": delay},
+        working=lambda: workings.water_heater(mass, flow, delay),
         hint="Heat is stored in the tank's water, and carried off by the stream.",
         mistakes=[
             Mistake("dropped the delay", system([1], den), "When does the thermometer find out?"),
@@ -182,9 +194,11 @@ def tank(draw: Draw) -> Numbers:
     return Numbers(
         rf"A tank obeys ${coeff(A)}\,\dot h = q - {c:g}\sqrt h$, in SI units. Find the inflow "
         f"$q_0$ that holds the level at {h0:g} m. Linearise there, to get "
-        r"$\delta H/\delta Q = K/(\tau s + 1)$, and give $K$ and $\tau$.",
+        r"the transfer function $K/(\tau s + 1)$ from $\delta q$ to $\delta h$.",
         {"q0": inflow, "K": gain, "tau": A * gain},
         given={"A": A, "c": c, "h0": h0},
+        units={"tau": "s"},
+        working=lambda: workings.tank(A, c, h0),
         hint="At rest the level does not change. Then find the slope of the outflow against h.",
         mistakes=[
             Mistake(
@@ -211,6 +225,7 @@ def flagpole(draw: Draw) -> Roots:
         "upright position, and give the poles.",
         poles(-pull),
         given={"length": length, "b": b},
+        working=lambda: workings.flagpole(b, pull),
         hint="Write θ as π plus a small angle. What is the slope of the sine there?",
         mistakes=[
             Mistake(
@@ -240,10 +255,11 @@ def door_closer(draw: Draw) -> Criteria:
         slowest = 1 / decay if decay > 0 else math.inf
         near = slowest <= 5 * tau and torque <= 5 * most_torque
         # The allowance admits critical damping worked out to three figures.
-        calm = b**2 >= 0.99 * 4 * inertia * k
+        settles = b**2 >= 0.99 * 4 * inertia * k
         return [
-            Line("Within five times each limit", "yes" if near else "no", near, True),
-            Line("No oscillation", f"poles at {root_list(poles, 3)}", calm),
+            *[Line("A design near the limits", "over five times a limit", False, True)]
+            * (not near),
+            Line("No oscillation", f"poles at {root_list(poles, 3)}", settles),
             at_most("Longest time constant", slowest, tau, "s"),
             at_most("Holding torque", torque, most_torque, "N m"),
         ]
@@ -257,6 +273,7 @@ def door_closer(draw: Draw) -> Criteria:
         ["k", "b"],
         measure,
         given={"inertia": inertia, "tau": tau, "most_torque": most_torque},
+        working=lambda: workings.door_closer(inertia, tau, most_torque),
         hint="The holding torque caps k. For that k, see how the two poles move as b grows.",
         mistakes=[
             Mistake(
@@ -273,3 +290,18 @@ def door_closer(draw: Draw) -> Criteria:
             ),
         ],
     )
+
+
+sheet.add_edition(
+    {
+        ferry: 1,
+        second_edition.kiln_from_a_plot: 2,
+        shaker: 2,
+        amplifier: 2,
+        water_heater: 2,
+        motor: 2,
+        second_edition.trolleys: 3,
+        tank: 2,
+        second_edition.balanced_pole: 2,
+    }
+)

@@ -27,26 +27,26 @@ _SYSTEMS = {
 
 class _Signals(NamedTuple):
     u: Array
-    h: Array
+    g: Array
     y: Array
 
 
 def convolution_explorer(
     *, signal: str = "pulse", system: str = "lag", rate: float = 1, now: float = 2.5
 ) -> Explorer:
-    """Slide the present along. A lag has h = a exp(-at), and a ringing system exp(-at) sin 3t."""
+    """Slide the present along. `system` is "lag", g = a exp(-at), or "ringing", exp(-at) sin 3t."""
     controls = {
         "now": Slider(0.1, 8, now, step=0.05, label="Time t", unit="s"),
         "rate": Slider(0.2, 5, rate, step=0.1, label="Decay a", unit="1/s"),
         "signal": Choice(list(_INPUTS), signal, label="Input"),
-        "system": Choice(list(_SYSTEMS), system, label="System"),
+        "system": Choice({"first-order": "lag", "oscillatory": "ringing"}, system, label="System"),
     }
     return Explorer(_signals, controls, [_overlap, _output], readouts=_area, title="Convolution")
 
 
 def _signals(signal: str, system: str, rate: float) -> _Signals:
-    u, h = _INPUTS[signal], _SYSTEMS[system](rate)
-    return _Signals(u, h, np.append(0, _STEP * np.convolve(u, h)[:_COUNT]))
+    u, g = _INPUTS[signal], _SYSTEMS[system](rate)
+    return _Signals(u, g, np.append(0, _STEP * np.convolve(u, g)[:_COUNT]))
 
 
 def _move(x: float, _: float) -> dict[str, float]:
@@ -55,17 +55,17 @@ def _move(x: float, _: float) -> dict[str, float]:
 
 def _overlap(signals: _Signals, now: float) -> Scene:
     k = round(now / _STEP)
-    past, memory = _MIDDLES[:k], signals.h[:k][::-1]
+    past, memory = _MIDDLES[:k], signals.g[:k][::-1]
     product = signals.u[:k] * memory
     items: list[Item] = [
         Region(np.r_[0, past, now], np.r_[0, product, 0], "output", "product"),
         Curve(np.r_[0, past, now], np.r_[0, product, 0], "output"),
-        Curve(np.r_[-1, 0, _MIDDLES], np.r_[0, 0, signals.u], "effort", "input u(τ)"),
-        Curve(np.r_[now - _MIDDLES[::-1], now], np.r_[signals.h[::-1], 0], "plant", "h(t − τ)"),
+        Curve(np.r_[-1, 0, _MIDDLES], np.r_[0, 0, signals.u], "effort", "input u(λ)"),
+        Curve(np.r_[now - _MIDDLES[::-1], now], np.r_[signals.g[::-1], 0], "plant", "g(t − λ)"),
         Handle(now, 0, "The present", _move),
     ]
-    y = Axis.fitting("Signals", "", signals.u, signals.h, signals.h * signals.u.max(), 0, 1.3)
-    return Scene("The past", Axis("Past time τ", "s", -1, 8.2), y, items)
+    y = Axis.fitting("Signals", "", signals.u, signals.g, signals.g * signals.u.max(), 0, 1.3)
+    return Scene("The past", Axis("Past time λ", "s", -1, 8.2), y, items)
 
 
 def _output(signals: _Signals, now: float) -> Scene:

@@ -16,6 +16,7 @@ from ctlteach.grading import (
     TransferFunction,
     at_most,
 )
+from ctlteach.lessons.ch03_laplace_transforms import second_edition, workings
 from ctlteach.lessons.shared.prompts import coeff, squared
 from ctlteach.models.systems import system
 from ctlteach.models.typeset import significant
@@ -35,6 +36,7 @@ def superposition(draw: Draw) -> Choice:
             rf"$\dot y(t) + {a}y(t) = |u(t)|$": "What happens to y when u changes sign?",
         },
         given={"a": a},
+        working=lambda: workings.superposition(a),
     )
 
 
@@ -43,11 +45,12 @@ def pulse(draw: Draw) -> Number:
     k, a = draw.number("k", 2, 9), draw.number("a", 0.4, 1.5, 0.1)
     width, t = draw.number("width", 0.5, 1.5, 0.1), draw.number("t", 2, 3, 0.5)
     return Number(
-        f"A system has the impulse response $h(t) = {k}e^{{-{coeff(a)}t}}$. Its input is 1 from $t "
+        f"A system has the impulse response $g(t) = {k}e^{{-{coeff(a)}t}}$. Its input is 1 from $t "
         f"= 0$ to $t = {width:g}$, and zero afterwards. Use convolution to find $y({t:g})$.",
         k / a * (math.exp(-a * (t - width)) - math.exp(-a * t)),
         given={"k": k, "a": a, "width": width, "t": t},
-        hint="Integrate u(τ) h(t - τ) over the times τ at which the input is on.",
+        working=lambda: workings.pulse(k, a, width, t),
+        hint="Integrate u(λ) g(t - λ) over the times λ at which the input is on.",
         mistakes=[
             Mistake(
                 "h not reversed",
@@ -74,6 +77,7 @@ def transform(draw: Draw) -> TransferFunction:
         "Find its Laplace transform. Write an exponential as `exp(...)`.",
         system([k * b], den, T),
         given={"k": k, "a": a, "b": b, "T": T},
+        working=lambda: workings.transform(k, a, b, T),
         hint="First transform the same signal starting at t = 0. Then use the rule for a delay.",
         mistakes=[
             Mistake("dropped the delay", system([k * b], den), "This signal starts late."),
@@ -94,13 +98,14 @@ def real_poles(draw: Draw) -> TimeFunction:
     slow, fast, final = k * (z - a) / (b - a), k * (z - b) / (a - b), k * z / (a * b)
     return TimeFunction(
         rf"Find the unit-step response, from rest, of "
-        rf"$H(s) = \dfrac{{{k}(s + {z})}}{{(s + {a})(s + {b})}}$. Give coefficients as fractions, "
+        rf"$G(s) = \dfrac{{{k}(s + {z})}}{{(s + {a})(s + {b})}}$. Give coefficients as fractions, "
         "or to three figures or more.",
         f"{final} + ({-slow / a}) exp(-{a}t) + ({-fast / b}) exp(-{b}t)",
         until=6 / a,
         tolerance=0.02,
         given={"k": k, "a": a, "b": b, "z": z},
-        hint="Write down Y = HU, and cover up each of its poles in turn.",
+        working=lambda: workings.inverted(f"{k}(s + {z})/((s + {a})(s + {b}))", step=True),
+        hint="Write down Y = GU, and cover up each of its poles in turn.",
         mistakes=[
             Mistake(
                 "forgot the step's 1/s",
@@ -125,6 +130,7 @@ def repeated_pole(draw: Draw) -> TimeFunction:
         f"{final} - {final} exp(-{a}t) + ({ramp}) t exp(-{a}t)",
         until=8 / a,
         given={"k": k, "a": a, "z": z},
+        working=lambda: workings.repeated_pole(k, a, z),
         hint="There are three fractions. One of them needs a derivative.",
         mistakes=[
             Mistake(
@@ -156,6 +162,7 @@ def released(draw: Draw) -> TimeFunction:
         until=5 / a,
         tolerance=0.02,  # Admits one cosine with its phase rounded to three figures.
         given={"a": a, "b": b, "y0": y0, "v0": v0},
+        working=lambda: workings.released(a, b, y0, v0),
         hint="Transform each term with its initial values, then complete the square.",
         mistakes=[
             Mistake(
@@ -192,6 +199,7 @@ def final_value(draw: Draw) -> Choice:
             rf"$Y = \dfrac{{{a * c}}}{{s\,({a} - s)}}$": "Where is the pole of sY?",
         },
         given={"a": a, "c": c},
+        working=lambda: workings.final_value(a),
     )
 
 
@@ -199,24 +207,26 @@ def final_value(draw: Draw) -> Choice:
 def sinusoid(draw: Draw) -> Numbers:
     k, a, b = draw.number("k", 10, 60), draw.number("a", 1, 3, 0.5), draw.number("b", 4, 9)
     size, w = draw.number("size", 2, 6), draw.number("w", 6, 12)
-    H = k / (complex(a, w) * complex(b, w))
-    amplitude, phase = size * abs(H), math.degrees(cmath.phase(H))
+    G = k / (complex(a, w) * complex(b, w))
+    amplitude, phase = size * abs(G), math.degrees(cmath.phase(G))
     return Numbers(
-        rf"The input ${size}\cos {w}t$ drives $H(s) = \dfrac{{{k}}}{{(s + {a:g})(s + {b})}}$. The "
+        rf"The input ${size}\cos {w}t$ drives $G(s) = \dfrac{{{k}}}{{(s + {a:g})(s + {b})}}$. The "
         rf"output settles to $B\cos({w}t + \phi)$. Find $B > 0$, and $\phi$ in degrees between "
         "−180 and 180.",
         {"B": amplitude, "phi": phase},
         given={"k": k, "a": a, "b": b, "size": size, "w": w},
-        hint="Evaluate H at s = jω. Sizes of factors multiply, and their angles add.",
+        units={"phi": "°"},
+        working=lambda: workings.sinusoid(k, a, b, size, w),
+        hint="Evaluate G at s = jω. Magnitudes of factors multiply, and their angles add.",
         mistakes=[
-            Mistake("radians for degrees", [amplitude, cmath.phase(H)], "Give φ in degrees."),
+            Mistake("radians for degrees", [amplitude, cmath.phase(G)], "Give φ in degrees."),
             Mistake("sign of the phase", [amplitude, -phase], "Dividing subtracts an angle."),
             Mistake(
                 "arctangent in the wrong quadrant",
                 [amplitude, phase + 180],
                 "Find the angle of each factor separately, or use math.atan2(y, x).",
             ),
-            Mistake("left out the input's size", [abs(H), phase], "|H| is a ratio of amplitudes."),
+            Mistake("left out the input's size", [abs(G), phase], "|G| is a ratio of amplitudes."),
         ],
     )
 
@@ -238,7 +248,7 @@ def crane(draw: Draw) -> Criteria:
         ]
 
     return Criteria(
-        rf"A crane's load follows its trolley through $H(s) = \dfrac{{{a * a + w * w:g}}}"
+        rf"A crane's load follows its trolley through $G(s) = \dfrac{{{a * a + w * w:g}}}"
         rf"{{(s + {a:g})^2 + {squared(w)}}}$, so a unit step sets it swinging. Split the move into "
         "a step of size $A$ at $t = 0$ and one of $1 - A$ at $t = T$ (O. J. M. Smith's *posicast* "
         "control). Choose $0 < A < 1$ and $T$ so that:\n\n"
@@ -248,6 +258,7 @@ def crane(draw: Draw) -> Criteria:
         ["A", "T"],
         measure,
         given={"a": a, "w": w},
+        working=lambda: workings.crane(a, w),
         hint="Transform the input. The swing is the mode of the complex poles: which factor of "
         "its residue can you make zero?",
         mistakes=[
@@ -265,3 +276,19 @@ def crane(draw: Draw) -> Criteria:
             ),
         ],
     )
+
+
+sheet.add_edition(
+    {
+        transform: 1,
+        second_edition.whose_signal: 2,
+        real_poles: 2,
+        repeated_pole: 2,
+        second_edition.complex_poles: 3,
+        released: 2,
+        second_edition.does_it_settle: 1,
+        second_edition.from_a_tap: 3,
+        second_edition.sinusoid_from_a_plot: 3,
+    }
+)
+sheet.add_drills(second_edition.divide_first, second_edition.delayed_step)

@@ -8,6 +8,7 @@ import numpy as np
 from ctlteach.explorers.controls import Slider
 from ctlteach.explorers.engine import Explorer
 from ctlteach.models.typeset import number, root
+from ctlteach.views.machines import machine
 from ctlteach.views.plane import plane
 from ctlteach.views.scene import Axis, Curve, Handle, Readout, Scene
 
@@ -23,9 +24,10 @@ def pole_mode_explorer(*, pole: complex = -0.5 + 3j) -> Explorer:
     return Explorer(
         lambda real, imag: complex(real, imag),
         controls,
-        [_plane, _mode],
+        [_plane, _mode, _mass],
         readouts=_readouts,
         title="Pole explorer",
+        layout="ABC",
         height=320,
     )
 
@@ -50,6 +52,12 @@ def _mode(pole: complex) -> Scene:
         Curve(_TIMES, mode.real, "output", "mode"),
     ]
     return Scene("Its motion", Axis("Time", "s", 0, _TIMES[-1]), Axis("Mode", "", -top, top), items)
+
+
+def _mass(pole: complex) -> Scene:
+    mode = np.exp(pole * _TIMES)
+    reach = 1.2 * min(np.abs(mode).max(), 5)
+    return machine("spring", _TIMES, mode.real, span=(-reach, reach), overshoot=False)
 
 
 def _readouts(pole: complex) -> list[Readout]:

@@ -15,9 +15,11 @@ from ctlteach.models import polynomial
 from ctlteach.models.transfer import Transfer
 from ctlteach.models.typeset import number, polynomial_text, root_list
 from ctlteach.views import panels
+from ctlteach.views.machines import machine
 from ctlteach.views.plane import forbidden_region, plane, region_corner
 from ctlteach.views.readouts import loop_readouts
 from ctlteach.views.scene import Changes, Curve, Handle, Readout, Scene, Table
+from ctlteach.views.time_panels import sampled
 
 _ZERO, _POLE = "zero", "third pole"
 _FIGURES = {
@@ -62,11 +64,11 @@ def pole_zero_explorer(
     return Explorer(
         _design,
         controls,
-        [_plane, panels.step, _rules],
+        [_plane, panels.step, _rules, _antenna],
         readouts=_readouts,
         code=_code,
         title="Pole-zero explorer",
-        layout="ABC",
+        layout="AB;CD",
         height=310,
     )
 
@@ -125,6 +127,11 @@ def _plane(
     return replace(frame, items=[*forbidden_region(specs), *frame.items, radii, *handles])
 
 
+def _antenna(loop: Loop) -> Scene:
+    t, y, shown = sampled(loop.curve())
+    return machine("antenna", t, y, reference=1, until=shown)
+
+
 def _rules(loop: Loop, zeta: float, wn: float, specs: Specs) -> Table:
     report = loop.step(specs.band)
     estimates = pair_estimates(zeta, wn, specs.band)._asdict()
@@ -142,7 +149,7 @@ def _rules(loop: Loop, zeta: float, wn: float, specs: Specs) -> Table:
 def _readouts(loop: Loop, specs: Specs) -> list[Readout]:
     report = loop.step(specs.band)
     readouts = [
-        Readout("System", "stable" if report else "not stable: it rings for ever", bool(report)),
+        Readout("System", "stable" if report else "marginally stable", bool(report)),
         Readout("Poles", root_list(loop.poles.tolist(), 3)),
         *(readout for readout in loop_readouts(loop, specs, ())[1:] if readout.label),
     ]
@@ -153,4 +160,4 @@ def _readouts(loop: Loop, specs: Specs) -> list[Readout]:
 
 def _code(loop: Loop) -> str:
     num, den = loop.open.num, loop.open.characteristic
-    return f'H = ctl.system("({polynomial_text(num)})/({polynomial_text(den)})")'
+    return f'G = ctl.system("({polynomial_text(num)})/({polynomial_text(den)})")'

@@ -18,6 +18,7 @@ from ctlteach.grading import (
     TimeFunction,
     at_most,
 )
+from ctlteach.lessons.ch04_poles_zeros_and_step_response import second_edition, workings
 from ctlteach.lessons.shared.prompts import offer, over
 from ctlteach.models.systems import system
 from ctlteach.models.typeset import significant
@@ -32,10 +33,12 @@ def thermometer(draw: Draw) -> Numbers:
     a, b = draw.number("a", 6, 90), draw.number("b", 1.5, 5, 0.5)
     tau = a / b
     return Numbers(
-        rf"A thermometer has $H(s) = \dfrac{{{b:g}}}{{{a}s + {b:g}}}$. Find its rise time "
+        rf"A thermometer has $G(s) = \dfrac{{{b:g}}}{{{a}s + {b:g}}}$. Find its rise time "
         "(10 to 90 %) and its settling time (1 % band), in seconds.",
         {"rise time": tau * math.log(9), "settling time": tau * math.log(100)},
         given={"a": a, "b": b},
+        units={"rise time": "s", "settling time": "s"},
+        working=lambda: workings.thermometer(a, b),
         hint="Find the pole, and from it the time constant.",
         mistakes=[
             Mistake(
@@ -64,10 +67,12 @@ def read_the_pair(draw: Draw) -> Numbers:
     wn = math.sqrt(k / m)
     zeta = b / (2 * m * wn)
     return Numbers(
-        rf"A sprung seat has $H(s) = \dfrac{{1}}{{{m}s^2 + {b}s + {k}}}$. Find its natural "
+        rf"A sprung seat has $G(s) = \dfrac{{1}}{{{m}s^2 + {b}s + {k}}}$. Find its natural "
         r"frequency $\omega_n$ in rad/s, and its damping ratio $\zeta$.",
         {"wn": wn, "zeta": zeta},
         given={"m": m, "b": b, "k": k},
+        units={"wn": "rad/s"},
+        working=lambda: workings.read_the_pair(m, b, k),
         hint="Compare the denominator with the standard form, term by term.",
         mistakes=[
             Mistake(
@@ -100,6 +105,7 @@ def poles_from_a_test(draw: Draw) -> Roots:
         f"of {peak:g} at $t = {time:g}$ s, and settles at {final:g}. Where are the poles?",
         [complex(-sigma, wd)],
         given={"final": final, "peak": peak, "time": time},
+        working=lambda: workings.poles_from_a_test(final, peak, time),
         hint="The peak time gives one coordinate of the poles; the overshoot then gives the other.",
         mistakes=[
             Mistake(
@@ -134,6 +140,8 @@ def region(draw: Draw) -> Numbers:
         r"and the least $\sigma$ (1/s, positive)?",
         {"wn": wn, "angle": angle, "sigma": sigma},
         given={"rise": rise, "percent": percent, "settle": settle},
+        units={"wn": "rad/s", "angle": "°"},
+        working=lambda: workings.region(rise, percent, settle),
         hint="Each limit gives one bound. In the formula for ζ the overshoot is a fraction.",
         mistakes=[
             Mistake(
@@ -169,6 +177,7 @@ def wrong_way(draw: Draw) -> Choice:
             f"({z} - s)/(s² - {a}s + {b})": "Find the poles. Does this one settle at all?",
         },
         given={"z": z, "a": a, "b": b},
+        working=lambda: workings.wrong_way(z, a, b),
     )
 
 
@@ -181,12 +190,13 @@ def with_a_zero(draw: Draw) -> TimeFunction:
         return f"1 + ({slow}) exp(-{a}t) + ({fast}) exp(-{b}t)"
 
     return TimeFunction(
-        rf"Find the unit-step response of $H(s) = \dfrac{{{a * b}\,(1 + s{over(z)})}}"
+        rf"Find the unit-step response of $G(s) = \dfrac{{{a * b}\,(1 + s{over(z)})}}"
         rf"{{(s + {a})(s + {b})}}$. Keep four figures or more in each coefficient.",
         response(1 / z),
         until=5 / a,
         tolerance=0.02,
         given={"z": z, "a": a, "b": b},
+        working=lambda: workings.with_a_zero(z, a, b),
         hint="Find the response without the zero first. What does the factor 1 + s/z do to it?",
         mistakes=[
             Mistake(
@@ -199,9 +209,8 @@ def with_a_zero(draw: Draw) -> TimeFunction:
                 response(-1 / z),
                 "Your response starts the wrong way. On which side is this zero?",
             ),
-            Mistake(
-                "slope multiplied by z", response(z), "Check the factor that multiplies the slope."
-            ),
+            *[Mistake("slope multiplied by z", response(z), "Check the slope's factor.")]
+            * (z != 1),
         ],
     )
 
@@ -226,7 +235,8 @@ def camera(draw: Draw) -> Criteria:
         )
         return [
             *lines,
-            Line("Within five times each limit", "yes" if near else "no", near, True),
+            *[Line("A design near the limits", "over five times a limit", False, True)]
+            * (not near),
             at_most("Overshoot", report.overshoot_pct, 5, "%"),
             at_most("Rise time", report.rise_time, rise, "s"),
             at_most("Settling time", report.settling_time, settle, "s"),
@@ -235,13 +245,14 @@ def camera(draw: Draw) -> Criteria:
     specs = Specs(overshoot_pct=5, rise_time=rise, settling_time=settle)
     return Criteria(
         r"A camera mount has "
-        rf"$H(s) = \dfrac{{\omega_n^2\,(1 + s{over(z)})}}{{s^2 + 2\zeta\omega_n s + "
+        rf"$G(s) = \dfrac{{\omega_n^2\,(1 + s{over(z)})}}{{s^2 + 2\zeta\omega_n s + "
         rf"\omega_n^2}}$. The zero is fixed. You may set $\zeta$ from 0.05 to 2, and $\omega_n$ "
         f"from 0.2 to {top:g} rad/s. The true step response must overshoot by at most 5 %, rise in "
         f"{rise:g} s or less, and settle to 1 % within {settle:g} s.",
         ["zeta", "wn"],
         measure,
         given={"z": z},
+        working=lambda: workings.camera(z, rise, settle),
         tool=offer(lambda: lessons.pole_zero_explorer, wn=z, zero=-z, specs=specs),
         hint="Start from the rules, then allow for what the zero does to the response.",
         mistakes=[
@@ -253,3 +264,19 @@ def camera(draw: Draw) -> Criteria:
             )
         ],
     )
+
+
+sheet.add_edition(
+    {
+        thermometer: 1,
+        second_edition.measure_a_response: 2,
+        second_edition.four_figures: 2,
+        second_edition.place_the_poles: 3,
+        region: 2,
+        second_edition.spot_the_extra: 2,
+        with_a_zero: 2,
+        second_edition.dominant_poles: 2,
+        camera: 4,
+    }
+)
+sheet.add_drills(second_edition.model_from_a_plot)

@@ -11,39 +11,68 @@ from ctlteach.lessons.ch03_laplace_transforms.final_value import final_value_exp
 from ctlteach.lessons.ch03_laplace_transforms.partial_fractions import partial_fraction_explorer
 from tests.explorers.driving import drag, readout
 
-TWIST = 0.2886751j
+TIMES = np.linspace(0.01, 5, 50)
 
 
 @pytest.mark.parametrize(
-    ("num", "den", "coeffs"),
+    ("transform", "coeffs"),
     [
-        ([1, 6, 8], [1, 4, 3, 0], [-1 / 6, -3 / 2, 8 / 3]),
-        ([2], [1, 7, 14, 8], [1 / 3, -1, 2 / 3]),
-        ([1, 5], [1, 5, 4], [-1 / 3, 4 / 3]),
-        ([2, 1], [1, 3, 2], [3, -1]),
-        ([1], [1, 1, 1, 0], [-0.5 - TWIST, -0.5 + TWIST, 1]),
-        ([1, 3], [1, 5, 8, 4], [-2, -1, 2]),
+        ("6(s + 2)/(s(s + 1)(s + 4))", [-1, -2, 3]),
+        ("10(s + 3)/((s + 1)(s^2 + 4s + 13))", [-1 + 4j / 3, -1 - 4j / 3, 2]),
+        ("4(s + 3)/(s(s + 2)^2)", [-3, -2, 3]),
+        ("(3s + 7)/((s + 1)(s + 2))", [-1, 4]),
+        ("3/(s(5s + 1))", [-3, 3]),
+        ("(s^2 + 9s + 12)/(s(s + 2)(s + 3))", [-2, 1, 2]),
+        ("3/(s(s - 2))", [-1.5, 1.5]),
     ],
 )
-def test_the_expansions(num, den, coeffs):
-    terms = ctl.partial_fractions(ctl.system(num, den))
-    assert [term.coeff for term in terms] == pytest.approx(coeffs)
+def test_the_expansions(transform, coeffs):
+    assert [term.coeff for term in ctl.partial_fractions(transform)] == pytest.approx(coeffs)
 
 
-def test_the_signals_worked_by_hand():
-    t, w = np.linspace(0, 5, 50), np.sqrt(3) / 2
-    ringing = 1 - np.exp(-t / 2) * (np.cos(w * t) + np.sin(w * t) / np.sqrt(3))
-    assert ctl.step_response("1/(s^2 + s + 1)", t) == pytest.approx(ringing)
-    assert ctl.step_response("3/(s - 2)", t) == pytest.approx(1.5 * (np.exp(2 * t) - 1))
+@pytest.mark.parametrize(
+    "lines",
+    [
+        (
+            "10(s + 3)/((s + 1)(s^2 + 4s + 13))",
+            "2/(s + 1) + (-2s + 4)/(s^2 + 4s + 13)",
+            "2/(s + 1) - 2(s + 2)/((s + 2)^2 + 3^2) + (8/3)*3/((s + 2)^2 + 3^2)",
+        ),
+        ("4(s + 3)", "3(s + 2)^2 - 3s(s + 2) - 2s"),
+        ("(2s^2 + 9s + 11)/(s^2 + 3s + 2)", "2 + (3s + 7)/((s + 1)(s + 2))"),
+        ("(s^2 + 9s + 12)/(s(s + 2)(s + 3))", "(s + 9 + 12/s)/(s^2 + 5s + 6)"),
+    ],
+)
+def test_each_line_of_algebra_equals_the_first(lines):
+    first, *later = (ctl.system(line)(0.3 + 0.7j) for line in lines)
+    assert later == pytest.approx([first] * len(later))
+
+
+def test_the_pair_as_one_cosine():
+    pair = -2 * np.cos(3 * TIMES) + 8 / 3 * np.sin(3 * TIMES)
+    assert pair == pytest.approx(3.33 * np.cos(3 * TIMES - 2.21), abs=0.02)
+
+
+def test_the_final_value_and_the_sinusoid():
     assert ctl.step_report("3(s + 2)/(s^2 + 2s + 10)").final_value == pytest.approx(0.6)
-    assert ctl.partial_fractions("10/((s + 1)(s^2 + 100))")[0].coeff == pytest.approx(0.0990099)
+    factors = np.array([1 + 3j, 4 + 3j])
+    assert abs(factors).round(3).tolist() == [3.162, 5]
+    assert np.angle(factors, deg=True).round(1).tolist() == [71.6, 36.9]
+    assert round(20 / abs(factors.prod()), 3) == 1.265
+    assert round(np.angle(factors).sum() / 3, 2) == 0.63
+
+
+def test_two_steps_leave_no_swing():
+    crane, A = "4.04/((s + 0.2)^2 + 4)", 1 / (1 + np.exp(-0.1 * np.pi))
+    late, early = (ctl.step_response(crane, TIMES + wait) for wait in (0, np.pi / 2))
+    assert A * early + (1 - A) * late == pytest.approx(1)
 
 
 def test_the_convolution_is_the_response():
     explorer, t = convolution_explorer(), np.linspace(0, 8, 801)
     pulse = ctl.step_response("1/(s + 1)", t) - ctl.step_response("1/(s + 1)", t - 2)
     assert explorer.design.y == pytest.approx(pulse, abs=1e-4)
-    assert t[explorer.design.y.argmax()] == 2
+    assert t[explorer.design.y.argmax()] == 2 and round(explorer.design.y.max(), 3) == 0.865
     explorer.set(system="ringing", signal="step")
     exact = ctl.step_response("3/((s + 1)^2 + 9)", t)
     assert explorer.design.y == pytest.approx(exact, abs=1e-4)
@@ -77,13 +106,17 @@ def test_the_mode_tasks():
     drag(explorer, "Zero z", -1.02, 0.3)
     assert [term.pole for term in explorer.design] == [0, -3]
     explorer.set(z=4, b=1.1)
-    assert min(abs(term.coeff) for term in explorer.design[1:]) > 7
+    assert [term.coeff for term in explorer.design[1:]] == pytest.approx([-8.25, 7.25])
     explorer = partial_fraction_explorer(kind="complex")
     peaks = [total(explorer).y.max()]
     for changes in ({"b": 0.3, "w": 2}, {"a": 4}):
         explorer.set(**changes)
         peaks.append(total(explorer).y.max())
-    assert peaks[0] < 1.1 < peaks[1] < peaks[2]
+    assert np.round(peaks[1:], 2).tolist() == [1.18, 1.62]
+    for b, when in ((2, 0.5), (0.5, 2)):
+        explorer.set(kind="repeated", a=5, b=b)
+        (dashed,) = (curve for curve in explorer.scenes[1].items if curve.dashed)
+        assert dashed.x[abs(dashed.y).argmax()] == pytest.approx(when, abs=0.01)
     explorer.set(kind="repeated", a=2, b=2)
     assert "t²" in readout(explorer, "Mode a with t²").text
 
