@@ -17,7 +17,8 @@ def kinds_among(things: Iterable[Any]) -> Kinds:
 def to_plain(value: Any, kinds: Kinds, roughly: bool = False) -> Any:
     """A TypeError if the value has no plain form.
 
-    To be drawn, it will do `roughly`: functions become None, and a subclass its listed base.
+    To be drawn, it will do `roughly`: a subclass becomes its listed base, and what is left,
+    such as the function behind a handle, None.
     """
 
     def each(parts: Iterable[Any]) -> list[Any]:
@@ -47,7 +48,7 @@ def to_plain(value: Any, kinds: Kinds, roughly: bool = False) -> Any:
         array = array.astype("<c16" if np.iscomplexobj(array) else "<f8")
         data = base64.b64encode(array.tobytes()).decode()
         return {"array": data, "shape": list(array.shape), "imaginary": np.iscomplexobj(array)}
-    if roughly and callable(value):
+    if roughly:
         return None
     raise TypeError(f"A {type(value).__name__} cannot be kept.")
 

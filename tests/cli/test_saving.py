@@ -16,6 +16,8 @@ import ctlteach as ctl
 from ctlteach.cli.saving import Contents
 from ctlteach.explorers import likeness
 from ctlteach.explorers.likeness import INVITATION, WIDGET
+from ctlteach.explorers.plain import from_plain
+from ctlteach.views.still import paint
 
 ID = "a" * 32
 VIEW = {"model_id": ID, "version_major": 2, "version_minor": 0}
@@ -81,6 +83,13 @@ def test_a_picture_outlives_the_server_that_painted_it(contents):
     for file in contents._folder.iterdir():
         file.unlink()
     assert saved(contents, model(LIVE)).cells[0].outputs[0].data == first
+
+
+def test_a_likeness_paints_as_its_explorer_does(contents):
+    studio = ctl.design_studio("1/(s(s + 1))", sections=[ctl.Lead(1, 10), ctl.Integrator()])
+    likeness.leave(ID, studio.scenes, [], None, "")
+    left = json.loads((contents._folder / f"{ID}.json").read_bytes())
+    assert paint(from_plain(left["scenes"], likeness._kinds())).png() == paint(studio.scenes).png()
 
 
 def test_a_slow_picture_never_overwrites_a_later_save(contents):
