@@ -52,7 +52,26 @@ class Hidden(Control):
 
 @dataclass
 class Slider(Control):
-    """A number, slid or typed. With `open_ended`, a value past an end moves the whole range."""
+    """An explorer's control for a number, slid or typed.
+
+    Parameters
+    ----------
+    low, high, value : float
+        Its ends, and where it starts: by default in the middle.
+    log : bool
+        Equal distances are equal ratios, as suits a gain.
+    step : float, optional
+        The distance between positions, in decades if `log`. An int keeps the value whole.
+    open_ended : bool
+        A value past an end moves the whole range, instead of stopping there.
+    label, unit : str
+        Written before and after it.
+
+    Examples
+    --------
+    >>> ctl.Slider(0.1, 1000, log=True, label="Gain K").initial()
+    10.0
+    """
 
     low: float
     high: float
@@ -130,7 +149,20 @@ class Slider(Control):
 
 @dataclass
 class Choice(Control):
-    """One of several options; a mapping gives each shown name its value."""
+    """An explorer's menu of options.
+
+    Parameters
+    ----------
+    options : list or dict
+        The values, or a dictionary from each shown name to its value.
+    value : optional
+        The value to start with; by default the first.
+
+    Examples
+    --------
+    >>> ctl.Choice({"negative": 1, "positive": -1}, label="Feedback").describe(-1)
+    'Feedback: positive'
+    """
 
     options: Sequence[Any] | Mapping[str, Any]
     value: Any = None
@@ -159,6 +191,21 @@ class Choice(Control):
 
 @dataclass
 class Toggle(Control):
+    """An explorer's tick box.
+
+    Parameters
+    ----------
+    value : bool
+        Whether it starts ticked.
+    label : str
+        Written beside it; by default the control's name.
+
+    Examples
+    --------
+    >>> ctl.Toggle(True, label="Anti-windup").initial()
+    True
+    """
+
     value: bool = False
 
     def accept(self, value: Any) -> bool:

@@ -85,7 +85,7 @@ class Gauge:
         angle = np.unwrap(np.atleast_1d(np.angle(self.outward(share))))
         return _part(outline, style, t, self.point(share), angle=angle, **options)
 
-    def _writing(self, text: str, style: str, t: ArrayLike, share: ArrayLike) -> Moving:
+    def _writing(self, text: str, style: str, t: ArrayLike, share: Array | float) -> Moving:
         away = np.sign(self.line)
         at, side = self.point(share, self.line + 0.3 * away), away * self.outward(np.mean(share))
         return _part(None, style, t, at, text=text, side=side)

@@ -15,10 +15,25 @@ Changes = Mapping[str, Any]
 
 @dataclass(frozen=True)
 class Axis:
-    """`low` and `high` are the view that suits the data; a live plot adopts it when at rest.
+    """One axis of a `Scene`.
 
-    Ticks are multiples of `step` if one is given, such as 45 for a phase. `ticks` maps
-    positions to texts and replaces the usual numbers, as on a squeezed plane.
+    Parameters
+    ----------
+    name, unit : str
+        Its label. An x axis named "Time" carries the cursor of any machine beside it.
+    low, high : float
+        The view that suits the data; a live plot adopts it when at rest.
+    log : bool
+        A logarithmic scale, for which `low` must be positive.
+    step : float, optional
+        Ticks are multiples of this, such as 45 for a phase.
+    ticks : dict, optional
+        Positions and their texts, in place of the usual numbers, as on a squeezed plane.
+
+    Examples
+    --------
+    >>> ctl.Axis("Phase", "°", -270, 0, step=45).label
+    'Phase (°)'
     """
 
     name: str
@@ -50,11 +65,27 @@ class Axis:
 
 @dataclass(frozen=True, eq=False)
 class Curve:
-    """A line; NaN breaks it. `label` puts it in the legend.
+    """A line in a `Scene`.
 
-    `hover` adds (name, unit, values) to what the pointer shows. `shift(dx, dy)` makes the whole
-    curve draggable; on a logarithmic axis the distance is in decades. `arrows` arrowheads are
-    spread along what is in view of each unbroken piece, pointing the way that the points run.
+    Parameters
+    ----------
+    x, y : array_like
+        Its points, in the axes' units. NaN breaks the line.
+    style, label : str
+        The kind of signal, such as "output", "effort" or "reference", and its name in the legend.
+    arrows : int
+        Arrowheads spread along what is in view of each unbroken piece, the way the points run.
+    hover : list of (name, unit, values)
+        Further values at each point, for the pointer to show.
+    shift : function, optional
+        Makes the curve draggable: `shift(dx, dy)` returns new values for controls. On a
+        logarithmic axis the distance is in decades.
+
+    Examples
+    --------
+    >>> t = np.linspace(0, 5, 51)
+    >>> ctl.Curve(t, 1 - np.exp(-t), label="y").style
+    'output'
     """
 
     x: ArrayLike
@@ -70,7 +101,20 @@ class Curve:
 
 @dataclass(frozen=True, eq=False)
 class Region:
-    """Shaded polygons, separated by NaN."""
+    """Shaded polygons in a `Scene`.
+
+    Parameters
+    ----------
+    x, y : array_like
+        The corners, in the axes' units, with NaN between polygons.
+    style, label : str
+        As for a `Curve`.
+
+    Examples
+    --------
+    >>> ctl.Region([0, 9, 9, 0], [1.2, 1.2, 2, 2], label="too much overshoot").style
+    'forbidden'
+    """
 
     x: ArrayLike
     y: ArrayLike
@@ -80,7 +124,23 @@ class Region:
 
 @dataclass(frozen=True, eq=False)
 class Markers:
-    """`shape` is cross (a pole), ring (a zero), square, dot, diamond or plus."""
+    """Separate points in a `Scene`.
+
+    Parameters
+    ----------
+    x, y : array_like
+        Their places, in the axes' units.
+    shape : str
+        "cross" (a pole), "ring" (a zero), "square", "dot", "diamond" or "plus".
+    style, label : str
+        As for a `Curve`.
+
+    Examples
+    --------
+    >>> poles = np.array([-1 + 2j, -1 - 2j])
+    >>> ctl.Markers(poles.real, poles.imag, "cross").style
+    'plant'
+    """
 
     x: ArrayLike
     y: ArrayLike
@@ -158,21 +218,47 @@ class Moving:
 
 @dataclass(frozen=True, eq=False)
 class Label:
-    """Text beside a point. The painter picks the side, and drops a label that cannot fit."""
+    """Text beside a point. The painter picks the side, and drops a label that cannot fit.
+
+    Parameters
+    ----------
+    x, y : float
+        The point, in the axes' units.
+    centred : bool
+        On the point and not beside it, as the level of a contour must be.
+
+    Examples
+    --------
+    >>> ctl.Label(3.6, 1.16, "peak", "output").text
+    'peak'
+    """
 
     x: float
     y: float
     text: str
     style: str = "plant"
-    # On the point and not beside it, as the level of a contour must be.
     centred: bool = False
 
 
 @dataclass(frozen=True, eq=False)
 class Handle:
-    """A marker that can be dragged: `move(x, y)` says how the controls change.
+    """A marker that can be dragged, or moved with the arrow keys.
 
-    `name` is read out by screen readers and shown on hover. `remove` is what Delete does.
+    Parameters
+    ----------
+    x, y : float
+        Its place, in the axes' units.
+    name : str
+        Shown on hover, and read out by screen readers.
+    move : function
+        `move(x, y)` returns the new values of controls when it is taken there.
+    remove : dict, optional
+        The new values of controls when Delete is pressed on it.
+
+    Examples
+    --------
+    >>> ctl.Handle(-2, 0, "pole", lambda x, y: {"a": -x}, "cross").move(-3, 0.1)
+    {'a': 3}
     """
 
     x: float
@@ -189,10 +275,24 @@ Item = Curve | Region | Markers | Moving | Label | Handle
 
 @dataclass(frozen=True)
 class Scene:
-    """One plot. `equal` gives both axes one scale; `bare` hides them, for a drawing.
+    """One plot, which a panel returns and `show` or an `Explorer` draws.
 
-    `fine` rules it like graph paper, for reading values off it. `moment` is the time at which
-    its `Moving` parts are shown when they are not playing: the end, unless it is given.
+    Parameters
+    ----------
+    x, y : Axis
+    items : list of Curve, Region, Markers, Label, Handle or Moving
+    equal, bare, fine : bool
+        One scale on both axes; no axes, for a drawing; ruled like graph paper, to read values off.
+    moment : float, optional
+        The time at which `Moving` parts are shown when not playing; by default the end.
+    note : str
+        A sentence in the emptiest corner.
+
+    Examples
+    --------
+    >>> x, y = ctl.Axis("Time", "s", 0, 2), ctl.Axis("Speed", "m/s", 0, 5)
+    >>> ctl.show(ctl.Scene("A ramp", x, y, [ctl.Curve([0, 2], [0, 4])])).description
+    'Picture: A ramp'
     """
 
     title: str
@@ -221,7 +321,21 @@ class Scene:
 
 @dataclass(frozen=True)
 class Table:
-    """A panel of text. `marked` holds the (row, column) of cells to stress."""
+    """A panel of text.
+
+    Parameters
+    ----------
+    rows : list of list of str
+    marked : list of (row, column)
+        The cells to stress, counted from 0.
+    note : str
+        A sentence under the table.
+
+    Examples
+    --------
+    >>> ctl.show(ctl.Table("Gains", [["K", "PM"], ["1", "52°"]], marked=[(1, 1)])).description
+    'Picture: Gains'
+    """
 
     title: str
     rows: Sequence[Sequence[str]]
@@ -232,9 +346,21 @@ class Table:
 
 @dataclass(frozen=True)
 class Readout:
-    """A value under the plots; `ok` marks it met or missed. With no label it is a sentence.
+    """A value under an explorer's plots. With no label it is a sentence.
 
-    With `over`, it is set as a fraction: `text` above the line and `over` below it.
+    Parameters
+    ----------
+    ok : bool, optional
+        Marks it as met or missed.
+    over : str
+        Sets it as a fraction, with `text` above the line and this below it.
+
+    Examples
+    --------
+    >>> print(ctl.Readout("Overshoot", "12 %", True))
+    ✓ Overshoot: 12 %
+    >>> print(ctl.Readout("C(s) =", "5(s + 2)", over="s + 10"))
+    C(s) = 5(s + 2) / (s + 10)
     """
 
     label: str

@@ -9,7 +9,6 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
-from matplotlib.colors import to_rgb
 from matplotlib.figure import Figure
 from matplotlib.layout_engine import ConstrainedLayoutEngine
 from matplotlib.ticker import (
@@ -23,7 +22,6 @@ from matplotlib.ticker import (
     NullFormatter,
     NullLocator,
 )
-from matplotlib.transforms import Bbox
 from PIL import Image
 
 from ctlteach.views.layout import Layout, mosaic
@@ -39,19 +37,15 @@ from ctlteach.views.scene import (
     Table,
     period,
 )
+from ctlteach.views.still_marks import FONT, annotate, paint_moment
 from ctlteach.views.styles import DASH, SHADE, style_named
 
 # Set while notebooks are stored or tested: an explorer then shows its still picture.
 STILL_VARIABLE = "CTLTEACH_STILL"
 _MARKERS = {"cross": "x", "ring": "o", "dot": "o", "square": "s", "diamond": "D", "plus": "+"}
-_BESIDE = [(6, 3), (-6, 3), (6, -11), (-6, -11), (6, 14), (-6, 14), (6, -22), (-6, -22)]
 # How many parts make round steps of a grid square, by its leading digits: 45° gives three of 15°.
 _FINE_PARTS = {1.5: 3, 1.8: 4, 2: 4, 3: 3, 3.6: 4, 4: 4, 4.5: 3, 6: 3, 8: 4, 9: 6}
-_FONT = 9
 _DPI = 100
-# In pixels: the length of curve that one arrowhead needs, and its corners.
-_ARROW_ROOM = 28
-_ARROWHEAD = np.array([(6, 0), (-5, 4.5), (-2.5, 0), (-5, -4.5)])
 
 
 class Picture(Figure):
@@ -103,7 +97,7 @@ def paint(
     arranger = ConstrainedLayoutEngine(rect=(0, share, 1, 1 - share))
     figure.set_layout_engine(arranger)
     figure.text(
-        0.01, share, "\n".join(lines), va="top", size=_FONT - 0.5, linespacing=1.4, parse_math=False
+        0.01, share, "\n".join(lines), va="top", size=FONT - 0.5, linespacing=1.4, parse_math=False
     )
     grid: Any = [list(row) for row in rows]
     axes = figure.subplot_mosaic(grid)
@@ -115,13 +109,14 @@ def paint(
             _paint_table(ax, panel, room)
         else:
             _paint_scene(ax, panel, room)
-            _paint_moment(ax, panel, playing)
+            paint_moment(ax, panel, playing)
     FigureCanvasAgg(figure)
     arranger.execute(figure)
     figure.set_layout_engine("none")
     for ax, panel in placed:
         if isinstance(panel, Scene):
-            _finish(ax, panel)
+            _equalise(ax, panel)
+            annotate(ax, panel)
     figure.description = "Picture: " + "; ".join(panel.title for panel in panels)
     return figure
 
@@ -135,11 +130,11 @@ def _paint_scene(ax: Axes, scene: Scene, room: float) -> None:
     if not scene.x.log:
         ax.xaxis.set_major_locator(MaxNLocator(max(3, int(1.3 * room)), steps=[1, 2, 5, 10]))
     for side, axis in ((ax.xaxis, scene.x), (ax.yaxis, scene.y)):
-        _paint_axis(side, axis)
+        _paint_axis(side, axis, max(3, int(1.5 * room)) if side is ax.xaxis else 8)
         if scene.fine and axis.ticks is None:
             _rule_finely(side, axis)
     ax.grid(True, color="#b4b4b4" if scene.fine else "#e6e6e6", linewidth=0.7)
-    ax.tick_params(which="both", labelsize=_FONT - 1, length=0)
+    ax.tick_params(which="both", labelsize=FONT - 1, length=0)
     ax.set_axisbelow(True)
     ax.spines[:].set_color("#999999")
     if scene.bare:
@@ -156,7 +151,7 @@ def _paint_scene(ax: Axes, scene: Scene, room: float) -> None:
             bbox_to_anchor=(0, 1),
             ncols=columns,
             frameon=False,
-            fontsize=_FONT - 1,
+            fontsize=FONT - 1,
             borderpad=0,
             borderaxespad=0.2,
             columnspacing=1,
@@ -164,32 +159,19 @@ def _paint_scene(ax: Axes, scene: Scene, room: float) -> None:
             labelspacing=0.2,
         )
     pad = 4 + 11 * -(-len(entries) // columns)
-    ax.set_title(scene.title, loc="left", y=1, size=_FONT, weight="bold", pad=pad, parse_math=False)
-    if scene.note:
-        note = ax.text(
-            0.015,
-            0.025,
-            textwrap.fill(scene.note, int(13 * room)),
-            transform=ax.transAxes,
-            size=_FONT - 1,
-            style="italic",
-            va="bottom",
-            zorder=9,
-            parse_math=False,
-            bbox={"facecolor": "white", "alpha": 0.85, "edgecolor": "none", "pad": 1},
-        )
-        note.set_in_layout(False)
+    ax.set_title(scene.title, loc="left", y=1, size=FONT, weight="bold", pad=pad, parse_math=False)
 
 
-def _paint_axis(side: Any, axis: Axis) -> None:
-    side.set_label_text(axis.label, size=_FONT)
+def _paint_axis(side: Any, axis: Axis, most: int) -> None:
+    side.set_label_text(axis.label, size=FONT)
+    side.set_major_formatter(FuncFormatter(lambda value, _: _tick(value, axis)))
     if axis.ticks is not None:
-        # Ticks outside the view must not stretch it.
         side.set_major_locator(FixedLocator(list(axis.ticks)))
         side.set_major_formatter(FixedFormatter(list(axis.ticks.values())))
         side.set_minor_locator(NullLocator())
     elif axis.log:
-        side.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
+        stride = int(np.ceil(np.log10(axis.high / axis.low) / most))
+        side.set_major_locator(LogLocator(10**stride, numticks=99))
         if axis.high > 10 * axis.low:
             # Unlabelled minor ticks would not show, yet take most of the drawing time.
             side.set_minor_locator(NullLocator())
@@ -198,11 +180,20 @@ def _paint_axis(side: Any, axis: Axis) -> None:
         side.set_major_locator(MultipleLocator(axis.step * 2**doublings))
 
 
+def _tick(value: float, axis: Axis) -> str:
+    """A tick's whole value, as the live painter writes it: a shared factor is easily missed."""
+    if not axis.log and abs(value) < 1e-9 * (axis.high - axis.low):
+        return "0"
+    if 1e-3 <= abs(value) < 1e5:
+        return f"{value:.8g}".replace("-", "−")
+    digits, power = f"{value:.7e}".split("e")
+    return f"{float(digits):.8g}e{int(power)}".replace("-", "−", int(value < 0))
+
+
 def _rule_finely(side: Any, axis: Axis) -> None:
     if axis.log:
-        side.set_minor_locator(LogLocator(subs=range(2, 10), numticks=99))
+        side.set_minor_locator(LogLocator(subs=range(1, 10), numticks=99))
         if axis.high > 10 * axis.low:
-            side.set_major_locator(LogLocator(numticks=99))
             side.set_minor_formatter(NullFormatter())
     else:
         major = float(np.diff(side.get_majorticklocs())[0])
@@ -243,39 +234,8 @@ def _paint_item(ax: Axes, item: Curve | Region | Markers | Handle) -> None:
         )
 
 
-def _paint_moment(ax: Axes, scene: Scene, playing: tuple[float, float, float] | None) -> None:
-    """The machine at one time, and a cursor at that time unless it is the end."""
-    _, end, moment = playing or (0, 0, 0)
-    if scene.x.is_time and moment < end:
-        ax.axvline(moment, color=style_named("axis").light, linewidth=0.8)
-    for part in (item for item in scene.items if isinstance(item, Moving)):
-        style, (x, y, *_, opacity) = style_named(part.style), part.pose(moment)
-        look: dict[str, Any] = {"color": style.light, "alpha": opacity, "zorder": 3}
-        if part.text:
-            across, up = part.alignment
-            look |= {
-                "ha": ("center", "left", "right")[across],
-                "va": ("center", "bottom", "top")[up],
-            }
-            text = ax.text(x, y, part.text, size=_FONT - 1, parse_math=False, **look)
-            text.set_in_layout(False)
-        elif part.outline is None:
-            ax.plot(x, y, "o", markersize=1.5 * part.radius, **look)
-        elif part.fill is None:
-            z, pattern = part.placed(moment), (0, [d / style.width for d in style.dash])
-            ax.plot(
-                z.real, z.imag, lw=0.75 * style.width, ls=pattern if style.dash else "-", **look
-            )
-        else:
-            z, tint = part.placed(moment), 1 - part.fill * (1 - np.array(to_rgb(style.light)))
-            look |= {"color": None, "facecolor": tint, "edgecolor": style.light}
-            for piece in np.split(z, np.flatnonzero(np.isnan(z))):
-                corners = piece[~np.isnan(piece)]
-                ax.fill(corners.real, corners.imag, lw=0.75 * style.width, **look)
-
-
-def _finish(ax: Axes, scene: Scene) -> None:
-    """What needs the panel's final size: one scale on both axes, and room for the labels."""
+def _equalise(ax: Axes, scene: Scene) -> None:
+    """One scale on both axes, which needs the panel's final size."""
     frame = ax.get_window_extent()
     if scene.equal:
         unit = max(
@@ -288,75 +248,11 @@ def _finish(ax: Axes, scene: Scene) -> None:
             limit(
                 (axis.low + axis.high - unit * span) / 2, (axis.low + axis.high + unit * span) / 2
             )
-    for item in scene.items:
-        if isinstance(item, Curve) and item.arrows:
-            _paint_arrows(ax, item)
-    marks = [
-        Bbox([point, point]).padded(4)
-        for item in scene.items
-        if isinstance(item, Markers) and np.size(item.x) < 30
-        for point in ax.transData.transform(np.column_stack([item.x, item.y]))
-        if np.isfinite(point).all()
-    ]
-    taken: list[Bbox] = []
-    for item in scene.items:
-        if isinstance(item, Label) and frame.contains(*ax.transData.transform((item.x, item.y))):
-            # Better over a marker than left out.
-            extent = _place(ax, item, taken + marks) or _place(ax, item, taken)
-            taken += [extent] if extent else []
-
-
-def _paint_arrows(ax: Axes, curve: Curve) -> None:
-    frame, style = ax.get_window_extent(), style_named(curve.style)
-    points = np.column_stack([curve.x, curve.y]).astype(float).clip(-1e30, 1e30)
-    pixels = ax.transData.transform(points)
-    for piece in np.split(pixels, np.flatnonzero(~np.isfinite(pixels).all(axis=1))):
-        piece = piece[np.isfinite(piece).all(axis=1)]
-        starts, steps = piece[:-1], np.diff(piece, axis=0)
-        # The share of each segment at which it enters the frame and leaves it.
-        edges = (frame.get_points()[:, None] - starts) / np.where(steps == 0, 1e-12, steps)
-        enter = edges.min(axis=0).max(axis=1, initial=0)
-        leave = edges.max(axis=0).min(axis=1, initial=1)
-        lengths = np.hypot(*steps.T)
-        travelled = np.cumsum(lengths * (leave - enter).clip(0))
-        total = travelled[-1] if travelled.size else 0
-        count = min(curve.arrows, int(total / _ARROW_ROOM))
-        for distance in (np.arange(count) + 0.5) * total / max(count, 1):
-            k = np.searchsorted(travelled, distance)
-            at = starts[k] + (leave[k] - (travelled[k] - distance) / lengths[k]) * steps[k]
-            along = steps[k] / lengths[k]
-            corners = at + _ARROWHEAD @ np.array([along, [-along[1], along[0]]])
-            ax.fill(
-                *ax.transData.inverted().transform(corners).T, color=style.light, lw=0, zorder=3
-            )
-
-
-def _place(ax: Axes, label: Label, taken: list[Bbox]) -> Bbox | None:
-    """Write a label in the first spot beside its point that is in the frame and not taken."""
-    frame = ax.get_window_extent()
-    for dx, dy in [(0, -3)] if label.centred else _BESIDE:
-        text = ax.annotate(
-            label.text,
-            (label.x, label.y),
-            (dx, dy),
-            textcoords="offset points",
-            size=_FONT - 1,
-            ha="left" if dx > 0 else "right" if dx else "center",
-            color=style_named(label.style).light,
-            zorder=8,
-            bbox={"facecolor": "white", "alpha": 0.7, "edgecolor": "none", "pad": 0.3},
-        )
-        extent = text.get_window_extent()
-        fits = all(frame.contains(*corner) for corner in extent.corners())
-        if fits and not extent.count_overlaps(taken):
-            return extent
-        text.remove()
-    return None
 
 
 def _paint_table(ax: Axes, table: Table, room: float) -> None:
     ax.set_axis_off()
-    ax.set_title(table.title, loc="left", size=_FONT, weight="bold", parse_math=False)
+    ax.set_title(table.title, loc="left", size=FONT, weight="bold", parse_math=False)
     columns = max(map(len, table.rows), default=1)
     cells = [[*row, *[""] * (columns - len(row))] for row in table.rows]
     lengths = np.array([min(max(map(len, column)), 40) + 3 for column in zip(*cells, strict=True)])
@@ -378,7 +274,7 @@ def _paint_table(ax: Axes, table: Table, room: float) -> None:
                 shares[:column].sum(),
                 top - 0.25 * line,
                 cell,
-                size=_FONT - 0.5,
+                size=FONT - 0.5,
                 va="top",
                 weight="bold" if (k, column) in table.marked else "normal",
                 parse_math=False,

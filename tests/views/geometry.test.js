@@ -100,3 +100,15 @@ test("a handle runs ahead with the pointer only in the directions that it is fre
   assert.deepEqual(g.anticipated([20, 50], [20, 70], [35, 80]), [35, 50]);
   assert.deepEqual(g.anticipated([20, 70], [20, 70], [35, 80]), [35, 80]);
 });
+
+test("a note takes the corner that hides least, and would sooner hide a curve than a root", () => {
+  const root = { left: 10, right: 14, top: 90, bottom: 94 };
+  const corner = (marks, curves) => g.emptiestCorner(30, 10, FRAME, marks, curves);
+  assert.deepEqual(corner([], []), { left: 4, right: 34, top: 86, bottom: 96 });
+  assert.deepEqual(corner([root], [{ xs: [0, 80, 80], ys: [9, 9, 99] }]), {
+    left: 4,
+    right: 34,
+    top: 4,
+    bottom: 14,
+  });
+});

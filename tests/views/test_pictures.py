@@ -73,3 +73,19 @@ def test_only_a_message_with_a_caret_is_set_in_fixed_width():
         ctl.system("1/(s + $)")
     assert ctl.Readout("", str(refusal.value)).points_at_text
     assert not ctl.Readout("", "Two\nlines.").points_at_text
+
+
+def test_ticks_carry_their_whole_value_and_do_not_collide():
+    scene = ctl.Scene("", ctl.Axis("ω", "", 1e-4, 1e7, log=True), ctl.Axis("y", "", -2e7, 2e7))
+    ax = ctl.show(scene, size=(3, 3)).axes[0]
+    assert {"−1e7", "0", "2e7"} <= {text.get_text() for text in ax.get_yticklabels()}
+    boxes = [text.get_window_extent() for text in ax.get_xticklabels()]
+    assert all(box.count_overlaps(boxes) == 1 for box in boxes)
+
+
+def test_the_note_keeps_off_roots_and_a_label_off_curves():
+    axis, root = ctl.Axis("", "", 0, 1), ctl.Markers([0.05], [0.04], "cross")
+    items = [root, ctl.Curve([0.5, 1], [0.53, 0.53]), ctl.Label(0.5, 0.5, "beside")]
+    ax = ctl.show(ctl.Scene("", axis, axis, items, note="A note.")).axes[0]
+    note, label = (t.get_window_extent().transformed(ax.transData.inverted()) for t in ax.texts)
+    assert note.y0 > 0.9 and label.x1 < 0.5

@@ -268,15 +268,19 @@ export function nearestOn(xs, ys, x, y) {
   return best;
 }
 
+/** @param {Box} a @param {Box} b */
+const apart = (a, b) =>
+  a.right < b.left || a.left > b.right || a.bottom < b.top || a.top > b.bottom;
+
 /** @param {Box} box @param {Line} line */
 function crosses(box, { xs, ys }) {
   for (let k = 1; k < xs.length; k++) {
-    const apart =
+    const misses =
       Math.max(xs[k - 1], xs[k]) < box.left ||
       Math.min(xs[k - 1], xs[k]) > box.right ||
       Math.max(ys[k - 1], ys[k]) < box.top ||
       Math.min(ys[k - 1], ys[k]) > box.bottom;
-    if (!apart && linePath([xs[k - 1], xs[k]], [ys[k - 1], ys[k]], box)) return true;
+    if (!misses && linePath([xs[k - 1], xs[k]], [ys[k - 1], ys[k]], box)) return true;
   }
   return false;
 }
@@ -302,11 +306,7 @@ export function placeLabel(x, y, width, height, frame, taken, curves, centred) {
   const free = corners
     .map(([left, top]) => ({ left, top, right: left + width, bottom: top + height }))
     .filter((box) => inside(frame, box.left, box.top) && inside(frame, box.right, box.bottom))
-    .filter((box) =>
-      taken.every(
-        (b) => box.right < b.left || box.left > b.right || box.bottom < b.top || box.top > b.bottom,
-      ),
-    );
+    .filter((box) => taken.every((other) => apart(box, other)));
   return free.find((box) => !curves.some((curve) => crosses(box, curve))) ?? free[0];
 }
 
@@ -365,3 +365,25 @@ export const confined = (frame, x, y) => [
   Math.min(frame.right, Math.max(frame.left, x)),
   Math.min(frame.bottom, Math.max(frame.top, y)),
 ];
+
+/**
+ * The corner of the frame in which a box of this size hides fewest markers, and then curves.
+ * @param {number} width @param {number} height @param {Box} frame
+ * @param {Box[]} marks @param {Line[]} curves @returns {Box}
+ */
+export function emptiestCorner(width, height, frame, marks, curves) {
+  const corners = [frame.left + 4, frame.right - 4 - width].flatMap((left) =>
+    [frame.bottom - 4 - height, frame.top + 4].map((top) => ({
+      left,
+      top,
+      right: left + width,
+      bottom: top + height,
+    })),
+  );
+  const hidden = corners.map(
+    (box) =>
+      100 * marks.filter((mark) => !apart(box, mark)).length +
+      curves.filter((curve) => crosses(box, curve)).length,
+  );
+  return corners[hidden.indexOf(Math.min(...hidden))];
+}

@@ -8,6 +8,7 @@ import {
   arrowPath,
   arrowPlaces,
   confined,
+  emptiestCorner,
   inside,
   linePath,
   makeScale,
@@ -59,6 +60,8 @@ export class Plot {
   x;
   /** @type {Scale} */
   y;
+  /** Kept while a drag goes on, so that the note does not jump about. @type {Box | null} */
+  noteBox = null;
   legendKey = "";
   axesChanged = false;
   zoomed = false;
@@ -125,10 +128,11 @@ export class Plot {
 
   drawChanges() {
     setText(this.title, this.scene.title);
+    if (this.note.textContent.length !== this.scene.note.length) this.noteBox = null;
     setText(this.note, this.scene.note);
     this.drawLegend();
     if (this.axesChanged) this.drawAll();
-    else if (this.frame && this.changed.size) {
+    else if (this.frame && (this.changed.size || (this.scene.note && !this.noteBox))) {
       for (const k of this.changed) this.drawItem(k);
       this.drawLabels();
     }
@@ -298,8 +302,7 @@ export class Plot {
     this.frame = frame;
     this.x = makeScale(scene.x, x, frame.left, frame.right);
     this.y = makeScale(scene.y, y, frame.bottom, frame.top);
-    this.note.style.left = `${frame.left + 4}px`;
-    this.note.style.bottom = `${height - frame.bottom + 4}px`;
+    this.noteBox = null;
     drawAxes(this);
     for (const k of this.items.keys()) this.drawItem(k);
     this.drawLabels();
@@ -339,6 +342,22 @@ export class Plot {
     }
   }
 
+  /** @param {Box[]} marks @param {Line[]} curves */
+  placeNote(marks, curves) {
+    const { font, frame, size } = this;
+    // Estimated, since measuring it would lay out the page in the middle of a frame.
+    const [length, room] = [
+      0.52 * font * this.scene.note.length + 10,
+      frame.right - frame.left - 8,
+    ];
+    const height = 1.3 * font * Math.ceil(length / room);
+    const box = emptiestCorner(Math.min(length, room), height, frame, marks, curves);
+    const across = box.left > frame.left + 5 ? `right:${size[0] - box.right}` : `left:${box.left}`;
+    const down = box.top > frame.top + 5 ? `bottom:${size[1] - box.bottom}` : `top:${box.top}`;
+    setAll(this.note, { style: `${across}px;${down}px;max-width:${room - 10}px` });
+    return box;
+  }
+
   drawLabels() {
     const { font, frame } = this;
     const taken = this.items
@@ -358,6 +377,10 @@ export class Plot {
       (item) =>
         item?.kind === "Curve" && (item.style === "axis" || !this.look.styles[item.style].scenery),
     );
+    if (this.scene.note) {
+      this.noteBox ??= this.placeNote(taken, curves);
+      taken.push(this.noteBox);
+    }
     this.items.forEach((item, k) => {
       if (item?.kind !== "Label") return;
       const [x, y] = [item.xs[0], item.ys[0]];
