@@ -1,7 +1,6 @@
 """Questions with one right answer, in whichever of its equivalent forms."""
 
 import math
-import re
 from collections.abc import Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field
 from typing import Any
@@ -237,7 +236,7 @@ class GainRanges(Exact):
 
     def key(self) -> str:
         pairs = tuple((float(a), float(b)) for a, b in self.read(self.answer))
-        return describe_ranges(pairs).replace("<", "&lt;") or "none"
+        return describe_ranges(pairs) or "none"
 
     def compare(self, plain: Any, wanted: Any) -> Sequence[Line]:
         given, targets = (

@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from types import SimpleNamespace
 from typing import Any
 
+from ctlteach.explorers import likeness
 from ctlteach.grading import bank, feedback, showing, store
 from ctlteach.grading.assignment import Assignment
 from ctlteach.grading.draw import Draw
@@ -72,7 +73,7 @@ class Practice:
 
     def _fresh(self, sheet: Assignment, name: str) -> Question:
         make, marked = sheet.makers[name], []
-        for student, key in getattr(store, "identities", set)():
+        for student, key in store.identities():
             own = Draw(key, student, sheet.name, name)
             make(own)
             marked.append(own.drawn)
@@ -155,7 +156,7 @@ class Practice:
         from ctlteach.grading.practice_box import PracticeBox
 
         self._box = self._box or PracticeBox(self)
-        return dict(self._box.widget._repr_mimebundle_()) | still
+        return likeness.announced(dict(self._box.widget._repr_mimebundle_()) | still)
 
     def _at_rest(self) -> str:
         """What a saved notebook shows, with no kernel to check an answer."""

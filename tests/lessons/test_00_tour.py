@@ -20,3 +20,12 @@ def test_the_tour_links_to_every_lesson():
     assert [
         path.name for path in all_lessons() if path != tour and f"{path.name})" not in text
     ] == []
+
+
+def test_the_first_task_crosses_the_axis_in_view_and_a_lead_settles_sooner():
+    explorer = ctl.root_locus_explorer(PLANT, gain=2, machine="antenna")
+    ((w, gain),) = ctl.locus_report(PLANT).axis_crossings
+    assert round(gain, 6) == 7 and explorer.scenes[0].y.high > 1.1 * w
+    before = explorer.design.step().settling_time
+    explorer.set(gain=20, sections=[ctl.Lead(2, 20)])
+    assert [round(t, 1) for t in (before, explorer.design.step().settling_time)] == [7.9, 1.8]

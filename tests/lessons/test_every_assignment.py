@@ -315,7 +315,7 @@ def test_what_is_printed_as_the_answer_is_accepted(name):
     for question in bank.find(name).makers:
         for version in versions(name, question, len(SOLVED_IDS)):
             if isinstance(version, Exact) and not isinstance(version, Choice):
-                printed = version.key().strip("`").replace("&lt;", "<")
+                printed = version.key().strip("`")
                 assert version.judge(printed).credit == 1, (question, printed)
 
 
