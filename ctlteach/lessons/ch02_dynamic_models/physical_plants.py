@@ -12,7 +12,7 @@ from ctlteach.models.polynomial import Array
 from ctlteach.models.transfer import Transfer
 from ctlteach.models.typeset import number, polynomial_text, significant
 from ctlteach.views.machines import machine
-from ctlteach.views.scene import Axis, Curve, Readout, Scene, Table
+from ctlteach.views.scene import Axis, Curve, Readout, Scene
 
 
 class _Kind(NamedTuple):
@@ -102,10 +102,10 @@ def physical_plant_explorer(*, kind: str = "mechanical") -> Explorer:
     return Explorer(
         _model,
         controls,
-        [_response, _machine, _equations],
+        [_response, _machine],
         readouts=_readouts,
         title="Physical plants",
-        layout="AB;AB;AC",
+        height=320,
     )
 
 
@@ -135,15 +135,6 @@ def _response(model: Transfer, kind: str) -> Scene:
     )
 
 
-def _equations(model: Transfer, kind: str) -> Table:
-    den = polynomial_text([significant(c, 4) for c in model.den]).replace("^2", "²")
-    rows = [
-        ("Balance", _KINDS[kind].balance),
-        ("G(s)", f"{number(model.num[0])} / ({den})"),
-    ]
-    return Table("The model", rows)
-
-
 def _machine(model: Transfer, kind: str) -> Scene:
     plant = _KINDS[kind]
     (t, y, final), (actor, title) = _motion(model, plant), plant.actor
@@ -153,7 +144,10 @@ def _machine(model: Transfer, kind: str) -> Scene:
 def _readouts(model: Transfer, kind: str) -> list[Readout]:
     final, slowest = _KINDS[kind].step_size * model.low_frequency[0], model.poles.real.max()
     name = "Time constant" if len(model.poles) == 1 else "Longest time constant"
+    den = polynomial_text([significant(c, 4) for c in model.den]).replace("^2", "²")
     return [
+        Readout("Balance", _KINDS[kind].balance),
+        Readout("G(s) =", number(model.num[0]), over=den),
         Readout("Final value", number(final, _KINDS[kind].output[1], 3)),
         Readout(name, number(-1 / slowest, "s", 3)),
         Readout("Oscillates", "yes" if model.poles.imag.any() else "no"),

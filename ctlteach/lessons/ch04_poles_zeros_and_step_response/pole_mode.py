@@ -57,7 +57,7 @@ def _mode(pole: complex) -> Scene:
 def _mass(pole: complex) -> Scene:
     mode = np.exp(pole * _TIMES)
     reach = 1.2 * min(np.abs(mode).max(), 5)
-    return machine("spring", _TIMES, mode.real, span=(-reach, reach), overshoot=False)
+    return machine("spring", _TIMES, mode.real, 0, span=(-reach, reach), overshoot=False)
 
 
 def _readouts(pole: complex) -> list[Readout]:

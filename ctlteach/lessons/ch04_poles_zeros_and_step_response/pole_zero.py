@@ -68,8 +68,8 @@ def pole_zero_explorer(
         readouts=_readouts,
         code=_code,
         title="Pole-zero explorer",
-        layout="AB;CD",
-        height=310,
+        layout="ABC;ABD",
+        height=420,
     )
 
 

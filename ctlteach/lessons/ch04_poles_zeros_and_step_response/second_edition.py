@@ -18,7 +18,7 @@ from ctlteach.working.steps import Step
 def _recorded(draw: Draw) -> tuple[float, float, float, complex, System]:
     """A final value, peak and peak time that can be read off a plot, and the pair behind them."""
     final, time = draw.number("final", 2, 8), draw.number("time", 0.4, 3, 0.1)
-    share = draw.number("overshoot", 0.2, 0.5, 0.05)
+    share = draw.number("overshoot", 0.2, 0.4, 0.05)
     pole = complex(math.log(share), math.pi) / time
     model = system([final * abs(pole) ** 2], [1, -2 * pole.real, abs(pole) ** 2])
     return final, final * (1 + share), time, pole, model

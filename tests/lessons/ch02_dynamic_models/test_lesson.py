@@ -19,7 +19,7 @@ def solved(*balances):
 
 def texts(explorer, **changes):
     explorer.set(**changes)
-    return [r.text for r in explorer.readouts]
+    return [r.text for r in explorer.readouts[-3:]]
 
 
 def test_the_car_and_its_task():
@@ -82,7 +82,7 @@ def test_the_damper_task():
     explorer, seen = physical_plant_explorer(kind="mechanical"), []
     for b in (3.9, 4, 10):
         explorer.set(b=b)
-        seen.append([r.text for r in explorer.readouts])
+        seen.append([r.text for r in explorer.readouts[-3:]])
     assert seen == [
         ["0.25 m", "0.513 s", "yes"],
         ["0.25 m", "0.5 s", "no"],
