@@ -39,7 +39,24 @@ class Guarantee(NamedTuple):
 
 
 def guaranteed_margins(ms: float = math.inf, mt: float = math.inf) -> Guarantee:
-    """The least margins of any stable loop whose peaks of |S| and |T| are within these bounds."""
+    """The least margins of any stable loop whose peaks of |S| and |T| are within these bounds.
+
+    Parameters
+    ----------
+    ms, mt : float
+        The bounds M_S and M_T, as ratios and not in dB. One that is left out sets no limit.
+
+    Returns
+    -------
+    Guarantee
+        `gain_margin_up` and `gain_margin_down` as ratios, and `phase_margin` in degrees.
+
+    Examples
+    --------
+    >>> least = ctl.guaranteed_margins(ms=2)
+    >>> least.gain_margin_up, round(least.phase_margin, 1)
+    (2.0, 29.0)
+    """
     require_real(ms=ms, mt=mt)
     if not (ms > 0 and mt > 0):
         raise ValueError("The bounds on |S| and |T| are positive ratios, not decibels.")

@@ -82,7 +82,23 @@ def describe_ranges(ranges: tuple[tuple[float, float], ...], name: str = "K") ->
 def locus_report(L: System) -> LocusReport:
     """The construction of the root locus of `L`. For the negative locus, pass -L.
 
-    For a sampled loop, roots are in z and `axis_crossings` are crossings of the unit circle.
+    Parameters
+    ----------
+    L : system
+        The loop without its gain, in 1 + K L = 0; proper, and with no dead time. For a sampled
+        loop, roots are in z and `axis_crossings` are crossings of the unit circle.
+
+    Returns
+    -------
+    LocusReport
+        Angles are in degrees. `breakaways` holds (s, K), break-in points included, and
+        `axis_crossings` holds (ω in rad/s, K).
+
+    Examples
+    --------
+    >>> report = ctl.locus_report("1/(s(s + 2)(s + 4))")
+    >>> report.centroid, report.asymptote_angles, round(report.axis_crossings[0][1], 6)
+    (-2.0, (60.0, 180.0, 300.0), 48.0)
     """
     model = as_transfer(L)
     if model.delay:

@@ -1,20 +1,20 @@
-"""One-line editors for a compensator's sections and for a set of specifications."""
+"""Editors that show all of a compensator's sections, and all of a set of specifications."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, fields, replace
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 import ipywidgets as widgets
 
 from ctlteach.analysis.specs import KINDS, Specs
 from ctlteach.explorers.controls import Built, Control, short
-from ctlteach.explorers.parts import Send, button, make, number_box, on_value, row, set_visible
+from ctlteach.explorers.parts import Send, button, make, number_box, on_value, row
 from ctlteach.models.controllers import Section
 from ctlteach.models.typeset import significant
 
 MAX_SECTIONS = 12
-_MOST_FIELDS = 3
+_FONT = "var(--ctl-font-size, 12px)"
 
 
 @dataclass
@@ -48,6 +48,13 @@ class Sections(Control):
         return Built(editor.widget, editor.display)
 
 
+class _Line(NamedTuple):
+    """The widgets of one section."""
+
+    boxes: list[Any]
+    widget: Any
+
+
 class _SectionEditor:
     def __init__(
         self, kinds: Sequence[type[Section]], send: Send, design: Callable[[], Any]
@@ -55,17 +62,15 @@ class _SectionEditor:
         self.send, self.design = send, design
         self.sections: tuple[Section, ...] = ()
         self.displaying = False
+        # Kept by place and kind, so that a drag or an undo makes no new widgets.
+        self.lines: dict[tuple[int, type[Section]], _Line] = {}
         self.adder = make(
             widgets.Dropdown,
             options=[("Add…", ""), *((k.title, k) for k in kinds)],
             tooltip="Add a section to the controller",
         )
-        self.picker = make(widgets.Dropdown, tooltip="The section whose values are shown")
-        self.boxes = [number_box(partial(self.edit, k)) for k in range(_MOST_FIELDS)]
-        self.remover = button("✕", self.remove, "Remove this section")
         on_value(self.adder, self.add)
-        on_value(self.picker, lambda _: None if self.displaying else self.display(self.sections))
-        self.widget = row(self.adder, self.picker, *self.boxes, self.remover)
+        self.widget = row(self.adder, grid_gap="0 10px")
 
     def add(self, kind: Any) -> None:
         if kind:
@@ -78,37 +83,39 @@ class _SectionEditor:
         except (ValueError, AttributeError):  # An improper loop has no crossover to go by.
             return 1.0
 
-    def edit(self, index: int, value: float) -> None:
+    def edit(self, k: int, name: str, value: float) -> None:
         if not self.displaying:
-            k, parts = self.picker.index, self.sections
-            name = fields(parts[k])[index].name
+            parts = self.sections
             # Built later, inside the explorer, so that a refused value becomes a message there.
             self.send(lambda: (*parts[:k], replace(parts[k], **{name: value}), *parts[k + 1 :]))
 
-    def remove(self) -> None:
-        if self.sections:
-            self.send(self.sections[: self.picker.index] + self.sections[self.picker.index + 1 :])
+    def remove(self, k: int) -> None:
+        self.send(self.sections[:k] + self.sections[k + 1 :])
+
+    def _line(self, k: int, kind: type[Section]) -> _Line:
+        if (k, kind) not in self.lines:
+            boxes = [
+                number_box(partial(self.edit, k, item.name), description=item.name)
+                for item in fields(kind)
+            ]
+            title = make(widgets.Label, kind.title[0].upper() + kind.title[1:] + ":" * bool(boxes))
+            remover = button("✕", partial(self.remove, k), f"Remove this {kind.title}")
+            self.lines[k, kind] = _Line(boxes, row(title, *boxes, remover))
+        return self.lines[k, kind]
 
     def display(self, sections: tuple[Section, ...]) -> None:
-        changed = [k for k, s in enumerate(sections) if self.sections[k : k + 1] != (s,)]
-        chosen = changed[0] if changed else min(self.picker.index or 0, len(sections) - 1)
         self.sections, self.displaying = sections, True
-        self.picker.options = tuple(f"{k}: {s.title}" for k, s in enumerate(sections, start=1))
-        values = list(vars(sections[chosen]).items()) if sections else []
-        if sections:
-            self.picker.index = chosen
-        for k, box in enumerate(self.boxes):
-            set_visible(box, k < len(values))
-            if k < len(values):
-                box.description, box.value = values[k][0], short(values[k][1])
-        set_visible(self.picker, bool(sections))
-        set_visible(self.remover, bool(sections))
+        lines = [self._line(k, type(section)) for k, section in enumerate(sections)]
+        for line, section in zip(lines, sections, strict=True):
+            for box, value in zip(line.boxes, vars(section).values(), strict=True):
+                box.value = short(value)
+        self.widget.children = (self.adder, *(line.widget for line in lines))
         self.displaying = False
 
 
 @dataclass
 class SpecsEditor(Control):
-    """A `Specs`: pick a kind, type its limit, or clear it."""
+    """A `Specs`, with a box for each limit: add a kind from the menu, and clear a box to drop it."""
 
     value: Specs = field(default_factory=Specs)
     kinds: Sequence[str] = tuple(name for name in KINDS if not name.endswith("attenuation"))
@@ -123,40 +130,71 @@ class SpecsEditor(Control):
         return self.accept(self.value)
 
     def build(self, send: Send, design: Callable[[], Any]) -> Built:
-        names = [
-            (
-                f"{KINDS[k].label} {KINDS[k].sense}"
-                + (f" ({KINDS[k].unit})" if KINDS[k].unit else ""),
-                k,
-            )
-            for k in self.kinds
-        ]
-        picker = make(widgets.Dropdown, options=names, description=self.label)
-        limit = make(
-            widgets.Text,
-            placeholder="none",
-            continuous_update=False,
-            layout={"width": "5em"},
-            tooltip="Type a limit, or clear it",
+        editor = _SpecsEditor(self.label, self.kinds, send)
+        return Built(editor.widget, editor.display)
+
+
+def _wording(name: str) -> str:
+    kind = KINDS[name]
+    if name.endswith("attenuation"):
+        return f"{kind.label} (rad/s, limit)"
+    return f"{kind.label}{f' ({kind.unit})' if kind.unit else ''} {kind.sense}"
+
+
+class _SpecsEditor:
+    def __init__(self, label: str, kinds: Sequence[str], send: Send) -> None:
+        self.send, self.specs, self.displaying = send, Specs(), False
+        self.boxes: dict[str, Any] = {}
+        # The kind that was chosen from the menu and still waits for its limit.
+        self.waiting = ""
+        self.adder = make(
+            widgets.Dropdown,
+            options=[("Add…", ""), *((_wording(name), name) for name in kinds)],
+            description=label,
+            tooltip="Add a specification",
+            layout={"max_width": "10em"},
         )
-        current, displaying = self.value, False
+        on_value(self.adder, self.add)
+        self.widget = row(self.adder, grid_gap="0 10px")
 
-        def typed(text: str) -> Specs:
-            try:
-                value: Any = float(text) if text.strip() else None
-            except ValueError:
-                raise ValueError(
-                    f"The limit {text!r} is not a number. Write it like 0.5."
-                ) from None
-            return replace(current, **{picker.value: value})
+    def add(self, name: str) -> None:
+        if name:
+            self.waiting, self.adder.index = name, 0
+            self.display(self.specs)
 
-        def display(specs: Specs) -> None:
-            nonlocal current, displaying
-            current, displaying = specs, True
-            value = getattr(specs, picker.value)
-            limit.value = "" if value is None else f"{value:g}"
-            displaying = False
+    def edit(self, name: str, text: str) -> None:
+        if not self.displaying:
+            self.send(lambda: replace(self.specs, **{name: _limit(text, name)}))
 
-        on_value(picker, lambda _: display(current))
-        on_value(limit, lambda text: None if displaying else send(lambda: typed(text)))
-        return Built(row(picker, limit), display)
+    def _box(self, name: str) -> Any:
+        if name not in self.boxes:
+            self.boxes[name] = make(
+                widgets.Text,
+                description=_wording(name),
+                placeholder="type it",
+                continuous_update=False,
+                tooltip="Type a limit and press Enter, or clear it",
+                layout={"width": f"calc({0.56 * len(_wording(name)) + 5:.1f} * {_FONT})"},
+            )
+            on_value(self.boxes[name], partial(self.edit, name))
+        return self.boxes[name]
+
+    def display(self, specs: Specs) -> None:
+        self.specs, self.displaying = specs, True
+        shown = specs.given()
+        self.waiting = "" if self.waiting in shown else self.waiting
+        shown |= {self.waiting: ()} if self.waiting else {}
+        for name, limit in shown.items():
+            parts = limit if isinstance(limit, tuple) else (limit,)
+            self._box(name).value = ", ".join(f"{part:g}" for part in parts)
+        self.widget.children = (self.adder, *map(self._box, shown))
+        self.displaying = False
+
+
+def _limit(text: str, name: str) -> Any:
+    try:
+        if name.endswith("attenuation") and text.strip():
+            return tuple(map(float, text.split(",")))
+        return float(text) if text.strip() else None
+    except ValueError:
+        raise ValueError(f"The limit {text!r} is not a number. Write it like 0.5.") from None

@@ -7,7 +7,8 @@ from ctlteach.analysis.closed_loop import Loop
 from ctlteach.analysis.specs import Specs
 from ctlteach.explorers.controls import Control, Slider, Toggle, Toggles
 from ctlteach.explorers.engine import Explorer
-from ctlteach.explorers.shaping import compensator_controls
+from ctlteach.explorers.shaping import compensator_controls, keep_controller, with_controller
+from ctlteach.explorers.side_panels import machine_parts, one_large
 from ctlteach.models import controllers as forms
 from ctlteach.models.checks import checked_plant
 from ctlteach.models.systems import System
@@ -33,20 +34,47 @@ def nichols_explorer(
     sections: Sequence[forms.Section] = (),
     specs: Specs | None = None,
     contours: Sequence[str] = (),
+    machine: str | bool | None = None,
 ) -> Explorer:
     """Shape L until it keeps clear of the bounds on |S| and |T|.
 
-    The controller is K times sections in Bode form, such as (s/zero + 1)/(s/pole + 1). `specs`
-    sets the sliders' opening values, and any other limits in it are judged too. If it asks for no
-    attenuation, those bounds open switched off. `contours` may name "S" and "T" for a grid.
+    The controller opens in Bode form, K (s/z + 1)/(s/p + 1); a lag or a PI section has gain 1 at
+    high frequency instead. The Form menu rewrites it without changing it.
+
+    Parameters
+    ----------
+    plant : system
+    gain : float, optional
+        The opening K; by default a lively but stable one. It may be negative.
+    sections : list of sections
+        The opening compensator, such as `[ctl.Lead(zero=2, pole=10)]`.
+    specs : Specs, optional
+        The sliders' opening values; any other limits in it are judged too. If it asks for no
+        attenuation, those bounds open switched off.
+    contours : list of {"S", "T"}
+        The families of closed-loop magnitude that are drawn as a grid.
+    machine : str or False, optional
+        A drawn machine that plays the step response: "antenna", "car", "parking", "spring",
+        "tank", "heater" or "ball". A plant of the course that is one of these brings its own.
+
+    Returns
+    -------
+    Explorer
+        Its `controller` is the present design.
+
+    Examples
+    --------
+    >>> explorer = ctl.nichols_explorer("1/(s(s + 1))", gain=14, sections=[ctl.Lead(2, 10)])
+    >>> print(explorer.readouts[0])
+    C(s) = 14(s/2 + 1) / (s/10 + 1)
     """
     model, given = checked_plant(plant), specs or Specs()
 
     def design(
-        gain: float, sign: int, sections: Sequence[forms.Section], ms: float, mt: float,
+        gain: float, sign: int, sections: Sequence[forms.Section], form: str, ms: float, mt: float,
         s_low: float, w_low: float, t_high: float, w_high: float, bands: bool,
     ) -> _Bounded:  # fmt: skip
-        loop = _Bounded(model, forms.compensator(sign * gain, sections))
+        loop = _Bounded(model, forms.compensator(sign * gain, sections, form))
         low, high = ((w_low, s_low), (w_high, t_high)) if bands else (None, None)
         loop.specs = replace(given, ms=ms, mt=mt, low_attenuation=low, high_attenuation=high)
         return loop
@@ -57,6 +85,7 @@ def nichols_explorer(
     w_low, s_low = given.low_attenuation or (pace / 20, 0.1)
     w_high, t_high = given.high_attenuation or (pace * 10, 0.1)
     bands = specs is None or bool(given.low_attenuation or given.high_attenuation)
+    switch, played = machine_parts(model, machine)
     controls: dict[str, Control] = {
         "ms": _peak(given.ms or 1.6, "Ms ≤"),
         "s_low": _attenuation(s_low, "|S| ≤"),
@@ -69,6 +98,9 @@ def nichols_explorer(
         "contours": Toggles(("S", "T"), contours, label="Grid"),
         "bands": Toggle(bands, label="Bands"),
         "sections": shaping["sections"],
+        "form": shaping["form"],
+        "overlays": Toggles(("step marks",), label="Show"),
+        "machine": switch,
     }
     return Explorer(
         design,
@@ -76,9 +108,12 @@ def nichols_explorer(
         [
             _chart,
             lambda loop: panels.sensitivities(loop, loop.specs),
-            lambda loop: panels.step(loop, loop.specs),
+            lambda loop, overlays: panels.step(loop, loop.specs, overlays),
+            played,
         ],
-        readouts=_readouts,
+        readouts=with_controller(_readouts),
+        adjust=keep_controller,
+        layout=one_large,
         title="Nichols explorer",
         height=350,
     )

@@ -1,14 +1,22 @@
 """Root-locus design (W. R. Evans, 1948) with every rule on show."""
 
 from collections.abc import Sequence
+from typing import Any
 
 from ctlteach.analysis.closed_loop import Loop
 from ctlteach.analysis.locus import angle_condition, wrap_degrees
 from ctlteach.analysis.specs import Specs
-from ctlteach.explorers.controls import Hidden, Toggles
+from ctlteach.explorers.controls import Hidden, Toggle, Toggles
 from ctlteach.explorers.editors import SpecsEditor
-from ctlteach.explorers.engine import Explorer, Panel
-from ctlteach.explorers.shaping import compensator_controls
+from ctlteach.explorers.engine import Explorer, call
+from ctlteach.explorers.shaping import compensator_controls, keep_controller, with_controller
+from ctlteach.explorers.side_panels import (
+    close_up_if_crowded,
+    close_up_panel,
+    crowds,
+    machine_parts,
+    one_large,
+)
 from ctlteach.models import controllers as forms
 from ctlteach.models.checks import checked_plant
 from ctlteach.models.systems import System
@@ -16,7 +24,7 @@ from ctlteach.models.typeset import number, root, root_list
 from ctlteach.views import panels
 from ctlteach.views.locus_panel import OVERLAYS
 from ctlteach.views.readouts import loop_readouts
-from ctlteach.views.scene import Readout
+from ctlteach.views.scene import Changes, Readout
 
 _KINDS = (
     forms.Zero,
@@ -40,28 +48,72 @@ def root_locus_explorer(
     specs: Specs | None = None,
     overlays: Sequence[str] = (),
     test_point: complex | None = None,
+    machine: str | bool | None = None,
 ) -> Explorer:
     """Drag closed-loop poles along the locus, and compensator poles and zeros round the plane.
 
-    The controller is K (s - z1).../((s - p1)...). A negative `gain` opens the negative locus.
-    `overlays` may name: real axis, asymptotes, departure, breakaways, crossings, test point.
+    The controller opens in root form, K (s + z)/(s + p). The Form menu rewrites it in Bode form,
+    and changes K so that it stays the same controller.
+
+    Parameters
+    ----------
+    plant : system
+    gain : float, optional
+        The opening K; by default a lively but stable one. It may be negative.
+    sections : list of sections
+        The opening compensator, such as `[ctl.Lead(zero=2, pole=10)]`.
+    specs : Specs, optional
+        Limits that are shaded on the plots and judged under them.
+    overlays : list of str
+        Any of "real axis", "asymptotes", "departure", "breakaways", "crossings", "test point",
+        "grid" and "step marks".
+    test_point : complex, optional
+        Where the angle condition is first shown.
+    machine : str or False, optional
+        A drawn machine that plays the step response: "antenna", "car", "parking", "spring",
+        "tank", "heater" or "ball". A plant of the course that is one of these brings its own.
+
+    Returns
+    -------
+    Explorer
+        Its `controller` is the present design.
+
+    Examples
+    --------
+    >>> explorer = ctl.root_locus_explorer("1/(s(s + 1))", gain=70, sections=[ctl.Lead(2, 10)])
+    >>> print(explorer.readouts[0])
+    C(s) = 70(s + 2) / (s + 10)
     """
     model = checked_plant(plant)
 
-    def design(gain: float, sign: int, sections: Sequence[forms.Section]) -> Loop:
-        return Loop(model, forms.compensator(sign * gain, sections, "root"))
+    def design(gain: float, sign: int, sections: Sequence[forms.Section], form: str) -> Loop:
+        return Loop(model, forms.compensator(sign * gain, sections, form))
+
+    def adjust(changes: Changes, **values: Any) -> Changes:
+        further = call(keep_controller, values, changes)
+        return {**further, **close_up_if_crowded(design, changes, values)}
 
     controls = compensator_controls(model, gain, sections, _KINDS, "root")
-    pace = design(**{name: control.initial() for name, control in controls.items()}).pace
+    first = design(**{name: control.initial() for name, control in controls.items()})
+    pace, (switch, played) = first.pace, machine_parts(model, machine)
     controls |= {
         "specs": SpecsEditor(
             specs or Specs(), (*_FIGURES, "kv", "step_error", "effort"), label="Spec"
         ),
-        "overlays": Toggles(OVERLAYS, overlays, label="Show"),
+        "overlays": Toggles((*OVERLAYS, "step marks"), overlays, label="Show"),
+        "close_up": Toggle(crowds(first), label="Close-up"),
+        "machine": switch,
         "test_point": Hidden(complex(pace * (-1 + 1.2j) if test_point is None else test_point)),
     }
-    shown: list[Panel] = [panels.root_locus, panels.step, panels.effort]
-    return Explorer(design, controls, shown, readouts=_readouts, title="Root-locus explorer")
+    return Explorer(
+        design,
+        controls,
+        [panels.root_locus, panels.step, panels.effort, close_up_panel, played],
+        readouts=with_controller(_readouts),
+        adjust=adjust,
+        title="Root-locus explorer",
+        layout=one_large,
+    )
 
 
 def _readouts(

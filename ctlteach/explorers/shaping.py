@@ -2,13 +2,17 @@
 
 import math
 import numbers
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from typing import Any
 
-from ctlteach.analysis.closed_loop import starting_gain
+from ctlteach.analysis.closed_loop import Loop, starting_gain
 from ctlteach.explorers.controls import Choice, Control, Slider
 from ctlteach.explorers.editors import Sections
+from ctlteach.explorers.engine import call
 from ctlteach.models.controllers import Section, compensator
 from ctlteach.models.transfer import Transfer
+from ctlteach.views.controller_text import controller_readouts
+from ctlteach.views.scene import Changes, Readout
 
 
 def compensator_controls(
@@ -18,7 +22,7 @@ def compensator_controls(
     kinds: Sequence[type[Section]],
     form: str,
 ) -> dict[str, Control]:
-    """The controls for `compensator(sign * gain, sections, form)`."""
+    """The controls for `compensator(sign * gain, sections, form)`, opening in this `form`."""
     editor = Sections(kinds, sections)
     if gain is None:
         gain = starting_gain(plant * compensator(1, editor.initial(), form))
@@ -29,4 +33,30 @@ def compensator_controls(
         "gain": Slider(size / 100, size * 100, size, log=True, open_ended=True, label="Gain K"),
         "sign": Choice({"+K": 1, "−K": -1}, 1 if float(gain) > 0 else -1, label="Sign"),
         "sections": editor,
+        "form": Choice({"root": "root", "Bode": "bode"}, form, label="Form"),
     }
+
+
+def keep_controller(
+    changes: Changes, gain: float, sign: int, sections: Sequence[Section], form: str
+) -> Changes:
+    """When the form changes, the gain that gives the same controller in the new one."""
+    if changes.get("form", form) == form or "gain" in changes:
+        return {}
+    factor = math.prod(section.bode_gain() for section in changes.get("sections", sections))
+    signed = changes.get("sign", sign) * gain * (factor if form == "bode" else 1 / factor)
+    return {"gain": abs(signed), "sign": 1 if signed > 0 else -1}
+
+
+def with_controller(figures: Callable[..., Sequence[Readout]]) -> Callable[..., list[Readout]]:
+    """Read-outs that start with the controller, which stays even when the loop has no figures."""
+
+    def readouts(loop: Loop, **values: Any) -> list[Readout]:
+        shown = controller_readouts(loop.parts[1], values["form"], values["sign"] * values["gain"])
+        try:
+            _ = loop.report
+        except ValueError:  # The panels give the reason.
+            return shown
+        return [*shown, *call(figures, values, loop)]
+
+    return readouts

@@ -1,0 +1,82 @@
+"""A controller as it is written by hand: factored, in root or Bode form, and as PID gains."""
+
+import math
+
+import numpy as np
+
+from ctlteach.models import polynomial
+from ctlteach.models.polynomial import Array
+from ctlteach.models.transfer import Transfer
+from ctlteach.models.typeset import number, raised
+from ctlteach.views.scene import Readout
+
+
+def controller_readouts(controller: Transfer, form: str, gain: float) -> list[Readout]:
+    """C(s) in "root" or "bode" `form`. The student's `gain` K leads, even where more follows."""
+    zeros, poles = controller.zeros, controller.poles
+    constant = controller.gain
+    if form == "bode":
+        constant = controller.low_frequency[0]
+    lead = _signed(gain)
+    if not math.isclose(constant, gain, rel_tol=1e-9):
+        lead += f" × {_signed(constant / gain)}"
+    top, bottom = (_factors(roots, form) for roots in (zeros, poles))
+    over = "".join(bottom)
+    if len(bottom) == 1 and over.endswith(")"):
+        over = over[1:-1]
+    return [Readout("C(s) =", lead + "".join(top), over=over), *_pid(controller)]
+
+
+def _signed(value: float) -> str:
+    return "−" * (value < 0) + number(abs(value))
+
+
+def _factors(roots: Array, form: str) -> list[str]:
+    counts = sorted(polynomial.distinct(roots).items(), key=lambda pair: abs(pair[0]))
+    return [
+        _factor(root, form) + (raised(f"^{count}") if count > 1 else "")
+        for root, count in counts
+        if root.imag >= 0
+    ]
+
+
+def _factor(root: complex, form: str) -> str:
+    if not root:
+        return "s"
+    size, sign = abs(root), "−" if root.real > 0 else "+"
+    if not root.imag:
+        if form == "root":
+            return f"(s {sign} {number(size)})"
+        return f"(1 − s/{number(size)})" if root.real > 0 else f"(s/{number(size)} + 1)"
+    twice = 2 * abs(root.real)
+    if form == "root":
+        middle = f" {sign} {number(twice)}s" if twice else ""
+        return f"(s²{middle} + {number(size**2)})"
+    middle = f" {sign} s/{number(size**2 / twice)}" if twice else ""
+    return f"(s²/{number(size**2)}{middle} + 1)"
+
+
+def _pid(controller: Transfer) -> list[Readout]:
+    """The gains of kP + kI/s + kD s/(τ s + 1), if it is a PI, PD or PID controller."""
+    num, den = controller.num, controller.den
+    integrating = den[-1] == 0
+    lag = den[:-1] if integrating else den
+    # A lead or a lag is known by its roots, though it could be read as a filtered PD.
+    if (
+        len(lag) > 1 + integrating
+        or lag[-1] == 0
+        or not len(lag) <= len(num) - 1 <= 1 + integrating
+    ):
+        return []
+    tau = lag[0] / lag[-1] if len(lag) == 2 else 0.0
+    if tau < 0:
+        return []
+    a, b, ki = polynomial.pad(num if integrating else np.append(num, 0), 3) / lag[-1]
+    kp = b - ki * tau
+    kd = a - kp * tau
+    gains = {"P": kp, "I": ki, "D": kd if abs(kd) > 1e-9 * abs(a) else 0}
+    used = {letter: value for letter, value in gains.items() if value}
+    text = ", ".join(f"k{letter} = {_signed(value)}" for letter, value in used.items())
+    if tau and "D" in used:
+        text += f", derivative filter τ = {number(tau, 's')}"
+    return [Readout(f"{''.join(used)} gains", text)]
