@@ -100,7 +100,7 @@ class _SectionEditor:
             ]
             title = make(widgets.Label, kind.title[0].upper() + kind.title[1:] + ":" * bool(boxes))
             remover = button("✕", partial(self.remove, k), f"Remove this {kind.title}")
-            self.lines[k, kind] = _Line(boxes, row(title, *boxes, remover))
+            self.lines[k, kind] = _Line(boxes, row(title, *boxes, remover, grid_gap="0 4px"))
         return self.lines[k, kind]
 
     def display(self, sections: tuple[Section, ...]) -> None:
@@ -115,7 +115,7 @@ class _SectionEditor:
 
 @dataclass
 class SpecsEditor(Control):
-    """A `Specs`, with a box for each limit: add a kind from the menu, and clear a box to drop it."""
+    """A `Specs`, with a box for each limit: add one from the menu, or clear its box."""
 
     value: Specs = field(default_factory=Specs)
     kinds: Sequence[str] = tuple(name for name in KINDS if not name.endswith("attenuation"))

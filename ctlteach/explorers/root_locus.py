@@ -100,9 +100,9 @@ def root_locus_explorer(
         "specs": SpecsEditor(
             specs or Specs(), (*_FIGURES, "kv", "step_error", "effort"), label="Spec"
         ),
-        "overlays": Toggles((*OVERLAYS, "step marks"), overlays, label="Show"),
         "close_up": Toggle(crowds(first), label="Close-up"),
         "machine": switch,
+        "overlays": Toggles((*OVERLAYS, "step marks"), overlays, label="Show"),
         "test_point": Hidden(complex(pace * (-1 + 1.2j) if test_point is None else test_point)),
     }
     return Explorer(

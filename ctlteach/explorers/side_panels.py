@@ -23,8 +23,8 @@ _OFFERED = _OWN | dict.fromkeys(("motor", "servo", "flexible motor", "satellite"
 
 
 def one_large(panels: Sequence[Scene | Table]) -> str | None:
-    """A layout in which the first panel keeps half the room, however many stand beside it."""
-    return {4: "AABC;AADD", 5: "AABC;AADE"}.get(len(panels))
+    """A layout in which the first panel stays large, however many stand beside it."""
+    return {4: "AAAABBBCCC;AAAADDDDDD", 5: "AAAABBBCCC;AAAADDDEEE"}.get(len(panels))
 
 
 def crowds(loop: Loop) -> bool:
@@ -45,8 +45,8 @@ def close_up_if_crowded(
     design: Callable[..., Loop], changes: Changes, values: Mapping[str, Any]
 ) -> Changes:
     """Open or close it for a new plant or set of sections, but never in the middle of a drag."""
-    count = len(changes.get("sections", values["sections"]))
-    if "close_up" in changes or (count == len(values["sections"]) and "plant" not in changes):
+    before, after = ([*map(type, given["sections"])] for given in (values, {**values, **changes}))
+    if "close_up" in changes or (before == after and "plant" not in changes):
         return {}
     try:
         return {"close_up": crowds(call(design, {**values, **changes}))}

@@ -28,7 +28,7 @@ def controller_readouts(controller: Transfer, form: str, gain: float) -> list[Re
 
 
 def _signed(value: float) -> str:
-    return "−" * (value < 0) + number(abs(value))
+    return ("−" if value < 0 else "") + number(abs(value))
 
 
 def _factors(roots: Array, form: str) -> list[str]:
@@ -47,13 +47,17 @@ def _factor(root: complex, form: str) -> str:
     if not root.imag:
         if form == "root":
             return f"(s {sign} {number(size)})"
-        return f"(1 − s/{number(size)})" if root.real > 0 else f"(s/{number(size)} + 1)"
+        return f"(1 − {_over('s', size)})" if root.real > 0 else f"({_over('s', size)} + 1)"
     twice = 2 * abs(root.real)
     if form == "root":
         middle = f" {sign} {number(twice)}s" if twice else ""
         return f"(s²{middle} + {number(size**2)})"
-    middle = f" {sign} s/{number(size**2 / twice)}" if twice else ""
-    return f"(s²/{number(size**2)}{middle} + 1)"
+    middle = f" {sign} {_over('s', size**2 / twice)}" if twice else ""
+    return f"({_over('s²', size**2)}{middle} + 1)"
+
+
+def _over(symbol: str, value: float) -> str:
+    return f"{symbol}/{number(value)}".removesuffix("/1")
 
 
 def _pid(controller: Transfer) -> list[Readout]:

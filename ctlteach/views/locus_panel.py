@@ -174,18 +174,15 @@ def _span(scene: Scene) -> float:
     return max(scene.x.high - scene.x.low, 1.3 * (scene.y.high - scene.y.low))
 
 
-def _slow(scene: Scene, *shapes: str) -> list[complex]:
-    points = [
-        complex(x, y)
-        for item in scene.items
-        if isinstance(item, Markers) and item.shape in shapes
-        for x, y in zip(np.ravel(item.x), np.ravel(item.y), strict=True)
-    ]
-    return [point for point in points if abs(point - _centre(scene)) < _CLOSE * _span(scene)]
+def _offsets(scene: Scene, *shapes: str) -> Array:
+    """The markers of these shapes, measured from where slow roots gather."""
+    marks = [i for i in scene.items if isinstance(i, Markers) and i.shape in shapes]
+    return np.concatenate([np.ravel(i.x) + 1j * np.ravel(i.y) for i in marks]) - _centre(scene)
 
 
 def _crowd(scene: Scene) -> Array:
-    roots = np.array(_slow(scene, "cross", "ring"), complex)
+    roots = _offsets(scene, "cross", "ring")
+    roots = roots[np.abs(roots) < _CLOSE * _span(scene)]
     gaps = np.abs(roots[:, None] - roots) / _span(scene)
     return roots[np.any((gaps > 1e-7) & (gaps < _CROWDED), axis=1)]
 
@@ -197,17 +194,20 @@ def is_crowded(scene: Scene) -> bool:
 
 def close_up(scene: Scene) -> Scene:
     """The same locus round its slow roots, with the handles that are near them."""
-    centre, span = _centre(scene), _span(scene)
-    size = np.abs(_crowd(scene) - centre).max(initial=0) or _CLOSE * span / 2
-    near = [point - centre for point in _slow(scene, "cross", "ring", "square")]
+    centre, every = _centre(scene), _offsets(scene, "cross", "ring", "square")
+    slowest = np.abs(every[np.abs(every) > 1e-7 * _span(scene)]).min(initial=_span(scene))
+    size = np.abs(_crowd(scene)).max(initial=slowest)
+    # A lag's zero belongs with its pole, though it may stand clear.
+    zeros = np.abs(_offsets(scene, "ring"))
+    size = zeros[zeros < min(12 * size, 2 * _CLOSE * _span(scene))].max(initial=size)
     # Branches that circle a slow zero reach twice as far as it does.
-    frame = plane.plane("", [-2 * size, *(point for point in near if abs(point) < 3 * size)])
+    frame = plane.plane("", [-2 * size, *every[np.abs(every) < 3 * size]])
     x = replace(scene.x, low=frame.x.low + centre.real, high=frame.x.high + centre.real)
     y = replace(scene.y, low=frame.y.low, high=frame.y.high)
     items = [
         replace(item, label="") if isinstance(item, Markers) else item
         for item in scene.items
-        if not isinstance(item, Handle) or abs(complex(item.x, item.y) - centre) < 2 * _CLOSE * span
+        if not isinstance(item, Handle) or abs(complex(item.x, item.y) - centre) < 3 * size
     ]
     return Scene(f"Close-up near {'z = 1' if centre else 'the origin'}", x, y, items, equal=True)
 

@@ -192,7 +192,7 @@ def _frequency_marks(data: Spectrum, x: Axis, y: Axis, drawn: Sequence[Item]) ->
     w = np.outer([1, 2, 5, 3, 7, 1.5], 10.0**powers).ravel()
     w = w[(w >= data.w[0]) & (w <= data.w[-1])]
     phase, db = (np.interp(np.log(w), np.log(data.w), part) for part in (data.phase, data.db))
-    named = [share(item.x, item.y) for item in drawn if isinstance(item, Label)]
+    named = [share(item.x, item.y) for item in drawn if isinstance(item, Label | Handle)]
     taken: list[complex] = []
     kept: list[int] = []
     for k, at in enumerate(share(phase, db).tolist()):

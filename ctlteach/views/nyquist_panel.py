@@ -88,6 +88,9 @@ def _squeezed(log_size: ArrayLike) -> Array:
     return np.exp(np.minimum(u, 0)) + (_RIM - 1) * beyond / (beyond + _RIM - 1)
 
 
+_TENFOLD = float(_squeezed(math.log(10)))
+
+
 def _unsqueezed(radius: float) -> float:
     beyond = min(radius, 0.94 * _RIM) - 1
     return math.exp((_RIM - 1) * beyond / (_RIM - 1 - beyond)) if beyond > 0 else radius
@@ -173,6 +176,8 @@ def nyquist(
     items += _crossings(loop, place)
     if loop.open.in_half_plane.low_frequency[1] > 0 and squeeze:
         items.append(Label(drawn[0].real, drawn[0].imag, "ω = 0⁺", "loop"))
+    if squeeze:
+        items.append(Label(0.6 * _TENFOLD, 0.8 * _TENFOLD, "|L| = 10", "guide", centred=True))
     counts = (report.open_loop_rhp, report.encirclements, report.closed_loop_rhp)
     return replace(scene, items=items, note="P = {}, N = {}, Z = {}".format(*map(number, counts)))
 
@@ -213,16 +218,11 @@ def _true_frame(loop: Loop, drawn: Array) -> Scene:
 
 def _squeezed_frame(pieces: list[Array]) -> Scene:
     drawn = np.concatenate(pieces)
-    tenfold = float(_squeezed(math.log(10)))
-    ticks = {0.0: "0"} | {
-        side * at: sign + text
-        for side, sign in ((-1, "−"), (1, ""))
-        for at, text in ((1.0, "1"), (tenfold, "10"), (_RIM, "∞"))
-    }
-    x = Axis.fitting("Real axis, squeezed beyond ±1", "", drawn.real, [-1.5, 1], margin=0.06)
+    ticks = {-_RIM: "−∞", -1.0: "−1", 1.0: "1", _RIM: "∞"}
+    x = Axis.fitting("Real, squeezed", "", drawn.real, [-1.5, 1], margin=0.06)
     y = Axis.fitting("Imaginary", "", drawn.imag, -drawn.imag, [-1, 1], margin=0.06)
-    scene = _framed(replace(x, ticks=dict(sorted(ticks.items()))), replace(y, ticks={}))
-    circles = joined([tenfold * _CIRCLE, _RIM * _CIRCLE])
+    scene = _framed(replace(x, ticks=ticks), replace(y, ticks={}))
+    circles = joined([_TENFOLD * _CIRCLE, _RIM * _CIRCLE])
     return replace(scene, items=[*scene.items, Curve(circles.real, circles.imag, "guide")])
 
 
@@ -234,7 +234,7 @@ def _gain_handle(
     point = complex(place(size * np.exp(1j * math.radians(phase))))
 
     def move(x: float, y: float) -> dict[str, float]:
-        return {"gain": gain * max(read(math.hypot(x, y)) / size, 0.01)}
+        return {"gain": gain * min(max(read(math.hypot(x, y)) / size, 0.01), 100)}
 
     return Handle(point.real, point.imag, "gain", move, "square", "loop")
 
@@ -250,7 +250,7 @@ def _crossings(loop: Loop, place: Callable[[ArrayLike], Array]) -> list[Item]:
     found += [(0.0, start)] if start > 0 and not integrators else []
     x = place([value for _, value in found]).real
     texts = [
-        f"{'−' * (value < 0)}{number(abs(value), digits=3)} at ω = {number(w, digits=3)}"
+        f"{'−' if value < 0 else ''}{number(abs(value), digits=3)} at ω = {number(w, digits=3)}"
         for w, value in found
     ]
     labels = [Label(at, 0, text) for at, text in zip(x.tolist(), texts, strict=True)]

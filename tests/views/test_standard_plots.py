@@ -155,7 +155,7 @@ def test_an_exam_plot_keeps_its_scales_and_loses_its_answers():
     assert not any("M " in text for text in texts(chart))
     assert not any(item.style == "plant" for item in chart.items)
     plane = without_answers(ctl.panels.nyquist(loop))
-    assert texts(plane) == ["ω = 0⁺"] and not plane.note
+    assert texts(plane) == ["ω = 0⁺", "|L| = 10"] and not plane.note
 
 
 @pytest.mark.parametrize(
