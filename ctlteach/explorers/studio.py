@@ -120,7 +120,7 @@ def design_studio(
 
     def adjust(changes: Changes, **values: Any) -> Changes:
         further = {**call(keep_controller, values, changes), **follow_plant(changes)}
-        return further | close_up_if_crowded(design, {**changes, **further}, values)
+        return {**further, **close_up_if_crowded(design, {**changes, **further}, values)}
 
     def follow_plant(changes: Changes) -> Changes:
         if changes.get("preset", _OWN) != _OWN:

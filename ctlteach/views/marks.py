@@ -61,7 +61,7 @@ def step_marks(curve: StepCurve, report: StepReport, until: float) -> list[Item]
     return [
         Curve(np.tile([0, 100 * until], 3), edges, "guide"),
         Curve(drawn.real, drawn.imag, "construction"),
-        Markers(*np.transpose(points), "dot", "construction"),
+        Markers([t for t, _ in points], [y for _, y in points], "dot", "construction"),
         *labels,
     ]
 

@@ -146,7 +146,7 @@ def nyquist(
     radius = _squeezed if squeeze else _true
 
     def place(value: ArrayLike) -> Array:
-        return radius(np.log(np.abs(value) + 1e-300)) * np.exp(1j * np.angle(value))
+        return radius(np.log(np.abs(value) + 1e-300)) * np.exp(1j * np.angle(np.asarray(value)))
 
     w = joined([at for at, _ in half.stretches])
     log_value = joined([value for _, value in half.stretches])
