@@ -16,7 +16,7 @@ from ctlteach.views.scene import Changes, Curve, Handle, Item, Readout, Scene, T
 
 _NOT_YET = object()
 # In seconds. Each widget's update is a message of its own, so they follow a drag only this often.
-_SYNC_EVERY = 0.25
+_SYNC_EVERY = 0.4
 # A passing move is out of date once it has waited this long behind another.
 _STALE = 0.03
 # A longer gap than this between two messages means that the second was not in a queue.

@@ -89,6 +89,25 @@ def test_a_dragged_pole_follows_the_pointer_while_axes_and_page_hold_still(noteb
     assert float(notebook.python("locus.values['sections'][0].pole")) < 7
 
 
+def test_a_grabbed_pole_does_not_wait_for_the_kernel_and_stays_on_the_real_axis(notebook):
+    explorer = notebook.explorer(1)
+    pole = handle(explorer, "controller lead pole")
+    x, y = centre(pole)
+    with notebook.new_frame(explorer):
+        notebook.drag(pole, 10, 20, release=False)
+    # No answer can come between these two statements.
+    box = pole.evaluate(
+        """(node, [clientX, clientY]) => {
+            node.ownerSVGElement.dispatchEvent(new PointerEvent("pointermove", {clientX, clientY}));
+            return node.getBoundingClientRect().toJSON();
+        }""",
+        [x + 60, y + 40],
+    )
+    notebook.page.mouse.up()
+    shown = box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
+    assert shown == pytest.approx((x + 60, y), abs=1)
+
+
 def test_closed_loop_poles_move_along_the_locus_as_a_pair(notebook):
     explorer = notebook.explorer(1)
     poles = sorted(handle(explorer, "closed-loop pole").all(), key=lambda pole: centre(pole)[1])
