@@ -17,7 +17,7 @@ RULES = ("P", "PI", "PID")
 
 
 class ReactionCurve(NamedTuple):
-    """R, the steepest slope of the unit-step response, and L, where that tangent leaves zero."""
+    """R, the steepest slope of the unit-step response, and t_d, where its tangent leaves 0."""
 
     slope: float
     lag: float
@@ -31,8 +31,28 @@ class UltimatePoint(NamedTuple):
 
 
 def tune_reaction_curve(slope: float, lag: float, rule: str = "PID") -> PID:
-    """Settings from the slope R, per unit of input step, and the lag L in seconds."""
-    _check(rule, slope, "slope R", lag, "lag L")
+    """Ziegler and Nichols' settings from an open-loop step test.
+
+    Parameters
+    ----------
+    slope : float
+        The reaction rate R: the steepest slope, divided by the size of the input step.
+    lag : float
+        The apparent dead time t_d in seconds, which Ziegler and Nichols wrote as L.
+    rule : str
+        "P", "PI" or "PID".
+
+    Returns
+    -------
+    PID
+        Its gain has the sign of `slope`.
+
+    Examples
+    --------
+    >>> ctl.tune_reaction_curve(0.04, 10, "PI")
+    PID(kp=2.25, ti=33.33)
+    """
+    _check(rule, slope, "slope R", lag, "lag (the dead time)")
     unit = 1 / (slope * lag)
     return {
         "P": PID(unit),
@@ -42,7 +62,27 @@ def tune_reaction_curve(slope: float, lag: float, rule: str = "PID") -> PID:
 
 
 def tune_ultimate_gain(gain: float, period: float, rule: str = "PID") -> PID:
-    """Settings from the ultimate gain Ku and its period Pu in seconds."""
+    """Ziegler and Nichols' settings from the edge of stability.
+
+    Parameters
+    ----------
+    gain : float
+        The ultimate gain Ku.
+    period : float
+        The ultimate period Pu in seconds, which is 2π over the frequency in rad/s.
+    rule : str
+        "P", "PI" or "PID".
+
+    Returns
+    -------
+    PID
+        Its gain has the sign of `gain`.
+
+    Examples
+    --------
+    >>> ctl.tune_ultimate_gain(10, 6, "PI")
+    PID(kp=4.5, ti=5)
+    """
     _check(rule, gain, "gain Ku", period, "period Pu")
     return {
         "P": PID(0.5 * gain),
@@ -69,14 +109,30 @@ def _check(rule: str, size: float, size_name: str, time: float, time_name: str) 
 
 
 def reaction_curve(plant: System) -> ReactionCurve:
-    """The exact R and L of a stable plant, or of one with a single integrator."""
+    """The exact readings of an open-loop step test, from the steepest tangent.
+
+    Parameters
+    ----------
+    plant : system or str
+        Stable, or with a single integrator. It may have dead time.
+
+    Returns
+    -------
+    ReactionCurve
+        `slope`, the reaction rate R for a unit step, and `lag`, the dead time t_d in seconds.
+
+    Examples
+    --------
+    >>> round(ctl.reaction_curve(ctl.plant("heat exchanger")).lag, 1)
+    10.6
+    """
     model = _continuous(plant)
     gain, integrators = model.low_frequency
     poles = model.poles[model.poles != 0]
     if integrators not in (0, 1) or np.any(poles.real >= 0) or model.relative_degree < 1:
         raise ValueError(
             "A reaction curve needs a plant whose step response rises smoothly and then levels "
-            "off or ramps. This one runs away, jumps, rings for ever or returns to zero."
+            "off or ramps. This one runs away, jumps, oscillates for ever or returns to zero."
         )
     curve = RationalStep(model)
     rate = RationalStep(Transfer(np.append(model.num, 0), model.den, model.delay))
@@ -95,14 +151,31 @@ def reaction_curve(plant: System) -> ReactionCurve:
     lag = float(at - value / slope)
     if lag <= 1e-9 * curve.time_scale():
         raise ValueError(
-            "This plant answers at once, so its lag L is zero and the rule would ask for infinite "
-            "gain. The method suits plants with dead time or several lags."
+            "This plant answers at once, so its dead time is zero and the rule would ask for "
+            "infinite gain. The method suits plants with dead time or several lags."
         )
     return ReactionCurve(float(slope), lag)
 
 
 def ultimate_point(plant: System) -> UltimatePoint:
-    """The exact Ku and Pu. Ku is negative for a plant that needs a reverse-acting controller."""
+    """The proportional gain at which a unity loop oscillates steadily, and the period.
+
+    Parameters
+    ----------
+    plant : system or str
+        It may have dead time.
+
+    Returns
+    -------
+    UltimatePoint
+        `gain`, Ku, and `period`, Pu in seconds. Ku is negative for a plant that needs a
+        reverse-acting controller.
+
+    Examples
+    --------
+    >>> round(ctl.ultimate_point(ctl.plant("oven")).gain, 2)
+    11.25
+    """
     model = _continuous(plant)
     # Integral action is stable only with this sign, so it is tried first.
     natural = math.copysign(1, np.trim_zeros(model.num)[-1] / model.den[0])

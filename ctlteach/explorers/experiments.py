@@ -66,7 +66,7 @@ def open_loop_record(process: Process, size: float, noise: float) -> tuple[Array
 def closed_loop_record(
     process: Process, pid: PID, noise: float, limit: float, periods: float, load: bool = False
 ) -> tuple[Array, Array]:
-    """A unit step of set point or of load. Exact while the loop is linear and quiet."""
+    """A unit step of reference or of disturbance. Exact while the loop is linear and quiet."""
     t = np.linspace(0, periods * process.period, _SAMPLES + 1)
     if not noise and math.isinf(limit):
         return t, loop_of(process, pid).curve("disturbance" if load else "output")(t)[0]
@@ -98,7 +98,7 @@ def relay_record(
 
 
 def tangent_reading(foot: float, top: Point) -> ReactionCurve:
-    """R and L of the line from (foot, 0) to `top`, whose height is per unit of input step."""
+    """R and t_d of the line from (foot, 0) to `top`, whose height is per unit of input step."""
     return ReactionCurve(top[1] / (top[0] - foot), foot)
 
 
@@ -125,7 +125,7 @@ def reaction_chart(process: Process, size: float, noise: float, foot: float, top
             foot, 0, "foot of the tangent", lambda x, _: {"foot": min(max(x, gap), top[0] - gap)}
         ),
         Handle(top[0], top[1] * size, "top of the tangent", move_top),
-        Label(foot, 0, "L", "controller"),
+        Label(foot, 0, "dead time", "controller"),
     ]
     return Scene("Open-loop step test", Axis("Time", "s", 0, end), y_axis, items)
 

@@ -59,9 +59,33 @@ def ziegler_nichols_explorer(
 ) -> Explorer:
     """Read a reaction curve, an ultimate gain or a relay test, and tune from your own readings.
 
-    `experiment` is "reaction curve", "ultimate gain" or "relay". `noise` is the sensor's standard
-    deviation and `limit` the largest |u|. `black_box` hides the plant's formula, and
-    `can_reveal=False` the exact readings. `.design.reading` and `.design.pid` hold your results.
+    Parameters
+    ----------
+    plant : system or str
+        The process, which may have dead time.
+    experiment : str, optional
+        "reaction curve", "ultimate gain" or "relay". By default, one that suits the plant.
+    rule : str
+        "P", "PI" or "PID".
+    noise : float
+        The sensor's standard deviation, in the output's unit.
+    limit : float, optional
+        The largest |u|.
+    black_box : bool
+        Hide the plant's formula.
+    can_reveal : bool
+        Offer the exact readings.
+
+    Returns
+    -------
+    Explorer
+        `.design.reading` and `.design.pid` hold your results.
+
+    Examples
+    --------
+    >>> tuner = ctl.ziegler_nichols_explorer(ctl.plant("heat exchanger"), rule="PID")
+    >>> tuner.values["experiment"]
+    'reaction curve'
     """
     process = Process(checked_plant(plant))
 
@@ -236,7 +260,7 @@ def _response(load: bool, can_reveal: bool) -> Callable[..., Scene]:
             items.append(Curve(t, exact, "comparison", "from exact values", dashed=True))
             levels += _levels(exact, target)
         items.append(Curve(t, y, "disturbance" if load else "output", "yours"))
-        title = "Load step" if load else "Set-point step"
+        title = "Disturbance step" if load else "Reference step"
         return Scene(title, Axis("Time", "s", 0, t[-1]), Axis.fitting("Output", "", levels), items)
 
     return panel
@@ -258,7 +282,7 @@ def _readouts(tuning: Tuning, experiment: str, gain: float, reveal: bool) -> lis
                 trend + (f", each swing × {ratio:.2f}" if ratio and ratio < 100 else ""),
             )
         )
-    names = (("R", "1/s"), ("L", "s")) if experiment == REACTION else (("Ku", ""), ("Pu", "s"))
+    names = (("R", "1/s"), ("dead time", "s")) if experiment == REACTION else (("Ku", ""), ("Pu", "s"))
     for k, (name, unit) in enumerate(names):
         exact = (
             f" (exact {number(tuning.exact[k], unit, 3)})"
@@ -276,5 +300,5 @@ def _readouts(tuning: Tuning, experiment: str, gain: float, reveal: bool) -> lis
         *readouts,
         verdict(tuning.loop),
         Readout("Decay ratio", number(ratio, digits=2) if ratio else "no second swing"),
-        Readout("Ms", number(report.ms if report.stable else None, digits=3)),
+        Readout("Peak |S|, MS", number(report.ms if report.stable else None, digits=3)),
     ]

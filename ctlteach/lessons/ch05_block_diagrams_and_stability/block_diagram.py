@@ -12,7 +12,7 @@ SUM, TAKE_OFF = "+", "."
 
 
 class Branch(NamedTuple):
-    """A path from the take-off point at `start` to the summing point at `end`, counted from 0."""
+    """A path from the take-off point at `start` to the summing junction at `end`, counted from 0."""
 
     start: int
     end: int

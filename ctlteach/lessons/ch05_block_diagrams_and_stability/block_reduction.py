@@ -58,13 +58,13 @@ REDUCTIONS: dict[str, tuple[Diagram, *tuple[Move, ...]]] = {
         Move("Close the outer loop", "T", "AQ/(1 + AQP)", Diagram("T")),
     ),
     "bypass": (
-        Diagram(".+D+G.", (Branch(0, 3, 1, "F", True), Branch(5, 1, -1))),
+        Diagram(".+C+G.", (Branch(0, 3, 1, "F", True), Branch(5, 1, -1))),
         Move(
-            "Move the second summing point ahead of D, then swap the two", "P", "F/D",
-            Diagram(".++DG.", (Branch(0, 1, 1, "P", True), Branch(5, 2, -1))),
+            "Move the second summing junction ahead of C, then swap the two", "P", "F/C",
+            Diagram(".++CG.", (Branch(0, 1, 1, "P", True), Branch(5, 2, -1))),
         ),
-        Move("Join the parallel paths", "Q", "1 + P", Diagram("Q+DG.", (Branch(4, 1, -1),))),
-        Move("Close the loop and join Q to it", "T", "QDG/(1 + DG)", Diagram("T")),
+        Move("Join the parallel paths", "Q", "1 + P", Diagram("Q+CG.", (Branch(4, 1, -1),))),
+        Move("Close the loop and join Q to it", "T", "QCG/(1 + CG)", Diagram("T")),
     ),
     "sensor": (
         Diagram("+G.", (Branch(2, 0, -1, "H"),)),
@@ -88,7 +88,22 @@ class _Attempt(NamedTuple):
 
 
 def block_reduction_explorer(*, diagram: str = "nested loops") -> Explorer:
-    """`diagram` is "nested loops", "crossed loops", "bypass" or "sensor"."""
+    """Reduce a block diagram one move at a time, with each new block checked.
+
+    Parameters
+    ----------
+    diagram : str
+        "nested loops", "crossed loops", "bypass" or "sensor".
+
+    Returns
+    -------
+    Explorer
+
+    Examples
+    --------
+    >>> from ctlteach.lessons import block_reduction_explorer
+    >>> explorer = block_reduction_explorer(diagram="sensor")
+    """
     controls = {
         "diagram": Choice(list(REDUCTIONS), diagram, label="Diagram"),
         "move": Slider(1, 3, 1, step=1, label="Move"),

@@ -1,4 +1,4 @@
-"""Routh's table beside the poles that it counts, as a gain changes."""
+"""The Routh array beside the poles that it counts, as a gain changes."""
 
 from dataclasses import replace
 
@@ -26,7 +26,23 @@ _PLANTS = {
 def routh_table_explorer(*, plant: str = "oven", gain: float = 6) -> Explorer:
     """Watch the first column change sign just as poles cross the axis.
 
-    `plant` is "oven", "rocket", "four lags" or "airliner".
+    Parameters
+    ----------
+    plant : str
+        "oven", "rocket", "four lags" or "airliner".
+    gain : float
+        K, from -2 to 20, in a unity negative feedback loop.
+
+    Returns
+    -------
+    Explorer
+        Its `design` is the `Loop`.
+
+    Examples
+    --------
+    >>> from ctlteach.lessons import routh_table_explorer
+    >>> routh_table_explorer(gain=12).design.report.stable
+    False
     """
     models = {name: as_transfer(text) for name, text in _PLANTS.items()}
     controls = {
@@ -49,7 +65,7 @@ def _characteristic(loop: Loop) -> Array:
 
 
 def routh_panel(loop: Loop) -> Table:
-    """The closed loop's table, with each change of sign in the first column marked."""
+    """The closed loop's Routh array, with each change of sign in the first column marked."""
     coeffs = _characteristic(loop)
     report = routh([significant(c, 12) for c in coeffs])
     rows, marked = [], []
@@ -63,7 +79,7 @@ def routh_panel(loop: Loop) -> Table:
     count = f"Sign changes: {report.rhp}. Roots on the axis: {report.on_axis}."
     remarks = [f"{row[0]} {text}." for row, text in zip(rows, report.remarks, strict=True) if text]
     return Table(
-        "Routh's table",
+        "Routh array",
         [row + [""] * (width - len(row)) for row in rows],
         marked=marked,
         note=raised(" ".join([count, *remarks])),

@@ -23,7 +23,26 @@ _KP, _KI = Axis("kP", "", -3, 13), Axis("kI", "1/s", -1, 6)
 
 
 def two_gains_explorer(*, plant: str = "oven", kp: float = 4, ki: float = 1.5) -> Explorer:
-    """Drag the gains of kP + kI/s through the stable region of the "oven" or of "two lags"."""
+    """Drag the gains of kP + kI/s through the stable region.
+
+    Parameters
+    ----------
+    plant : str
+        "oven" or "two lags".
+    kp, ki : float
+        The starting gains; `ki` is in 1/s.
+
+    Returns
+    -------
+    Explorer
+        Its `design` is the `Loop`.
+
+    Examples
+    --------
+    >>> from ctlteach.lessons import two_gains_explorer
+    >>> two_gains_explorer(kp=1.5, ki=0.5).design.report.stable
+    True
+    """
     models = {name: as_transfer(text) for name, text in _PLANTS.items()}
 
     def design(plant: str, kp: float, ki: float) -> Loop:

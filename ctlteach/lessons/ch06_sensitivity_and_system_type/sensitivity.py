@@ -1,4 +1,4 @@
-"""One loop's answer to its reference, to a load and to sensor noise, side by side."""
+"""One loop's answer to its reference, to a disturbance and to sensor noise, side by side."""
 
 from typing import NamedTuple
 
@@ -7,7 +7,7 @@ import numpy as np
 from ctlteach.analysis.closed_loop import Loop
 from ctlteach.analysis.response import step_curve
 from ctlteach.explorers.code import loop_code
-from ctlteach.explorers.controls import Slider
+from ctlteach.explorers.controls import Hidden, Slider
 from ctlteach.explorers.engine import Explorer
 from ctlteach.models.plants import PLANTS
 from ctlteach.models.polynomial import Array
@@ -18,7 +18,7 @@ from ctlteach.views.readouts import verdict
 from ctlteach.views.scene import Axis, Curve, Handle, Item, Readout, Scene
 
 _TIMES = np.linspace(0, 20, 900)
-_FREQUENCIES = np.geomspace(0.01, 20, 300)
+_FREQUENCIES = np.geomspace(0.01, 20, 400)
 # The amplitude of the sinusoid that stands for sensor noise.
 _NOISE = 0.1
 
@@ -27,29 +27,50 @@ class _Paths(NamedTuple):
     loop: Loop
     S: Transfer
     T: Transfer
-    DS: Transfer
+    CS: Transfer
 
 
-def sensitivity_explorer(*, kp: float = 2, ki: float = 0, frequency: float = 5) -> Explorer:
-    """The oven under D = kP + kI/s, with a hum of `frequency` rad/s on its sensor."""
+def sensitivity_explorer(*, kp: float = 2, ki: float = 0, frequency: float = 5, log_axes: bool = True) -> Explorer:
+    """The oven under C = kP + kI/s, answering a reference, a disturbance and sensor noise.
+
+    Parameters
+    ----------
+    kp, ki : float
+        The starting gains; `ki` is in 1/s.
+    frequency : float
+        That of the sinusoidal noise, in rad/s. Its amplitude is 0.1.
+    log_axes : bool
+        Whether |S| and |T| are drawn on logarithmic axes, or on ordinary ones.
+
+    Returns
+    -------
+    Explorer
+
+    Examples
+    --------
+    >>> from ctlteach.lessons import sensitivity_explorer
+    >>> round(sensitivity_explorer(kp=4).design.loop.steady_error(), 2)
+    0.2
+    """
     oven = as_transfer(PLANTS["oven"])
 
     def design(kp: float, ki: float, plant_gain: float) -> _Paths:
         controller = Transfer(np.array([kp, ki], float), np.array([1.0, 0.0])) if ki else kp
         loop = Loop(oven.scaled(plant_gain), controller)
-        S, T, DS = (as_transfer(loop.closed(name)) for name in ("S", "T", "effort"))
-        return _Paths(loop, S, T, DS)
+        S, T, CS = (as_transfer(loop.closed(name)) for name in ("S", "T", "effort"))
+        return _Paths(loop, S, T, CS)
 
     controls = {
         "kp": Slider(0.1, 12, kp, step=0.1, label="kP"),
         "ki": Slider(0, 3, ki, step=0.02, unit="1/s", label="kI"),
         "plant_gain": Slider(0.5, 2, 1, step=0.05, label="Plant gain"),
         "frequency": Slider(0.3, 15, frequency, log=True, unit="rad/s", label="Noise at"),
+        "log_axes": Hidden(log_axes),
     }
     return Explorer(
         design,
         controls,
-        [_sizes, _reference, _load, _noise, _effort],
+        [_sizes, _reference, _disturbance, _noise, _effort],
         readouts=_readouts,
         code=lambda paths: loop_code(paths.loop),
         title="Sensitivity explorer",
@@ -72,19 +93,24 @@ def _against_time(title: str, name: str, curves: list[Curve], limit: float) -> S
     return Scene(title, Axis("Time", "s", 0, _TIMES[-1]), y, curves)
 
 
-def _sizes(paths: _Paths, frequency: float) -> Scene:
+def _sizes(paths: _Paths, frequency: float, log_axes: bool) -> Scene:
     at = float(np.clip(_size(paths.T, frequency), 1.5e-3, 15))
     items: list[Item] = [
         Curve(_FREQUENCIES, _size(paths.S, _FREQUENCIES), "sensitivity", "|S|"),
         Curve(_FREQUENCIES, _size(paths.T, _FREQUENCIES), "complementary", "|T|", dashed=True),
         Handle(frequency, at, "noise frequency", lambda x, _: {"frequency": x}),
     ]
+    x = Axis("ω", "rad/s", _FREQUENCIES[0], _FREQUENCIES[-1], log=True)
+    y = Axis("Magnitude", "", 1e-3, 20, log=True)
+    if not log_axes:
+        x = Axis("ω", "rad/s", 0, max(6, 1.1 * frequency))
+        y = Axis.fitting("Magnitude", "", 0, 1.5, _size(paths.S, _FREQUENCIES).clip(0, 20))
     return Scene(
-        "Size at each frequency",
-        Axis("ω", "rad/s", _FREQUENCIES[0], _FREQUENCIES[-1], log=True),
-        Axis("Amplitude ratio", "", 1e-3, 20, log=True),
+        "Magnitudes of S and T",
+        x,
+        y,
         items,
-        note="" if paths.loop.report.stable else "Not stable, so these sizes mean nothing.",
+        note="" if paths.loop.report.stable else "Not stable, so these magnitudes mean nothing.",
     )
 
 
@@ -93,9 +119,9 @@ def _reference(paths: _Paths) -> Scene:
     return _against_time("Reference step: T", "y", curves, 3)
 
 
-def _load(paths: _Paths) -> Scene:
+def _disturbance(paths: _Paths) -> Scene:
     curve = Curve(_TIMES, _step(paths, "disturbance"), "disturbance")
-    return _against_time("Load step: GS", "y", [curve], 2)
+    return _against_time("Disturbance step: GS", "y", [curve], 2)
 
 
 def _noise(paths: _Paths, frequency: float) -> Scene:
@@ -108,7 +134,7 @@ def _noise(paths: _Paths, frequency: float) -> Scene:
 
 def _effort(paths: _Paths, frequency: float) -> Scene:
     curves = [
-        Curve(_TIMES, _hum_through(paths.DS, frequency), "noise", "v"),
+        Curve(_TIMES, _hum_through(paths.CS, frequency), "noise", "v"),
         Curve(_TIMES, -_step(paths, "output"), "disturbance", "w"),
         Curve(_TIMES, _step(paths, "effort"), "effort", "r"),
     ]
@@ -123,10 +149,10 @@ def _readouts(paths: _Paths, frequency: float) -> list[Readout]:
     loop = paths.loop
     figures = {
         "Step error": loop.steady_error(),
-        "Load offset": loop.curve("disturbance").final_value,
-        "Peak |S|": loop.report.ms,
+        "Final y from w": loop.curve("disturbance").final_value,
+        "Peak |S|, MS": loop.report.ms,
         "Noise in y": _NOISE * float(_size(paths.T, frequency)),
-        "Noise in u": _NOISE * float(_size(paths.DS, frequency)),
+        "Noise in u": _NOISE * float(_size(paths.CS, frequency)),
     }
     shown = [
         Readout(k, number(x if loop.report.stable else None, "", 3)) for k, x in figures.items()

@@ -1,4 +1,4 @@
-"""Integrators against a step, a ramp and a parabola, as the reference or as a load."""
+"""Integrators against a step, a ramp and a parabola, as the reference or as a disturbance."""
 
 import math
 from collections.abc import Callable
@@ -19,6 +19,8 @@ from ctlteach.views.readouts import verdict
 from ctlteach.views.scene import Axis, Curve, Item, Readout, Scene
 
 _PLANTS = {"lag": "1/(s + 1)", "motor": PLANTS["motor"]}
+_ENTRIES = {"reference": "reference", "disturbance": "load"}
+_NAMES = {value: name for name, value in _ENTRIES.items()}
 _INPUTS = ("Step", "Ramp", "Parabola")
 _TIMES = np.linspace(0, 25, 400)
 _ZERO = 0.3
@@ -27,9 +29,29 @@ _ZERO = 0.3
 def system_type_explorer(
     *, plant: str = "lag", integrators: int = 0, gain: float = 2, enters: str = "reference"
 ) -> Explorer:
-    """Add integrators to a gain K, each as (s + 0.3)/s or bare, round a "lag" or a "motor".
+    """Add integrators to a gain K, each as (s + 0.3)/s or bare, and watch the errors.
 
-    The input `enters` as the "reference", or as a "load" at the plant's input.
+    Parameters
+    ----------
+    plant : str
+        "lag" or "motor".
+    integrators : int
+        How many the controller has, from 0 to 3.
+    gain : float
+        K.
+    enters : str
+        "reference", or "disturbance" (also called "load") to add it to the plant's input.
+
+    Returns
+    -------
+    Explorer
+        Its `design` is the `Loop`. Every error shown is r - y.
+
+    Examples
+    --------
+    >>> from ctlteach.lessons import system_type_explorer
+    >>> system_type_explorer(plant="motor").design.report.system_type
+    1
     """
     models = {name: as_transfer(text) for name, text in _PLANTS.items()}
 
@@ -42,7 +64,7 @@ def system_type_explorer(
         "zeros": Toggle(True, label=f"each with a zero at −{_ZERO}"),
         "gain": Slider(0.5, 10, gain, step=0.1, label="Gain K"),
         "plant": Choice({f"{k}: {text}": k for k, text in _PLANTS.items()}, plant, label="Plant"),
-        "enters": Choice(["reference", "load"], enters, label="Input is the"),
+        "enters": Choice(_ENTRIES, _ENTRIES.get(enters, enters), label="Input is the"),
     }
     return Explorer(
         design,
@@ -80,7 +102,7 @@ def _output_panel(power: int) -> Callable[..., Scene]:
 
     def panel(loop: Loop, enters: str) -> Scene:
         y = (given if enters == "reference" else 0) - _error(loop, enters, power)[0]
-        items: list[Item] = [Curve(_TIMES, given, "reference", enters), Curve(_TIMES, y, label="y")]
+        items: list[Item] = [Curve(_TIMES, given, "reference", _NAMES[enters]), Curve(_TIMES, y, label="y")]
         return _scene(_INPUTS[power], "y", items, given, y.clip(-given[-1], 2 * given[-1]))
 
     return panel
@@ -107,4 +129,4 @@ def _readouts(loop: Loop, enters: str) -> list[Readout]:
         Readout(f"{name} error", number(_error(loop, enters, power)[1], digits=3))
         for power, name in enumerate(_INPUTS)
     ]
-    return [verdict(loop), Readout(f"Type for the {enters}", kind), *errors]
+    return [verdict(loop), Readout(f"Type for the {_NAMES[enters]}", kind), *errors]

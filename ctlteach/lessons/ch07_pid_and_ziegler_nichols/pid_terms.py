@@ -48,9 +48,32 @@ def pid_terms_explorer(
     limit: float | None = None,
     anti_windup: bool = False,
 ) -> Explorer:
-    """A unit set-point step on 1/(s² + 1.4s + 1), then a load of -0.5 at 14 s.
+    """A unit reference step on 1/(s² + 1.4s + 1), then a disturbance of -0.5 at 14 s.
 
-    `terms` may name "I" and "D", which join P. `limit` is the largest |u|.
+    Parameters
+    ----------
+    kp, ti, td : float
+        The law kP(1 + 1/(TI s) + TD s), with the times in seconds.
+    terms : sequence of str
+        Which of "I" and "D" join P.
+    on_error : bool
+        Whether D acts on the error, or on the measurement.
+    noise : float
+        The sensor's standard deviation.
+    limit : float, optional
+        The largest |u|.
+    anti_windup : bool
+        Whether back-calculation drains the integrator while u is limited.
+
+    Returns
+    -------
+    Explorer
+
+    Examples
+    --------
+    >>> from ctlteach.lessons import pid_terms_explorer
+    >>> pid_terms_explorer(kp=6, ti=1.5).design.pid.ki
+    4.0
     """
     plant = as_transfer(PLANT)
 
@@ -106,10 +129,10 @@ def _from_rest(values: Array, style: str, label: str = "") -> Curve:
 def _output(trial: _Trial) -> Scene:
     y = trial.run.y
     items: list[Item] = [
-        _from_rest(np.ones_like(y), "reference", "set point"),
+        _from_rest(np.ones_like(y), "reference", "reference"),
         _from_rest(y, "output", "y"),
         Curve([_LOAD_AT] * 2, [-10, 10], "guide"),
-        Label(_LOAD_AT, 0.2, "load arrives"),
+        Label(_LOAD_AT, 0.2, "disturbance"),
     ]
     return Scene("Output", _CLOCK, Axis.fitting("y", "", y.clip(-2, 4), 0, 1.5), items)
 
@@ -142,7 +165,7 @@ def _readouts(trial: _Trial, noise: float) -> list[Readout]:
     if not trial.loop.report.stable:
         return readouts
     readouts += [
-        Readout("Steady error, no load", number(trial.loop.steady_error(), digits=3)),
+        Readout("Steady-state error, with w = 0", number(trial.loop.steady_error(), digits=3)),
         Readout("Peak y", f"{run.y[_BEFORE].max():.2f}"),
         Readout("Peak |u|", number(np.abs(run.u).max(), digits=3)),
     ]
