@@ -282,7 +282,9 @@ def _readouts(tuning: Tuning, experiment: str, gain: float, reveal: bool) -> lis
                 trend + (f", each swing × {ratio:.2f}" if ratio and ratio < 100 else ""),
             )
         )
-    names = (("R", "1/s"), ("dead time", "s")) if experiment == REACTION else (("Ku", ""), ("Pu", "s"))
+    names = (
+        (("R", "1/s"), ("dead time", "s")) if experiment == REACTION else (("Ku", ""), ("Pu", "s"))
+    )
     for k, (name, unit) in enumerate(names):
         exact = (
             f" (exact {number(tuning.exact[k], unit, 3)})"

@@ -20,7 +20,7 @@ G, T = ctl.system("1/(s + 1)^3"), np.linspace(0, 1, 11)
         (lambda x: ctl.Lead(1, x), "pole"),
         (lambda x: ctl.bandwidth(G, x), "drop_db"),
         (lambda x: ctl.guaranteed_margins(mt=x), "mt"),
-        (lambda x: ctl.tune_reaction_curve(1, x), "lag L"),
+        (lambda x: ctl.tune_reaction_curve(1, x), "dead time"),
         (lambda x: ctl.tune_ultimate_gain(x, 1), "gain Ku"),
         (lambda x: ctl.Loop(G).peak("S", high=x), "high"),
     ],

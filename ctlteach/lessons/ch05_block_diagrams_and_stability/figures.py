@@ -33,7 +33,7 @@ CROSSING = Diagram("+A.B.+", (Branch(2, 5, 1, "F", True), Branch(4, 0, -1, "H"))
 UNCROSSED = Diagram("+AB.. +", (Branch(4, 6, 1, "P", True), Branch(3, 0, -1, "H")))
 _LOOP = Diagram("+G.", (Branch(2, 0, -1, "H"),))
 _NUMBERED = {"A": "$G_1$", "B": "$G_2$", "F": "$G_3$"}
-_GRAPH = [
+GRAPH = [
     ("R", "X_1", "$1$", 0.0),
     ("X_1", "X_2", "$1/s$", 0.0),
     ("X_2", "X_3", "$7$", 0.0),
@@ -164,7 +164,7 @@ def loop_as_graph() -> Figure:
 
 def graph() -> Figure:
     figure, ax = diagram(6.2, 2.3)
-    draw_graph(ax, _row("R X_1 X_2 X_3 Y", 0.6 + 1.3j, 1.25), _GRAPH)
+    draw_graph(ax, _row("R X_1 X_2 X_3 Y", 0.6 + 1.3j, 1.25), GRAPH)
     return figure
 
 
@@ -172,7 +172,7 @@ def graph_paths() -> Figure:
     figure, ax = diagram(7.8, 2.3)
     for x, name, path in ((0.3, "$P_1$", (0, 1, 2, 3)), (4.3, "$P_2$", (4, 3))):
         nodes = _row("R X_1 X_2 X_3 Y", x + 1.3j, 0.8)
-        draw_graph(ax, nodes, _GRAPH, dict.fromkeys(path, BLUE), GREY)
+        draw_graph(ax, nodes, GRAPH, dict.fromkeys(path, BLUE), GREY)
         label(ax, x + 2.9 + 2j, f"Path {name}", BLUE)
     return figure
 
@@ -181,7 +181,7 @@ def graph_loops() -> Figure:
     figure, ax = diagram(7.8, 2.3)
     pair = {1: ORANGE, 5: ORANGE, 3: TEAL, 6: TEAL}
     for x, colours in ((0.3, pair), (4.3, dict.fromkeys((1, 2, 3, 7), PURPLE))):
-        draw_graph(ax, _row("R X_1 X_2 X_3 Y", x + 1.3j, 0.8), _GRAPH, colours, GREY)
+        draw_graph(ax, _row("R X_1 X_2 X_3 Y", x + 1.3j, 0.8), GRAPH, colours, GREY)
     for at, name, colour in ((0.7, 1, ORANGE), (3.1, 2, TEAL), (4.6, 3, PURPLE)):
         label(ax, at + (2j if name == 2 else 0.8j), rf"Loop $\ell_{name}$", colour)
     return figure

@@ -88,7 +88,10 @@ def errors_by_type() -> Figure:
 def wind() -> Figure:
     figure, (left, right) = canvas(7.5, 2.8, 1, 2)
     t = np.linspace(0, 25, 400)
-    for controller, name, colour in (("2", "$C = 2$", BLUE), ("2 + 0.5/s", "$C = 2 + 0.5/s$", TEAL)):
+    for controller, name, colour in (
+        ("2", "$C = 2$", BLUE),
+        ("2 + 0.5/s", "$C = 2 + 0.5/s$", TEAL),
+    ):
         loop = Loop(plant("motor"), controller)
         left.plot(t, -0.6 * loop.curve("disturbance")(t)[0], color=colour, label=name)
         right.plot(t, -0.6 * loop.curve("output")(t)[0], color=colour)

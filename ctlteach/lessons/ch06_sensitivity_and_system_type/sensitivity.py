@@ -30,7 +30,9 @@ class _Paths(NamedTuple):
     CS: Transfer
 
 
-def sensitivity_explorer(*, kp: float = 2, ki: float = 0, frequency: float = 5, log_axes: bool = True) -> Explorer:
+def sensitivity_explorer(
+    *, kp: float = 2, ki: float = 0, frequency: float = 5, log_axes: bool = True
+) -> Explorer:
     """The oven under C = kP + kI/s, answering a reference, a disturbance and sensor noise.
 
     Parameters

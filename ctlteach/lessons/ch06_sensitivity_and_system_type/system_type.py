@@ -102,7 +102,10 @@ def _output_panel(power: int) -> Callable[..., Scene]:
 
     def panel(loop: Loop, enters: str) -> Scene:
         y = (given if enters == "reference" else 0) - _error(loop, enters, power)[0]
-        items: list[Item] = [Curve(_TIMES, given, "reference", _NAMES[enters]), Curve(_TIMES, y, label="y")]
+        items: list[Item] = [
+            Curve(_TIMES, given, "reference", _NAMES[enters]),
+            Curve(_TIMES, y, label="y"),
+        ]
         return _scene(_INPUTS[power], "y", items, given, y.clip(-given[-1], 2 * given[-1]))
 
     return panel

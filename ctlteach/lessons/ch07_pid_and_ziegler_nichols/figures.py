@@ -37,7 +37,14 @@ def pid() -> Figure:
     for x in (0.9, 3.7, 4.6):
         junction(ax, x + y)
         label(ax, x - 0.25 + y - 0.16j, "+", size=10)
-    for first, last in ((0.35, 0.74), (1.06, 2.1), (3, 3.54), (3.86, 4.44), (4.76, 5.2), (6.1, 6.8)):
+    for first, last in (
+        (0.35, 0.74),
+        (1.06, 2.1),
+        (3, 3.54),
+        (3.86, 4.44),
+        (4.76, 5.2),
+        (6.1, 6.8),
+    ):
         arrow(ax, first + y, last + y)
     for side, text in ((1, "$k_P$"), (0, "$k_I/s$"), (-1, "$k_D\\,s$")):
         row = y + 0.8j * side

@@ -4,6 +4,8 @@ import numpy as np
 import pytest
 
 import ctlteach as ctl
+from ctlteach.lessons.ch05_block_diagrams_and_stability import figures
+from ctlteach.lessons.ch05_block_diagrams_and_stability.block_diagram import formula_value
 from ctlteach.lessons.ch05_block_diagrams_and_stability.block_reduction import (
     REDUCTIONS,
     block_reduction_explorer,
@@ -77,7 +79,9 @@ def test_leaving_the_region_and_the_target_inside_it():
         drag(explorer, "gains", 4, ki)
         assert explorer.design.report.closed_loop_rhp == unstable
     drag(explorer, "gains", 1.5, 0.5)
-    assert ctl.Specs(overshoot_pct=12, settling_time=12).check(explorer.design).met
+    assert ctl.Specs(overshoot_pct=20, settling_time=15).check(explorer.design).met
+    step = explorer.design.step()
+    assert (round(step.overshoot_pct), round(step.settling_time, 1)) == (10, 11.4)
 
 
 def test_the_live_table_raises_its_powers():
@@ -85,3 +89,58 @@ def test_the_live_table_raises_its_powers():
     assert [row[0] for row in explorer.scenes[0].rows] == ["s³", "s²", "s¹", "s⁰"]
     assert readout(explorer, "Polynomial").text == "s³ + 3.5 s² + 3.5 s + 12.25"
     assert "^" not in explorer.scenes[0].note
+
+
+@pytest.mark.parametrize("s", [0.7, 3.0])
+def test_the_drawn_diagrams_have_the_transfer_functions_worked_out(s):
+    nested = {"A": 2, "I": 6 / s, "B": 1 / (s + 1), "F": 3, "H": 0.5}
+    assert figures.NESTED.gain(nested) == pytest.approx((2 * s + 6) / (s * s + 5 * s + 3))
+    blocks = {"A": 4 / s, "B": 1 / (s + 2), "F": 3, "H": 2, "P": 3 * (s + 2)}
+    for stage in (figures.CROSSING, figures.UNCROSSED):
+        assert stage.gain(blocks) == pytest.approx((12 * s + 28) / (s * s + 2 * s + 8))
+
+
+@pytest.mark.parametrize(
+    "diagram, result",
+    [
+        ("nested loops", "KMN/(1 + MH + KMN)"),
+        ("crossed loops", "ABC/(1 - BCH + ABF)"),
+        ("bypass", "(C + F)G/(1 + CG)"),
+        ("sensor", "G/(1 + GH)"),
+    ],
+)
+def test_the_table_of_reductions(diagram, result):
+    values = {name: 0.3 + k / 7 for k, name in enumerate("ABCFGHKMN")}
+    assert REDUCTIONS[diagram][0].gain(values) == pytest.approx(formula_value(result, values))
+
+
+def test_the_determinant_and_cofactor_of_the_drawn_graph():
+    s, names = 1.7, ["R", "X_1", "X_2", "X_3", "Y"]
+    system = np.eye(5)
+    for first, last, gain, _ in figures.GRAPH:
+        system[names.index(last), names.index(first)] -= formula_value(gain.strip("$"), {"s": s})
+    assert np.linalg.det(system) == pytest.approx(1 + 5 / s + 13 / s**2)
+    assert np.linalg.det(system[1:3, 1:3]) == pytest.approx(1 + 2 / s)
+    assert np.linalg.inv(system)[-1, 0] == pytest.approx((4 * s + 15) / (s * s + 5 * s + 13))
+
+
+def test_the_factorisations():
+    assert np.polymul([1, 3], [1, -1, 5]).tolist() == [1, 2, 2, 15]
+    assert np.polymul([1, 0, 9], [1, 2, 2]).tolist() == [1, 2, 11, 18, 18]
+    hidden = ctl.Loop(ctl.plant("inverted pendulum"), "(s - 1)/(s + 2)")
+    assert np.poly(hidden.poles) == pytest.approx(np.polymul([1, -1], [1, 3, 3]))
+
+
+def test_the_special_cases():
+    lone, whole = ctl.routh([1, 2, 3, 6, 5]), ctl.routh([1, 2, 11, 18, 18])
+    entry = lone.table[3][0]
+    assert entry.subs(*entry.free_symbols, 0.001) == pytest.approx(6 - 10 / 0.001)
+    assert (lone.table[2][1], lone.rhp) == (5, 2)
+    assert [list(row) for row in whole.table[2:]] == [[2, 18], [4], [18]]
+    assert (whole.rhp, whole.on_axis) == (0, 2)
+
+
+def test_the_ovens_period_and_the_four_lags():
+    assert ctl.ultimate_point(ctl.plant("oven")).period == pytest.approx(3.36, abs=0.005)
+    four = ctl.routh("(s + 1)^4 + K")
+    assert four.table[2][0] == 5 and four.stable_gains == ((-1, 4),)

@@ -14,8 +14,62 @@ def figure(explorer, label):
     return float(readout(explorer, label).text)
 
 
-def test_the_oven_by_hand():
-    assert 4 * ctl.plant("oven")(1j) == pytest.approx(-0.8 - 0.8j)
+def test_the_table_of_transfer_functions_solves_the_loops_equations():
+    C, G = 2 - 1j, 0.3 + 0.7j
+    S, T = 1 / (1 + C * G), C * G / (1 + C * G)
+    for k, (R, W, V) in enumerate(np.eye(3)):
+        U, Y = np.linalg.solve([[1, C], [-G, 1]], [C * (R - V), G * W])
+        table = [(T, G * S, -T), (S, -G * S, T), (C * S, -T, -C * S)]
+        assert [Y, R - Y, U] == pytest.approx([row[k] for row in table])
+
+
+@pytest.mark.parametrize(
+    "loop, name, text",
+    [
+        (("2/(s + 1)", "2 + 3/s"), "S", "s(s + 1)/((s + 2)(s + 3))"),
+        (("2/(s + 1)", "2 + 3/s"), "T", "(4s + 6)/(s^2 + 5s + 6)"),
+        (("1/(s(s + 1))", 2), "disturbance", "1/(s^2 + s + 2)"),
+        (("1/(s(s + 1))", "2 + 0.5/s"), "disturbance", "s/(s^3 + s^2 + 2s + 0.5)"),
+        (("1/(s(s + 1))", 4, "1 + 0.5s"), "output", "4/(s^2 + 3s + 4)"),
+    ],
+)
+def test_the_worked_transfer_functions(loop, name, text):
+    assert ctl.Loop(*loop).closed(name)(0.4 + 1j) == pytest.approx(ctl.system(text)(0.4 + 1j))
+
+
+@pytest.mark.parametrize(
+    "text, polynomial, power, error",
+    [
+        ("24/((s + 2)(s + 3))", [1, 5, 30], 0, 1 / (1 + 4)),
+        ("20(s + 3)/(s(s + 2)(s + 6))", [1, 8, 32, 60], 1, 1 / 5),
+        ("12(s + 1)/(s^2(s + 4))", [1, 4, 12, 12], 2, 1 / 3),
+        ("2/(s(s + 1))", [1, 1, 2], 1, 1 / 2),
+        ("40/(s(s + 2)(s + 5))", [1, 7, 10, 40], 1, 0.25),
+    ],
+)
+def test_the_worked_errors(text, polynomial, power, error):
+    loop = ctl.Loop(text, 1)
+    assert np.poly(loop.poles) == pytest.approx(polynomial) and loop.report.system_type == power
+    assert loop.steady_error(power) == pytest.approx(error)
+
+
+def test_the_limit_of_accuracy_and_the_two_magnitudes():
+    assert ctl.stable_gains("1/(s(s + 2)(s + 5))") == (pytest.approx((0, 70)),)
+    antenna = ctl.Loop(ctl.plant("motor"), 2)
+    assert abs(antenna.closed("S")(0.1j)) == pytest.approx(0.0504, abs=5e-5)
+    assert abs(antenna.closed("T")(10j)) == pytest.approx(0.0203, abs=5e-5)
+    assert round(antenna.report.ms, 1) == 1.8
+
+
+def test_ordinary_axes_hold_the_peak_and_the_noise():
+    explorer = sensitivity_explorer(log_axes=False)
+    assert round(figure(explorer, "Peak"), 1) == 1.5
+    explorer.set(kp=9, frequency=15)
+    scene = explorer.scenes[0]
+    assert not scene.x.log and not scene.y.log
+    assert scene.x.high > 15 and scene.y.high > figure(explorer, "Peak") == 9.54
+    explorer.set(kp=2, ki=0.6)
+    assert figure(explorer, "Peak") == 1.8
 
 
 def test_twice_the_gain_is_twice_the_hum():
@@ -35,10 +89,10 @@ def test_the_drawn_noise_response_is_the_simulated_one():
 def test_accuracy_by_gain_alone_costs_a_peak_and_an_integrator_does_not():
     explorer = sensitivity_explorer(kp=9)
     drag(explorer, "noise frequency", 1.7, 1)
-    assert figure(explorer, "Step error") == 0.1 and figure(explorer, "Noise in y") > 0.8
+    assert figure(explorer, "Step error") == 0.1 and figure(explorer, "Noise in y") == 0.863
     for plant_gain in (0.5, 2):
         explorer.set(kp=2, ki=0.6, plant_gain=plant_gain)
-        assert figure(explorer, "Step error") == figure(explorer, "Load offset") == 0
+        assert figure(explorer, "Step error") == figure(explorer, "Final y from w") == 0
 
 
 def test_two_integrators_follow_a_ramp_if_they_have_zeros():
@@ -51,7 +105,7 @@ def test_two_integrators_follow_a_ramp_if_they_have_zeros():
 
 
 def test_the_dish_in_the_wind():
-    explorer = system_type_explorer(plant="motor", enters="load")
+    explorer = system_type_explorer(plant="motor", enters="disturbance")
     errors = [figure(explorer, "Step error")]
     for change in ({"gain": 4}, {"integrators": 1}):
         explorer.set(**change)
