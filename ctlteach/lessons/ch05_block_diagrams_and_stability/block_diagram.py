@@ -12,7 +12,7 @@ SUM, TAKE_OFF = "+", "."
 
 
 class Branch(NamedTuple):
-    """A path from the take-off point at `start` to the summing junction at `end`, counted from 0."""
+    """A path from the take-off point at `start` to the junction at `end`, counted from 0."""
 
     start: int
     end: int
@@ -44,6 +44,9 @@ class Diagram(NamedTuple):
             raise ValueError(
                 "With this block, 1 + L is zero and the diagram has no solution. Check its sign."
             ) from None
+
+
+CROSSED = Diagram("+A+B.C.", (Branch(4, 0, -1, "F"), Branch(6, 2, 1, "H", True)))
 
 
 def formula_value(text: str, values: Mapping[str, float]) -> float:

@@ -3,29 +3,20 @@
 import math
 from typing import NamedTuple
 
-import numpy as np
-
 from ctlteach.explorers.controls import Choice, Slider, Text, Toggle
 from ctlteach.explorers.engine import Explorer
 from ctlteach.lessons.ch05_block_diagrams_and_stability.block_diagram import (
-    SUM,
-    TAKE_OFF,
+    CROSSED,
     Branch,
     Diagram,
     formula_value,
 )
+from ctlteach.lessons.ch05_block_diagrams_and_stability.scenes import block_scene
 from ctlteach.models.typeset import number
 from ctlteach.views.scene import (
-    Axis,
     Changes,
-    Curve,
-    Item,
-    Label,
-    Markers,
     Readout,
-    Region,
     Scene,
-    joined,
 )
 
 
@@ -47,7 +38,7 @@ REDUCTIONS: dict[str, tuple[Diagram, *tuple[Move, ...]]] = {
         Move("Close the outer loop", "T", "Q/(1 + Q)", Diagram("T")),
     ),
     "crossed loops": (
-        Diagram("+A+B.C.", (Branch(4, 0, -1, "F"), Branch(6, 2, 1, "H", True))),
+        CROSSED,
         Move(
             "Move the first take-off point past C", "P", "F/C",
             Diagram("+A+BC..", (Branch(6, 0, -1, "P"), Branch(5, 2, 1, "H", True))),
@@ -75,8 +66,6 @@ REDUCTIONS: dict[str, tuple[Diagram, *tuple[Move, ...]]] = {
 _PRIMES = (3, 5, 7, 11, 13, 17, 19, 23, 29, 31)
 # Values with no simple relation between them, so that a wrong formula cannot agree by luck.
 _TRIAL = {k: math.sqrt(p) / 2 for k, p in zip("ABCDFGHKMN", _PRIMES, strict=True)}
-_PITCH, _DEPTH = 3.2, 2.1
-_HALF_WIDTH = {SUM: 0.45, TAKE_OFF: 0.0}
 
 
 class _Attempt(NamedTuple):
@@ -143,11 +132,11 @@ def _attempt(diagram: str, move: int, formula: str) -> _Attempt:
 
 def _before(attempt: _Attempt, move: int) -> Scene:
     title = f"Before move {min(move, attempt.moves)} of {attempt.moves}"
-    return _drawing(title, attempt.before, attempt.before.blocks - attempt.move.result.blocks)
+    return block_scene(title, attempt.before, attempt.before.blocks - attempt.move.result.blocks)
 
 
 def _after(attempt: _Attempt) -> Scene:
-    return _drawing("After", attempt.move.result, {attempt.move.name})
+    return block_scene("After", attempt.move.result, {attempt.move.name})
 
 
 def _readouts(attempt: _Attempt, reveal: bool) -> list[Readout]:
@@ -161,53 +150,3 @@ def _readouts(attempt: _Attempt, reveal: bool) -> list[Readout]:
             Readout("Y/R with trial numbers in the blocks", values),
         ]
     return readouts + [Readout("Answer", f"{move.name} = {move.formula}")] * reveal
-
-
-def _drawing(title: str, diagram: Diagram, stressed: set[str]) -> Scene:
-    """Points are complex numbers, x + jy, so that an arrowhead turns by multiplication."""
-    strokes: list[list[complex]] = []
-    items: list[Item] = []
-
-    def arrow(*points: complex) -> None:
-        back = 0.3 * (points[-2] - points[-1]) / abs(points[-2] - points[-1])
-        strokes.extend([list(points), [points[-1] + back * z for z in (1 + 0.4j, 0, 1 - 0.4j)]])
-
-    def write(at: complex, text: str) -> None:
-        items.append(Label(at.real, at.imag, text, centred=True))
-
-    def block(at: complex, name: str) -> None:
-        corners = at + np.array([-1 - 0.7j, 1 - 0.7j, 1 + 0.7j, -1 + 0.7j, -1 - 0.7j])
-        strokes.append(corners.tolist())
-        items.extend([Region(corners.real, corners.imag, "controller")] * (name in stressed))
-        write(at, name)
-
-    places = _PITCH * (np.arange(len(diagram.line)) - (len(diagram.line) - 1) / 2)
-    x = places[0] - _PITCH
-    write(x - 0.5, "r")
-    for part, at in zip(diagram.line, places.tolist(), strict=True):
-        half = _HALF_WIDTH.get(part, 1.0)
-        if part == TAKE_OFF:
-            strokes.append([x, at])
-            items.append(Markers([at], [0]))
-        else:
-            arrow(x, at - half)
-        if part == SUM:
-            strokes.append((at + half * np.exp(2j * np.pi * np.linspace(0, 1, 25))).tolist())
-        elif part != TAKE_OFF:
-            block(at, part)
-        x = at + half
-    arrow(x, places[-1] + _PITCH)
-    write(places[-1] + _PITCH + 0.6, "y")
-    for branch in diagram.branches:
-        start, end, side = places[branch.start], places[branch.end], 1j if branch.above else -1j
-        middle = (start + end) / 2 + _DEPTH * side
-        path, gap = [start, start + _DEPTH * side], math.copysign(1, end - start)
-        if branch.block:
-            block(middle, branch.block)
-            arrow(*path, middle - gap)
-            path = [middle + gap]
-        arrow(*path, end + _DEPTH * side, end + _HALF_WIDTH[SUM] * side)
-        write(end - 0.7 + side, "+" if branch.sign > 0 else "−")
-    outline = joined([np.array(stroke, complex) for stroke in strokes])
-    items.append(Curve(outline.real, outline.imag, "plant"))
-    return Scene(title, Axis("", "", -14, 14), Axis("", "", -3, 3), items, equal=True, bare=True)

@@ -16,10 +16,14 @@ from ctlteach.grading import (
     Mistake,
     Number,
     Numbers,
+    Plot,
     TransferFunction,
     at_least,
     at_most,
 )
+from ctlteach.lessons.ch05_block_diagrams_and_stability import second_edition, workings
+from ctlteach.lessons.ch05_block_diagrams_and_stability.block_diagram import CROSSED
+from ctlteach.lessons.ch05_block_diagrams_and_stability.scenes import block_scene
 from ctlteach.lessons.shared.prompts import coeff
 from ctlteach.models.systems import system
 from ctlteach.models.typeset import polynomial_text, significant
@@ -41,6 +45,7 @@ def one_loop(draw: Draw) -> TransferFunction:
         system(forward, poles + back),
         given={"k": k, "a": a, "b": b, "h": h},
         hint="Make the two blocks into one fraction, then close the loop.",
+        working=lambda: workings.one_loop(k, a, b, h),
         mistakes=[
             Mistake(
                 "sign of the feedback",
@@ -76,6 +81,8 @@ def crossed_loops(draw: Draw) -> TransferFunction:
         system([k], [1, a + k * f, -h]),
         given={"k": k, "a": a, "f": f, "h": h},
         hint="Move one take-off point so that one loop lies inside the other.",
+        plots=[Plot(lambda: block_scene("Block diagram", CROSSED))],
+        working=lambda: workings.crossed_loops(k, a, f, h),
         mistakes=[
             Mistake(
                 "positive loop closed as negative",
@@ -90,7 +97,7 @@ def crossed_loops(draw: Draw) -> TransferFunction:
             Mistake(
                 "point moved with G for 1/G",
                 system([k, 0], [1, a, -h, k * f]),
-                "After the move, does the same signal still reach the summing point?",
+                "After the move, does the same signal still reach the summing junction?",
             ),
         ],
     )
@@ -110,6 +117,7 @@ def hidden_pole(draw: Draw) -> Choice:
             "and bc share?",
         },
         given={"p": p, "a": a, "k": k},
+        working=lambda: workings.hidden_pole(p, a, k),
     )
 
 
@@ -119,12 +127,13 @@ def table(draw: Draw) -> Numbers:
     c, d = a * b + draw.number("excess", 2, 20), draw.number("d", 2, 30)
     _, _, third, fourth, _ = (float(row[0]) for row in routh([1, a, b, c, d]).table)
     return Numbers(
-        f"Build Routh's table for ${polynomial_text([1, a, b, c, d], latex=True)}$, without "
+        f"Build the Routh array for ${polynomial_text([1, a, b, c, d], latex=True)}$, without "
         "scaling any row. What are the first entries of the $s^2$ row and the $s^1$ row, and how "
         "many roots lie in the right half-plane?",
         {"s^2 entry": third, "s^1 entry": fourth, "roots": routh([1, a, b, c, d]).rhp},
         given={"a": a, "b": b, "c": c, "d": d},
-        hint="Each entry is a cross-product of the two rows above, over the nearer first entry.",
+        hint="Each entry is the rising diagonal minus the falling one, over the pivot.",
+        working=lambda: workings.routh_count([1, a, b, c, d]),
         mistakes=[
             Mistake(
                 "counted negative entries",
@@ -148,7 +157,7 @@ def table(draw: Draw) -> Numbers:
 
 @sheet.question(points=1)
 def missing_power(draw: Draw) -> Number:
-    # A half-integer c keeps a row of zeros out of the table.
+    # A half-integer c keeps a row of zeros out of the array.
     a, b, c = draw.number("a", 1, 6), draw.number("b", 1, 9), draw.number("c", 1.5, 19.5)
     coeffs = draw.pick("form", ([1, a, 0, b, -c], [1, a, 0, b, c], [1, -a, 0, b, -c]))
     return Number(
@@ -156,7 +165,8 @@ def missing_power(draw: Draw) -> Number:
         routh(coeffs).rhp,
         tolerance=0,
         given={"coeffs": coeffs},
-        hint="A missing power has the coefficient 0, and keeps its place in the table.",
+        hint="A missing power has the coefficient 0, and keeps its place in the array.",
+        working=lambda: workings.routh_count(coeffs),
     )
 
 
@@ -172,11 +182,12 @@ def gain_range(draw: Draw) -> GainRanges:
         (low, high),
         given={"z": z, "a": a, "b": b},
         hint="K enters two coefficients of the characteristic polynomial. Use the rule for cubics.",
+        working=lambda: workings.gain_range(z, a, b),
         mistakes=[
             Mistake(
                 "last row forgotten",
                 (-math.inf, high),
-                "The last row of the table sets a condition too.",
+                "The last row of the array sets a condition too.",
             ),
             Mistake(
                 "negative gains left out",
@@ -203,6 +214,8 @@ def edge(draw: Draw) -> Numbers:
         {"K": gain, "period": 2 * math.pi / w},
         given={"k": k, "a": a, "b": b},
         hint="Find the gain that makes a row of zeros, and solve the row above it.",
+        working=lambda: workings.edge(k, a, b),
+        units={"period": "s"},
         mistakes=[
             Mistake(
                 "frequency for period",
@@ -251,13 +264,30 @@ def balance(draw: Draw) -> Criteria:
         measure,
         given={"g": g, "p": p, "a": a, "least_ki": least, "most_kp": most},
         hint="Sketch the stable region in the plane of the two gains, once for each value of g.",
+        working=lambda: workings.balance(g, p, a, least, most),
         mistakes=[
             Mistake(
                 "designed for one plant only",
                 [0.8 * most, least],
                 "With an unstable plant, losing gain is dangerous too. "
-                "Redo the table for the loaded trolley.",
+                "Redo the array for the loaded trolley.",
                 when=lambda k: k[1] > 0 and p * a / g < k[0] - k[1] / (a - p) <= 2 * p * a / g,
             )
         ],
     )
+
+
+sheet.add_edition(
+    {
+        one_loop: 1,
+        second_edition.tangle: 3,
+        second_edition.mason: 4,
+        second_edition.cancellation: 1,
+        table: 2,
+        second_edition.row_of_zeros: 2,
+        gain_range: 2,
+        edge: 2,
+        balance: 3,
+    }
+)
+sheet.add_drills(second_edition.special_case, second_edition.second_gain)

@@ -24,7 +24,7 @@ def draw_diagram(
     new: str = "",
     ends: tuple[str, str] = ("$R$", "$Y$"),
 ) -> list[complex]:
-    """Draw from `start` rightwards, with the blocks in `new` stressed. Returns each part's place."""
+    """Draw rightwards from `start`, stressing the blocks in `new`. Returns each part's place."""
 
     def box(at: complex, name: str) -> None:
         block(ax, at, (texts or {}).get(name, f"${name}$"), width, height)

@@ -15,6 +15,7 @@ from ctlteach.grading import (
     Numbers,
     TransferFunction,
 )
+from ctlteach.lessons.ch06_sensitivity_and_system_type import second_edition, workings
 from ctlteach.lessons.shared.prompts import coeff
 from ctlteach.models.systems import system
 from ctlteach.models.typeset import significant
@@ -28,22 +29,23 @@ def load_path(draw: Draw) -> TransferFunction:
     kp, ki = draw.number("kp", 2, 9), draw.number("ki", 2, 20)
     den = [1, a + k * kp, k * ki]
     return TransferFunction(
-        rf"The controller $D = {kp} + {ki}/s$ and the plant $G = \dfrac{{{k}}}{{s + {a}}}$ "
+        rf"The controller $C = {kp} + {ki}/s$ and the plant $G = \dfrac{{{k}}}{{s + {a}}}$ "
         r"form a unity "
-        "loop. A load $w$ is added to the plant's input. Find $Y/W$.",
+        "loop. A disturbance $w$ is added to the plant's input. Find $Y/W$.",
         system([k, 0], den),
         given={"k": k, "a": a, "kp": kp, "ki": ki},
         hint="What lies on the forward path from w to y, and what is the gain round the loop?",
+        working=lambda: workings.load_path(k, a, kp, ki),
         mistakes=[
             Mistake(
                 "S for GS",
                 system([1, a, 0], den),
-                "That would suit a load added to the output. This one enters earlier.",
+                "That would suit a disturbance added to the output. This one enters earlier.",
             ),
             Mistake(
                 "T for GS",
                 system([k * kp, k * ki], den),
-                "Is the controller on the forward path from the load?",
+                "Is the controller on the forward path from the disturbance?",
             ),
             Mistake("error for output", system([-k, 0], den), "That is E/W. Check the sign."),
         ],
@@ -61,6 +63,7 @@ def friction(draw: Draw) -> Number:
         -share,
         given={"b": b, "k": k, "kp": kp},
         hint="Write T(0) as a function of b, and use the definition of sensitivity.",
+        working=lambda: workings.friction(b, k, kp),
         mistakes=[
             Mistake(
                 "derivative not scaled",
@@ -88,7 +91,7 @@ def sway_and_hum(draw: Draw) -> Numbers:
     slow, fast = draw.number("slow", 0.2, 1, 0.1), draw.number("fast", 20, 60, 5)
     low, high = (k / (1j * w * (1j * w + a)) for w in (slow, fast))
     return Numbers(
-        rf"A ship's antenna has the loop gain $L = \dfrac{{{k}}}{{s(s + {a})}}$ and unity "
+        rf"A ship's antenna has $L = \dfrac{{{k}}}{{s(s + {a})}}$ and unity "
         r"feedback. "
         r"In the steady state, what is the amplitude of the error $r - y$ if "
         rf"$r = 10\sin {coeff(slow)}t$ "
@@ -96,7 +99,8 @@ def sway_and_hum(draw: Draw) -> Numbers:
         rf"is $v = 2\sin {fast}t$?",
         {"error": 10 / abs(1 + low), "noise in y": 2 * abs(high / (1 + high))},
         given={"k": k, "a": a, "slow": slow, "fast": fast},
-        hint="Put s = jω in the right one of S and T. Add 1 to L before you take its size.",
+        hint="Put s = jω in the right one of S and T. Add 1 to L before you take its magnitude.",
+        working=lambda: workings.sway_and_hum(k, a, slow, fast),
         mistakes=[
             Mistake(
                 "S and T swapped",
@@ -120,11 +124,12 @@ def placement(draw: Draw) -> Numbers:
     middle, last = 2 * sigma * (p + sigma), 2 * sigma**2 * p
     return Numbers(
         rf"The plant $\dfrac{{{k}}}{{s(s + {a:g})}}$ is in a unity loop with "
-        rf"$D = \dfrac{{c_1 s + c_0}}{{s + d}}$. Put the closed-loop poles at $-{p}$ and "
+        rf"$C = \dfrac{{c_1 s + c_0}}{{s + d}}$. Put the closed-loop poles at $-{p}$ and "
         rf"$-{sigma} \pm {sigma}j$.",
         {"c1": (middle - a * d) / k, "c0": last / k, "d": d},
         given={"k": k, "a": a, "sigma": sigma, "p": p},
         hint="Multiply out both cubics, and match them from the highest power down.",
+        working=lambda: workings.placement(k, a, sigma, p),
         mistakes=[
             Mistake(
                 "plant gain left out",
@@ -147,11 +152,12 @@ def two_errors(draw: Draw) -> Numbers:
     step, parabola = c / (1 + k / (a * b)), 2 * c * b / (k * a)
     return Numbers(
         rf"Two stable unity loops have $L_1 = \dfrac{{{k}}}{{(s + {a:g})(s + {b})}}$ and "
-        rf"$L_2 = \dfrac{{{k}(s + {a:g})}}{{s^2(s + {b})}}$. Find the steady error $r - y$ of the "
+        rf"$L_2 = \dfrac{{{k}(s + {a:g})}}{{s^2(s + {b})}}$. Find the steady-state error $r - y$ of the "
         f"first for a step of height {c}, and of the second for $r = {c}t^2$.",
         {"first": step, "second": parabola},
         given={"k": k, "a": a, "b": b, "c": c},
         hint="Find each loop's type and error constant, then scale for the size of the input.",
+        working=lambda: workings.two_errors(k, a, b, c),
         mistakes=[
             Mistake(
                 "1/Kp for 1/(1 + Kp)",
@@ -178,12 +184,13 @@ def too_good(draw: Draw) -> Choice:
         "for the ramp $r = t$?",
         "It swings wider and wider",
         {
-            f"It settles at {a * b / k:g}": "What must you check before using the final-value "
+            f"It settles at {a * b / k:g}": "What must you check before using the final value "
             "theorem?",
             "It settles at 0": "That would take type 2, and one other thing.",
             "It grows steadily, in proportion to t": "That is what a stable loop of type 0 does.",
         },
         given={"k": k, "a": a, "b": b},
+        working=lambda: workings.too_good(k, a, b),
     )
 
 
@@ -194,11 +201,13 @@ def winch(draw: Draw) -> Numbers:
     ramp = Loop(system([k], [1, a, 0]), kp, system([kt, 1], [1])).steady_error(1)
     return Numbers(
         rf"A winch has $Y = \dfrac{{{k}}}{{s(s + {a:g})}}\,(U + W)$ and the control law "
-        rf"$u = {kp}\,(r - y - {kt:g}\,\dot y)$. Find the steady error $r - y$, with its sign, "
-        "for the ramp $r = t$ with no load, and for a unit step of load $w$ with $r = 0$.",
+        rf"$u = {kp}\,(r - y - {kt:g}\,\dot y)$. Find the steady-state error $r - y$, with its sign, "
+        "for the ramp $r = t$ with $w = 0$, and for a unit step in the disturbance (or load) $w$ with "
+        "$r = 0$.",
         {"ramp": ramp, "load": -1 / kp},
         given={"k": k, "a": a, "kp": kp, "kt": kt},
-        hint="The feedback is not unity. Find Y/R and Y/W, and use the final-value theorem.",
+        hint="The feedback is not unity. Find Y/R and Y/W, and use the final value theorem.",
+        working=lambda: workings.winch(k, a, kp, kt),
         mistakes=[
             Mistake(
                 "unity table with a sensor",
@@ -215,7 +224,7 @@ def winch(draw: Draw) -> Numbers:
             Mistake(
                 "sign of the load error",
                 [ramp, 1 / kp],
-                "A positive load raises y. What does that do to r - y?",
+                "A positive disturbance raises y. What does that do to r - y?",
             ),
         ],
     )
@@ -239,12 +248,14 @@ def conveyor(draw: Draw) -> Design:
     return Design(
         rf"A conveyor's speed follows $G(s) = \dfrac{{{k}}}{{(s + {a:g})(s + {b})}}$. "
         r"It must follow "
-        "ramps closely, and a steady load at its input must leave no error. Meet these:",
+        "ramps closely, and a constant disturbance at its input must leave no "
+        "steady-state error. Meet these:",
         system([k], [1, a + b, a * b]),
         specs,
         given={"k": k, "a": a, "b": b},
         picture=picture,
         hint="Which type do you need? Then choose the controller's zero, and match coefficients.",
+        working=lambda: workings.conveyor(k, a, b),
         mistakes=[
             Mistake(
                 "no integrator",
@@ -254,3 +265,18 @@ def conveyor(draw: Draw) -> Design:
             )
         ],
     )
+
+
+sheet.add_edition(
+    {
+        load_path: 1,
+        two_errors: 2,
+        second_edition.read_the_step: 3,
+        second_edition.read_the_ramp: 3,
+        second_edition.gain_for_error: 2,
+        second_edition.disturbance_errors: 2,
+        winch: 2,
+        friction: 1,
+        sway_and_hum: 2,
+    }
+)

@@ -10,7 +10,8 @@ from ctlteach.analysis.response import step_response
 from ctlteach.analysis.specs import Specs
 from ctlteach.design import ziegler_nichols as rules
 from ctlteach.grading import Assignment, Choice, Design, Draw, Mistake, Number, Numbers
-from ctlteach.lessons.shared.prompts import coeff, offer
+from ctlteach.lessons.ch07_pid_and_ziegler_nichols import second_edition, workings
+from ctlteach.lessons.shared.prompts import beyond_typing, coeff, offer
 from ctlteach.models.controllers import PID
 from ctlteach.models.polynomial import Array
 from ctlteach.models.transfer import Transfer
@@ -39,7 +40,8 @@ def two_forms(draw: Draw) -> Numbers:
         "replacement computes $k_P + k_I/s + k_D s$, with time in seconds. What do you enter?",
         {"kI": kp / ti, "kD": kp * td},
         given={"kp": kp, "ti": ti, "td": td},
-        hint="Multiply out the bracket in the form with times, and compare term by term.",
+        hint="Multiply out the bracket in the standard form, and compare term by term.",
+        working=lambda: workings.two_forms(kp, ti, td),
         mistakes=[
             Mistake(
                 "TI entered as kI",
@@ -48,9 +50,7 @@ def two_forms(draw: Draw) -> Numbers:
                 when=lambda answer: math.isclose(float(answer[0]), ti, rel_tol=0.01),
             ),
             Mistake("kP times TI", [kp * ti, kp * td], "A longer TI means weaker integral action."),
-            Mistake(
-                "kP left out", [1 / ti, td], "In the form with times, kP multiplies all terms."
-            ),
+            Mistake("kP left out", [1 / ti, td], "In the standard form, kP multiplies all terms."),
         ],
     )
 
@@ -67,6 +67,7 @@ def symptom(draw: Draw) -> Choice:
             "Shorten the integral time": "Which term is keeping the pump on after the error turns?",
             "Filter the level measurement": "Noise would show after small changes as well.",
         },
+        working=lambda: workings.symptom(),
     )
 
 
@@ -76,11 +77,12 @@ def place_poles(draw: Draw) -> Numbers:
     p = draw.number("p", 3, 7, 0.5)
     return Numbers(
         rf"A valve positioner is $G(s) = \dfrac{{{k}}}{{s^2 + {coeff(a1)}s + {a2}}}$. Find the "
-        f"ideal law $k_P + k_I/s + k_D s$ that puts the closed-loop poles at $-{p:g}$ and "
+        f"ideal controller $k_P + k_I/s + k_D s$ that puts the closed-loop poles at $-{p:g}$ and "
         rf"$-{p:g} \pm {p:g}j$.",
         {"kP": (4 * p**2 - a2) / k, "kI": 2 * p**3 / k, "kD": (3 * p - a1) / k},
         given={"k": k, "a1": a1, "a2": a2, "p": p},
         hint="Multiply out the wanted polynomial and match it to that of 1 + CG = 0.",
+        working=lambda: workings.place_poles(k, a1, a2, p),
         mistakes=[
             Mistake(
                 "plant gain left out",
@@ -107,6 +109,7 @@ def kick(draw: Draw) -> Number:
         size * kp * (1 + n),
         given={"kp": kp, "td": td, "n": n, "size": size},
         hint="The output cannot move at once. Use the initial value theorem on the controller.",
+        working=lambda: workings.kick(kp, n, size),
         mistakes=[
             Mistake("no kick", size * kp, "That would be so if D acted on the measurement."),
             Mistake("kick alone", size * kp * n, "The derivative is not the only term that jumps."),
@@ -126,7 +129,8 @@ def step_test(draw: Draw) -> Numbers:
 
     return Numbers(
         "A dryer is hidden in a black box. Find its reaction rate $R$, per second and per unit of "
-        "input, and its lag $L$ in seconds. Drag the tangent in the explorer below, or work from "
+        "input, and its dead time $t_d$ in seconds, which is called L in the answer. Drag the "
+        "tangent in the explorer, or work from "
         f"`t, y = q.record()`, its response to an input step of size {size} at $t = 0$.",
         {"R": slope, "L": lag},
         tolerance=0.1,
@@ -138,6 +142,8 @@ def step_test(draw: Draw) -> Numbers:
             experiment="reaction curve",
             fixed=_BLACK_BOX,
         ),
+        working=lambda: workings.step_test(plant, size),
+        units={"R": "1/s", "L": "s"},
         mistakes=[
             Mistake(
                 "slope not divided by the step",
@@ -147,13 +153,14 @@ def step_test(draw: Draw) -> Numbers:
             Mistake(
                 "dead time for L",
                 [slope, plant.delay],
-                "L is where the tangent leaves the axis, not where the output first stirs.",
+                "Read where the tangent leaves the axis, not where the output first stirs.",
             ),
         ],
     )
 
 
 @sheet.question(points=2)
+@beyond_typing
 def edge_of_stability(draw: Draw) -> Numbers:
     plant, span = _hidden_process(draw)
     gain, period = rules.ultimate_point(plant)
@@ -164,8 +171,8 @@ def edge_of_stability(draw: Draw) -> Numbers:
 
     return Numbers(
         "Another black box holds a kiln. Find its ultimate gain $K_u$, and its ultimate period "
-        "$P_u$ in seconds. Use the explorer below, or `t, y = q.record(gain)`, the response to a "
-        "unit set-point step under proportional control. A relay test may not be accurate enough.",
+        "$P_u$ in seconds. Use the explorer, or `t, y = q.record(gain)`, the response to a "
+        "unit reference step under proportional control.",
         {"Ku": gain, "Pu": period},
         tolerance=0.05,
         given={"record": record},
@@ -176,6 +183,8 @@ def edge_of_stability(draw: Draw) -> Numbers:
             experiment="ultimate gain",
             fixed=_BLACK_BOX,
         ),
+        working=lambda: workings.edge_of_stability(gain, period),
+        units={"Pu": "s"},
         mistakes=[
             Mistake(
                 "frequency for period",
@@ -204,6 +213,7 @@ def relay_tuning(draw: Draw) -> Numbers:
         tolerance=0.02,
         given={"d": d, "swing": swing, "period": period},
         hint="Estimate Ku first, then read the table, and last turn its times into gains.",
+        working=lambda: workings.relay_tuning(d, swing, period),
         mistakes=[
             Mistake(
                 "TI entered as kI",
@@ -238,10 +248,11 @@ def feedforward(draw: Draw) -> Number:
     k, a, b = draw.number("k", 30, 150), draw.number("a", 0.5, 3, 0.1), draw.number("b", 4, 8)
     return Number(
         rf"A fan's speed follows $G(s) = \dfrac{{{k}}}{{(s + {a:g})(s + {b})}}$, under the law "
-        "$u = 2\\,(r - y) + f\\,r$. Which $f$ leaves no steady error for a constant $r$?",
+        "$u = 2\\,(r - y) + f\\,r$. Which $f$ leaves no steady-state error for a constant $r$?",
         a * b / k,
         given={"k": k, "a": a, "b": b},
         hint="With no error, the feedback term is zero. What must u be to hold y at r?",
+        working=lambda: workings.feedforward(k, a, b),
         mistakes=[
             Mistake("G(0) as feedforward", k / (a * b), "A stronger plant needs a smaller push."),
             Mistake("numerator as DC gain", 1 / k, "The DC gain is the whole of G at s = 0."),
@@ -256,8 +267,8 @@ def paper_machine(draw: Draw) -> Design:
     plant = Transfer(np.array([k]), np.array([tau, 1.0]), delay)
     return Design(
         rf"The moisture of a paper web follows $G(s) = \dfrac{{{coeff(k)}\,e^{{-{delay}s}}}}"
-        rf"{{{tau}s + 1}}$. The plain Ziegler-Nichols settings are too lively for the mill. Refine "
-        "them, and answer with `ctl.PID(kp, ti)` or any other controller that meets these:",
+        rf"{{{tau}s + 1}}$. The plain Ziegler-Nichols settings are too oscillatory for the mill. "
+        "Refine them, and answer with `ctl.PID(kp, ti)` or any other controller that meets these:",
         plant,
         Specs(
             overshoot_pct=15,
@@ -267,20 +278,36 @@ def paper_machine(draw: Draw) -> Design:
             effort=significant(0.8 * tau / (k * delay), 2),
         ),
         given={"k": k, "tau": tau, "delay": delay},
-        hint="Read R and L from the model, start from the PI row, and change the gain.",
+        hint="Read R and the dead time from the model, start from the PI row, and change the gain.",
         tool=offer(lambda: ctl.ziegler_nichols_explorer, plant, rule="P"),
+        working=lambda: workings.paper_machine(k, tau, delay),
         mistakes=[
             Mistake(
                 "no integral action",
                 PID(0.45 * tau / (k * delay)),
-                "An offset remains. Neither P nor D can remove it.",
+                "A steady-state error remains. Neither P nor D can remove it.",
                 when=lambda loop: loop.report.stable and loop.report.system_type == 0,
             ),
             Mistake(
                 "not detuned",
                 rules.tune_reaction_curve(k / tau, delay, "PI"),
-                "This loop rings as a quarter-decay tuning does. The table is only the first step.",
+                "This loop oscillates as a quarter-decay tuning does. The table is only a start.",
                 when=lambda loop: loop.report.stable and loop.report.ms > 2.3,
             ),
         ],
     )
+
+
+sheet.add_edition(
+    {
+        two_forms: 1,
+        second_edition.diagnosis: 1,
+        place_poles: 2,
+        second_edition.read_the_curve: 3,
+        second_edition.routh_tuning: 3,
+        second_edition.read_the_cycle: 2,
+        edge_of_stability: 2,
+        feedforward: 1,
+        paper_machine: 3,
+    }
+)

@@ -20,7 +20,7 @@ def test_the_table_of_transfer_functions_solves_the_loops_equations():
     for k, (R, W, V) in enumerate(np.eye(3)):
         U, Y = np.linalg.solve([[1, C], [-G, 1]], [C * (R - V), G * W])
         table = [(T, G * S, -T), (S, -G * S, T), (C * S, -T, -C * S)]
-        assert [Y, R - Y, U] == pytest.approx([row[k] for row in table])
+        assert pytest.approx([row[k] for row in table]) == [Y, R - Y, U]
 
 
 @pytest.mark.parametrize(
