@@ -176,7 +176,8 @@ def as_it_opens(version):
         return explorer.values["gain"]
     if isinstance(version, Numbers):
         shown = {readout.label: readout.text for readout in explorer.readouts}
-        return [shown[f"Your {name}"].split()[0] for name in version.answer]
+        labels = [{"L": "dead time"}.get(name, name) for name in version.answer]
+        return [shown[f"Your {label}"].split()[0] for label in labels]
     if version.names == ["k1", "k2", "k3", "k4"]:
         return explorer.design.K
     if "push" in explorer.values:

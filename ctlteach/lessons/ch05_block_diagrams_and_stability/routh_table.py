@@ -11,9 +11,11 @@ from ctlteach.models.polynomial import Array
 from ctlteach.models.systems import as_transfer
 from ctlteach.models.typeset import number, polynomial_text, raised, root_list, significant
 from ctlteach.views import panels
+from ctlteach.views.machines import machine
 from ctlteach.views.plane import plane, roots
 from ctlteach.views.readouts import verdict
 from ctlteach.views.scene import Readout, Scene, Table, box, reach
+from ctlteach.views.time_panels import sampled
 
 _PLANTS = {
     "oven": PLANTS["oven"],
@@ -52,11 +54,11 @@ def routh_table_explorer(*, plant: str = "oven", gain: float = 6) -> Explorer:
     return Explorer(
         lambda plant, gain: Loop(models[plant], gain),
         controls,
-        [routh_panel, _poles, panels.step],
+        [routh_panel, _poles, panels.step, _oven],
         readouts=_readouts,
         title="Routh explorer",
-        layout="ABC",
-        height=300,
+        layout=lambda shown: "AB;CD" if len(shown) == 4 else "ABC",
+        height=400,
     )
 
 
@@ -91,6 +93,13 @@ def _poles(loop: Loop) -> Scene:
     bottom, top = reach(frame.y)
     unstable = box(0, reach(frame.x)[1], bottom, top)
     return replace(frame, items=[unstable, *frame.items, roots(loop.poles, "square", "loop")])
+
+
+def _oven(loop: Loop, plant: str) -> Scene | None:
+    if plant != "oven":
+        return None
+    t, y, until = sampled(loop.curve())
+    return machine("heater", t, y, 1, until=until, overshoot=False, title="The oven")
 
 
 def _readouts(loop: Loop, plant: str) -> list[Readout]:

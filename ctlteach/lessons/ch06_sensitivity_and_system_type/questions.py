@@ -152,8 +152,8 @@ def two_errors(draw: Draw) -> Numbers:
     step, parabola = c / (1 + k / (a * b)), 2 * c * b / (k * a)
     return Numbers(
         rf"Two stable unity loops have $L_1 = \dfrac{{{k}}}{{(s + {a:g})(s + {b})}}$ and "
-        rf"$L_2 = \dfrac{{{k}(s + {a:g})}}{{s^2(s + {b})}}$. Find the steady-state error $r - y$ of the "
-        f"first for a step of height {c}, and of the second for $r = {c}t^2$.",
+        rf"$L_2 = \dfrac{{{k}(s + {a:g})}}{{s^2(s + {b})}}$. Find the steady-state error "
+        f"$r - y$ of the first for a step of height {c}, and of the second for $r = {c}t^2$.",
         {"first": step, "second": parabola},
         given={"k": k, "a": a, "b": b, "c": c},
         hint="Find each loop's type and error constant, then scale for the size of the input.",
@@ -201,9 +201,9 @@ def winch(draw: Draw) -> Numbers:
     ramp = Loop(system([k], [1, a, 0]), kp, system([kt, 1], [1])).steady_error(1)
     return Numbers(
         rf"A winch has $Y = \dfrac{{{k}}}{{s(s + {a:g})}}\,(U + W)$ and the control law "
-        rf"$u = {kp}\,(r - y - {kt:g}\,\dot y)$. Find the steady-state error $r - y$, with its sign, "
-        "for the ramp $r = t$ with $w = 0$, and for a unit step in the disturbance (or load) $w$ with "
-        "$r = 0$.",
+        rf"$u = {kp}\,(r - y - {kt:g}\,\dot y)$. Find the steady-state error $r - y$, with "
+        "its sign, for the ramp $r = t$ with $w = 0$, and for a unit step in the disturbance (or "
+        "load) $w$ with $r = 0$.",
         {"ramp": ramp, "load": -1 / kp},
         given={"k": k, "a": a, "kp": kp, "kt": kt},
         hint="The feedback is not unity. Find Y/R and Y/W, and use the final value theorem.",

@@ -15,6 +15,7 @@ from ctlteach.models.polynomial import Array
 from ctlteach.models.systems import as_transfer
 from ctlteach.models.transfer import Transfer
 from ctlteach.models.typeset import number
+from ctlteach.views.machines import machine
 from ctlteach.views.readouts import verdict
 from ctlteach.views.scene import Axis, Curve, Item, Readout, Scene
 
@@ -69,9 +70,10 @@ def system_type_explorer(
     return Explorer(
         design,
         controls,
-        [panel(power) for panel in (_output_panel, _error_panel) for power in range(3)],
+        [*(panel(k) for panel in (_output_panel, _error_panel) for k in range(3)), _antenna],
         readouts=_readouts,
         title="System-type explorer",
+        layout=lambda shown: "ABCG;DEFG" if len(shown) == 7 else None,
         height=350,
     )
 
@@ -124,6 +126,14 @@ def _error_panel(power: int) -> Callable[..., Scene]:
         return _scene(title, "r − y", items, error, limit)
 
     return panel
+
+
+def _antenna(loop: Loop, plant: str, enters: str) -> Scene | None:
+    if plant != "motor":
+        return None
+    wanted = float(enters == "reference")
+    y, title = wanted - _error(loop, enters, 0)[0], f"Step in the {_NAMES[enters]}"
+    return machine("antenna", _TIMES, y, wanted, span=(-0.5, 2), overshoot=False, title=title)
 
 
 def _readouts(loop: Loop, enters: str) -> list[Readout]:

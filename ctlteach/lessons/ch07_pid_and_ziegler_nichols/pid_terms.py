@@ -14,6 +14,7 @@ from ctlteach.models.controllers import PID
 from ctlteach.models.polynomial import Array
 from ctlteach.models.systems import System, as_transfer
 from ctlteach.models.typeset import number
+from ctlteach.views.machines import machine
 from ctlteach.views.readouts import verdict
 from ctlteach.views.scene import Axis, Curve, Item, Label, Readout, Scene
 
@@ -114,11 +115,11 @@ def pid_terms_explorer(
     return Explorer(
         trial,
         controls,
-        [_output, _effort, _terms],
+        [_output, _effort, _terms, _mass],
         readouts=_readouts,
         code=lambda trial: f"import ctlteach as ctl\ncontroller = ctl.{trial.pid!r}.system",
         title="PID explorer",
-        height=340,
+        height=400,
     )
 
 
@@ -153,6 +154,10 @@ def _terms(trial: _Trial, terms: Sequence[str]) -> Scene:
     y_axis = Axis.fitting("Term", "", np.clip(list(shown.values()), -size, size), 0)
     items = [_from_rest(values, styles[name], name) for name, values in shown.items()]
     return Scene("What each term asks for", _CLOCK, y_axis, items)
+
+
+def _mass(trial: _Trial) -> Scene:
+    return machine("spring", _TIMES, trial.run.y, 1, overshoot=False)
 
 
 def _readouts(trial: _Trial, noise: float) -> list[Readout]:
