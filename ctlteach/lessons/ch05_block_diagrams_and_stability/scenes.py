@@ -11,6 +11,8 @@ from ctlteach.views.scene import Axis, Curve, Item, Label, Markers, Region, Scen
 
 _PITCH, _DEPTH = 3.2, 2.1
 _HALF_WIDTH = {SUM: 0.45, TAKE_OFF: 0.0}
+# By how many nodes a branch advances. Longer ones must clear the labels of these.
+_BULGES = {1: 0.0, -1: -0.28}
 
 
 def block_scene(title: str, diagram: Diagram, stressed: Collection[str] = ()) -> Scene:
@@ -68,7 +70,7 @@ def graph_scene(graph: Graph) -> Scene:
     turn, radius = np.linspace(0, np.pi, 241), 0.16
     items: list[Item] = []
     for (first, last), (gain, integrators) in graph.items():
-        bulge = 0.0 if last == first + 1 else 0.12 * np.sign(last - first) + 0.2 * (last - first)
+        bulge = _BULGES.get(last - first, math.copysign(0.75, last - first))
         path = first + (last - first) * (1 - np.cos(turn)) / 2 + 1j * bulge * np.sin(turn)
         seen = path[(abs(path - first) > radius) & (abs(path - last) > radius)]
         text = f"{gain:g}".replace("-", "−") + "/s" * integrators

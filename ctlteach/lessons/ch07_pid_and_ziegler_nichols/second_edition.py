@@ -71,7 +71,7 @@ def read_the_curve(draw: Draw) -> Numbers:
     kp = rules.tune_reaction_curve(slope, lag, "PI").kp
 
     def record() -> Scene:
-        t = np.linspace(0, 100 * unit, 500)
+        t = np.linspace(0, round(delay + 5.3 * slow, -1), 500)
         y = Axis("Temperature", "°C", start - 1, start + rise + 1)
         curve = Curve(t, start + size * step_response(plant, t))
         return Scene("Open-loop step test", Axis("Time", "s", 0, t[-1]), y, [curve], fine=True)
