@@ -11,7 +11,7 @@ from ctlteach.working import latex as tex
 from ctlteach.working.steps import Step
 
 Steps = list[Step | str]
-SO = r"\quad\Longrightarrow\quad "
+SO = r"\quad\Rightarrow\quad "
 
 
 def one_loop(k: float, a: float, b: float, h: float) -> Steps:

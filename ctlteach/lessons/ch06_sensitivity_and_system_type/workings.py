@@ -6,7 +6,7 @@ from ctlteach.working import latex as tex
 from ctlteach.working.steps import Step
 
 Steps = list[Step | str]
-SO = r"\quad\Longrightarrow\quad "
+SO = r"\quad\Rightarrow\quad "
 
 
 def load_path(k: float, a: float, kp: float, ki: float) -> Steps:

@@ -12,7 +12,7 @@ from ctlteach.working import latex as tex
 from ctlteach.working.steps import Step
 
 Steps = list[Step | str]
-SO = r"\quad\Longrightarrow\quad "
+SO = r"\quad\Rightarrow\quad "
 
 
 def _to_gains(kp: float, ti: float, td: float) -> Step:
@@ -80,15 +80,15 @@ def kick(kp: float, filtering: float, size: float) -> Steps:
 
 def tangent(rise: float, slope: float, lag: float, size: float) -> Steps:
     """Reading a step test of this `size`, whose output changes by `rise` in all."""
-    foot, top = significant(lag, 3), significant(lag + rise / (size * slope), 3)
+    foot, top = round(lag, 1), round(lag + rise / (size * slope), 1)
     return [
         f"Draw the tangent at the steepest point. It leaves the starting level at {foot:g} s, so "
         f"the dead time is $t_d = {foot:g}$ s.",
         Step(
             f"The output changes by {n(rise)} in all, and the tangent reaches that level at "
             f"{top:g} s. Divide its slope by the size of the step, {size}.",
-            rf"R = \frac{{{n(rise)}}}{{({top:g} - {foot:g}) \times {size}}} = "
-            f"{n(rise / ((top - foot) * size), 3)}",
+            rf"R = \frac{{{n(rise)}}}{{({top:g} - {foot:g}) \times {size}}} \approx "
+            f"{n(slope, 3)}",
         ),
     ]
 
@@ -155,7 +155,7 @@ def paper_machine(k: float, tau: float, delay: float) -> Steps:
         ),
         Step(
             "No steady-state error means integral action, so use the PI row.",
-            rf"k_P = \frac{{0.9}}{{Rt_d}} = {n(first.kp, 3)}, \qquad "
+            rf"k_P = \frac{{0.9}}{{R\,t_d}} = {n(first.kp, 3)}, \qquad "
             rf"T_I = \frac{{t_d}}{{0.3}} = {n(first.ti, 3)}",
         ),
         f"Try it in the explorer. It overshoots by {before.step().overshoot_pct:.0f} %, with "

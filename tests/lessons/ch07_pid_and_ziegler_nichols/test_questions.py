@@ -13,7 +13,7 @@ def records(make):
         question = make(Draw("", f"s{k}", "07", "drawn"))
         (scene,) = question.plots[0].scenes()
         (curve,) = scene.items
-        assert scene.y.low <= curve.y.min() and curve.y.max() < scene.y.high
+        assert scene.y.low <= curve.y.min().round(9) and curve.y.max() < scene.y.high
         yield question, curve.x, curve.y
 
 
