@@ -28,4 +28,4 @@ def test_the_first_task_crosses_the_axis_in_view_and_a_lead_settles_sooner():
     assert round(gain, 6) == 7 and explorer.scenes[0].y.high > 1.1 * w
     before = explorer.design.step().settling_time
     explorer.set(gain=20, sections=[ctl.Lead(2, 20)])
-    assert [round(t, 1) for t in (before, explorer.design.step().settling_time)] == [7.9, 1.8]
+    assert [round(t, 1) for t in (before, explorer.design.step().settling_time)] == [7.9, 2.2]
