@@ -128,6 +128,12 @@ def coefficients(given: Any) -> list[Any]:
 
 def expression(item: Any) -> Any:
     if isinstance(item, str):
+        # Any word can name a gain, so exp(-s) would pass for exp times -s.
+        if call := re.search(r"(?<![A-Za-z_])K?(exp|sqrt|sin|cos|tan|log|ln)\s*\(", item):
+            raise ValueError(
+                f"With {call[1]}(...) in it, this is not a polynomial or a ratio of them. Put a "
+                "number or a symbol in its place, or a Padé model for a dead time."
+            )
         tree, text = parse(item, names=None, functions=())
         value = _from_tree(tree, text)[0]
     elif isinstance(item, sympy.Expr):

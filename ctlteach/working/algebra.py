@@ -84,6 +84,14 @@ def _cleaned(value: Array, scale: Array, noise: float = 1e-12) -> Array:
     return polynomial.trim(np.where(np.abs(value) <= noise * scale, 0.0, value))
 
 
+def simplest(equation: Array) -> Array:
+    """The same equation with a positive first coefficient, and without a common whole factor."""
+    exact = [tex.tidy(coeff) for coeff in equation.tolist()]
+    whole = [x.numerator for x in exact if x is not None and x.denominator == 1]
+    common = math.gcd(*whole) if len(whole) == len(exact) else 1
+    return equation * math.copysign(1, equation[0]) / common + 0.0
+
+
 def derivative(coeffs: Array) -> Array:
     return np.polyder(coeffs) if len(coeffs) > 1 else np.zeros(1)
 

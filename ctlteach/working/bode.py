@@ -102,7 +102,7 @@ def form_steps(system: System) -> list[Step]:
         changes = f"{20 * factor.slope * count:+}", f"{factor.turn * count:+g}" + r"^\circ"
         rows.append([shown, tex.words(_kind(factor)) + damping, tex.dec(factor.corner), *changes])
     form = tex.frac(tex.times(gain, sides[True]), sides[False] or "1") + tex.delay(model.delay)
-    head = [tex.words(title) for title in ("factor", "kind", "break (rad/s)", "dB/decade", "phase")]
+    head = tex.headings("factor", "kind", "break (rad/s)", "dB/decade", "phase")
     text = sentences(
         f"Cancel the common factor ${tex.factors(model.reduced[2])}$."
         * bool(model.reduced[2].size),
@@ -220,7 +220,7 @@ def phase_steps(system: System, ramp: float = PHASE_SPREAD) -> list[Step]:
         "A complex pair is drawn as a step; the lighter its damping, the nearer that is to the "
         "truth." * any(abs(factor.slope) == 2 for factor in others),
     )
-    head = [tex.words(title) for title in ("factor", "kind", "turns by", "where (rad/s)")]
+    head = tex.headings("factor", "kind", "turns by", "where (rad/s)")
     values = {"start_phase": first.turn}
     steps = [Step(text, tex.table(head, rows) if rows else "", None, values, "Each factor's phase")]
     if others:

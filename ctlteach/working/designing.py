@@ -56,7 +56,7 @@ def target_pole(plant: Transfer, pole: Any) -> complex:
         cmath.isfinite(s) and s.real < 0 and 1e-6 * abs(s) < abs(s.imag) and 1e-9 < abs(s) < 1e9
     ):
         raise ValueError(
-            f"The target must be a complex pole in the left half-plane, such as -2+3j, not {pole!r}."
+            f"Give a complex pole in the left half-plane, such as -2+3j, not {pole!r:.40}."
         )
     if plant.delay:
         raise ValueError(
@@ -252,8 +252,8 @@ def poles_step(plant: Transfer, controller: Transfer, s: complex) -> Step:
         )
     else:
         verdict = (
-            f"The pole at ${tex.pair(slowest)}$ is only {number(slowest.real / pair.real, digits=2)} "
-            "times as fast as the pair, so the second-order formulas are rough. Check the step response."
+            f"The pole at ${tex.pair(slowest)}$ decays {number(slowest.real / pair.real, digits=2)}"
+            " times as fast as the pair: too slowly to neglect. Check the step response."
         )
     return Step(
         f"The design fixes one pair only, so look at all the closed-loop poles. {verdict}",

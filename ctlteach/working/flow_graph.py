@@ -169,7 +169,12 @@ def _equations(text: Any) -> dict[str, Any]:
         split = joined and (parts[-1] in sides or any(part[1:] for part in parts[:-1]))
         return " ".join(parts) if split else word[0]
 
-    return {name: expression(re.sub(_NAME, parted, right)) for name, right in sides.items()}
+    def read(right: str) -> Any:
+        # To the parser a lone e starts an exponential, and here it is the error.
+        renamed = re.sub(r"(?<![\w.])e(?![\w^])", "e_", re.sub(_NAME, parted, right))
+        return expression(renamed).xreplace({sympy.Symbol("e_"): sympy.Symbol("e")})
+
+    return {name: read(right) for name, right in sides.items()}
 
 
 def _terms(end: str, right: Any, signals: list[str]) -> Iterator[tuple[str, Any]]:

@@ -14,11 +14,17 @@ from ctlteach.models.typeset import decibels, number
 from ctlteach.working import algebra, designing, latex as tex
 from ctlteach.working.algebra import AND
 from ctlteach.working.designing import section
-from ctlteach.working.margins import magnitude_product, phase_sum, phase_trials, response
+from ctlteach.working.margins import (
+    factors_of,
+    magnitude_product,
+    phase_sum,
+    phase_trials,
+    response,
+)
 from ctlteach.working.steps import Step, Working
 
 # A zero a decade below the crossover costs less than arctan(1/10), which is 5.7 degrees.
-_SPACING, _ALLOWANCE = 10, 6
+_SPACING, _ALLOWANCES = 10, (6, 8, 12)
 # How many degrees a point may be off the locus and still count as on it, when read from a plot.
 _NEAR_LOCUS = 3
 
@@ -54,29 +60,33 @@ def _bode_steps(plant: Transfer, wanted: float, constant: float | None) -> Itera
     if designing.meets(loop_report(loop), wanted):
         yield designing.check_step(plant, section(1, 1, 0).scaled(gain), wanted)
         return
-    aim = min(wanted + _ALLOWANCE, 179.9)
-    places = [w for w in frequencies_with_margin(loop, aim) if response(loop, w)[0] > 1]
-    if not places:
-        raise ValueError(
-            f"Nowhere below its crossover does the plant's phase pass through a margin of "
-            f'{number(aim, "°")}, and a lag only takes phase away. Use "lead", or ask for less.'
-        )
 
     def designed(w: float) -> Transfer:
         beta = response(loop, w)[0]
         return section(w / _SPACING, w / _SPACING / beta).scaled(gain / beta)
 
-    w = max(places, key=lambda w: (designing.meets(loop_report(plant * designed(w)), wanted), w))
+    trials = [
+        (aim, w)
+        for aim in (wanted + allowance for allowance in _ALLOWANCES if wanted + allowance < 180)
+        for w in reversed(frequencies_with_margin(loop, aim))
+        if response(loop, w)[0] > 1
+    ]
+    if not trials:
+        raise ValueError(
+            "Nowhere below its crossover does the plant's phase pass through the margin that is "
+            'needed, and a lag only takes phase away. Use "lead", or ask for less.'
+        )
+    good = (t for t in trials if designing.meets(loop_report(plant * designed(t[1])), wanted))
+    aim, w = next(good, trials[0])
     beta, phase = response(loop, w)
     terms = tex.total(map(tex.deg, (designing.critical_phase(loop), wanted, aim - wanted)))
+    how, formula = _phase_working(loop, w, phase)
     yield Step(
         "A lag works by lowering the crossover to where the plant has phase to spare. Allow "
-        f"${tex.deg(aim - wanted)}$ for the lag's own phase, and close in on that frequency by trial.",
-        tex.lines(
-            rf"\angle K_B G = {terms} = {tex.deg(phase)}",
-            phase_trials(loop, w, "K_B G"),
-            phase_sum(loop, w, "K_B G"),
-        ),
+        f"${tex.deg(aim - wanted)}$ for the lag's own phase"
+        + rf" (the usual ${_ALLOWANCES[0]}^\circ$ falls short here)" * (aim != trials[0][0])
+        + f", and find that frequency. {how}",
+        tex.lines(rf"\angle K_B G = {terms} = {tex.deg(phase)}", *formula),
         values={"crossover": w, "plant_phase": phase},
         title="The new crossover",
     )
@@ -96,6 +106,22 @@ def _bode_steps(plant: Transfer, wanted: float, constant: float | None) -> Itera
         title="Zero and pole",
     )
     yield designing.check_step(plant, designed(w), wanted, loop)
+
+
+def _phase_working(loop: Transfer, w: float, phase: float) -> tuple[str, list[str]]:
+    """How to find where the phase has this value: by formula if one real root makes it turn."""
+    first, *others = factors_of(loop)
+    if loop.delay or len({(f.corner, f.turn) for f in others}) != 1 or abs(others[0].slope) != 1:
+        trials = [phase_trials(loop, w, "K_B G"), phase_sum(loop, w, "K_B G")]
+        return "The phase is a sum of several angles, so close in by trial.", trials
+    corner, share = tex.dec(others[0].corner), abs(phase - first.turn) / len(others)
+    angle = r"\arctan " + tex.frac(r"\omega_c", corner)
+    terms = [
+        tex.deg(first.turn) * bool(first.turn),
+        tex.times(others[0].turn / 90 * len(others), angle),
+    ]
+    answer = tex.times(others[0].corner, rf"\tan {tex.dec(share)}^\circ")
+    return "", [f"{tex.total(terms)} = {tex.deg(phase)}", rf"\omega_c = {answer} = {tex.rate(w)}"]
 
 
 def _pole(zero: float, beta: float) -> str:

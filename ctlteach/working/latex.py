@@ -1,6 +1,7 @@
 """Numbers, polynomials and systems in LaTeX, as they are written by hand."""
 
 import math
+import re
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
 
@@ -8,6 +9,8 @@ from ctlteach.models import polynomial
 from ctlteach.models.polynomial import Array
 from ctlteach.models.transfer import Transfer
 from ctlteach.models.typeset import number, significant
+
+_LINE_WIDTH = 84
 
 
 def tidy(value: float) -> Fraction | None:
@@ -116,16 +119,62 @@ def chain(*forms: str) -> str:
 
 
 def lines(*rows: str) -> str:
-    """One formula under another."""
-    kept = [row for row in rows if row]
+    """One formula under another. A long one is broken, since a page cannot scroll sideways."""
+    kept = [_signed(piece) for row in rows if row for piece in _broken(row)]
     if len(kept) < 2:
         return "".join(kept)
-    return r"\begin{aligned}&" + r" \\ &".join(kept) + r"\end{aligned}"
+    return r"\begin{aligned}&" + r" \\[5pt] &".join(kept) + r"\end{aligned}"
+
+
+def _broken(row: str) -> list[str]:
+    if r"\begin{a" in row or _width(row) <= _LINE_WIDTH:
+        return [row]
+    pieces = [""]
+    for form in _split(row, (" = ",)):
+        # Break before an equals sign if that is enough, and otherwise between terms.
+        for part in [form] if _width(form) <= _LINE_WIDTH else _split(form, (" + ", " - ")):
+            if _width(pieces[-1]) > 12 and _width(pieces[-1] + part) > _LINE_WIDTH:
+                pieces.append(r"\qquad {}")
+            pieces[-1] += part
+    return pieces
+
+
+def _split(text: str, signs: tuple[str, ...]) -> list[str]:
+    """Cut before each of these signs that is outside all brackets."""
+    parts, depth = [""], 0
+    for k, character in enumerate(text):
+        depth += (character in "({[") - (character in ")}]")
+        if not depth and text.startswith(signs, k):
+            parts.append("")
+        parts[-1] += character
+    return parts
+
+
+def _width(text: str) -> int:
+    """Roughly, in characters."""
+    text = re.sub(r"\\(left|right|text|begin\{\w+\}|end\{\w+\})|\\[,;]", "", text)
+    while True:
+        shorter = re.sub(
+            r"\\frac\{([^{}]*)\}\{([^{}]*)\}", lambda m: max(m.groups(), key=len), text
+        )
+        shorter = re.sub(r"(\^|_|\\sqrt)\{([^{}]*)\}", r"\2", shorter)
+        if shorter == text:
+            return len(re.sub(r"\\[A-Za-z]+", "x", text))
+        text = shorter
+
+
+def _signed(text: str) -> str:
+    """After words or a bar, TeX would space a minus sign as a subtraction."""
+    return re.sub(r"(\\text\{[^{}]* \} ?|(?<![\w)}])\|)(-[\d.]+)", r"\1{\2}", text)
 
 
 def table(head: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
-    body = r" \\ ".join(" & ".join(row) for row in rows)
+    body = _signed(r" \\ ".join(" & ".join(row) for row in rows))
     return rf"\begin{{array}}{{{'c' * len(head)}}}{' & '.join(head)} \\ \hline {body}\end{{array}}"
+
+
+def headings(*titles: str) -> list[str]:
+    return list(map(words, titles))
 
 
 def words(text: str) -> str:

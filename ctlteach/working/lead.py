@@ -14,7 +14,7 @@ from ctlteach.design.lead_lag import MOST_LEAD, lead_at
 from ctlteach.models.checks import require_positive
 from ctlteach.models.systems import System
 from ctlteach.models.transfer import Transfer
-from ctlteach.models.typeset import number
+from ctlteach.models.typeset import decibels, number
 from ctlteach.views import plane
 from ctlteach.views.scene import Scene
 from ctlteach.working import algebra, designing, latex as tex
@@ -72,7 +72,7 @@ def _angle_steps(plant: Transfer, pole: complex, zero: float | None) -> Iterator
         + " Its leading coefficient is negative, and so $K$ will be."
         * (sign < 0),
         tex.lines(
-            tex.table([tex.words(t) for t in ("from", "vector", "angle", "length")], rows),
+            tex.table(tex.headings("from", "vector", "angle", "length"), rows),
             tex.chain(
                 tex.words("sum"),
                 f"{tex.deg(sums[0])} - {tex.held(tex.deg(sums[1]))}",
@@ -89,7 +89,7 @@ def _angle_steps(plant: Transfer, pole: complex, zero: float | None) -> Iterator
         needed = wrap_degrees(needed)
     if needed < 0:
         raise ValueError(
-            f"At this point the plant's angle needs {number(-needed, '°', 3)} taken away, and a lead "
+            f"Here the plant's angle needs {number(-needed, '°', 3)} taken away, and a lead "
             "only adds angle. Choose a pole further to the left, beyond the plant's own locus."
         )
     widest = math.degrees(cmath.phase(s))
@@ -142,7 +142,8 @@ def _placing_steps(plant: Transfer, s: complex, each: float, zero: float | None)
             "pole to zero as small as it can be."
         )
         formula = tex.lines(
-            rf"\theta_z = \frac{{\angle s_0 + \phi}}{{2}} = \frac{{{tex.deg(widest)} + {tex.deg(each)}}}{{2}} = {tex.deg(aim)}",
+            r"\theta_z = \frac{\angle s_0 + \phi}{2} = "
+            rf"\frac{{{tex.deg(widest)} + {tex.deg(each)}}}{{2}} = {tex.deg(aim)}",
             _along_axis("z", sigma, height, aim, zero),
         )
     from_zero = math.degrees(cmath.phase(s + zero))
@@ -199,7 +200,7 @@ def _ratio_step(lead: float, why: str, sum_text: str) -> Step:
     return Step(
         sentences(
             why,
-            f"One section should give no more than ${tex.deg(MOST_LEAD)}$, so use {count} equal ones."
+            f"One section should give at most ${tex.deg(MOST_LEAD)}$, so use {count} equal ones."
             * (count > 1),
             r"A section's greatest lead fixes the ratio $\alpha = z/p$.",
         ),
@@ -330,8 +331,8 @@ def _steps_from_gain(plant: Transfer, wanted: float, constant: float | None) -> 
             for p in passes
         ]
         yield Step(
-            "A lead raises the crossover, where the plant has less phase, so it must give more than "
-            f"the shortfall. The usual first allowance, ${tex.deg(passes[0].allowance)}$, is too "
+            "A lead raises the crossover, where the plant has less phase, so it must give more "
+            f"than the shortfall. A first allowance of ${tex.deg(passes[0].allowance)}$ is too "
             "little here, so the steps below have to be repeated with more. This is where each "
             "pass ends; the best is worked in full.",
             tex.table([tex.words("allowance"), r"\phi", r"\omega_c", tex.words("PM")], rows),
@@ -352,7 +353,7 @@ def _steps_from_gain(plant: Transfer, wanted: float, constant: float | None) -> 
     yield Step(
         sentences(
             r"At its centre each section raises the magnitude by $1/\sqrt{\alpha}$, so the new "
-            f"crossover is where $|K_B G| = {tex.dec(level)}$, or ${tex.db(20 * math.log10(level))}$.",
+            f"crossover is where $|K_B G| = {tex.dec(level)}$, or ${tex.db(decibels(level))}$.",
             how,
             "Take the highest." * (len(found) > 1),
         ),

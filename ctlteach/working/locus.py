@@ -104,7 +104,7 @@ def real_axis_steps(system: System, sign: int = 1) -> list[Step]:
         "So the point is on the locus when the number to its right is",
         "odd." if sketch.target else "even, or none.",
     )
-    head = [tex.words(title) for title in ("stretch", "poles and zeros to the right", "locus?")]
+    head = tex.headings("stretch", "poles and zeros to the right", "locus?")
     values = {"real_axis_segments": sketch.report.real_axis_segments, "counts_to_right": counts}
     return [Step(text, tex.table(head, rows), sketch.after("real axis"), values, "The real axis")]
 
@@ -174,7 +174,7 @@ def breakaway_steps(system: System, sign: int = 1) -> list[Step]:
     if len(equation) == 1:
         text = f"{why} Here the derivative is never zero, so no branches meet."
         return [Step(text, gain, values=values, title=title)]
-    equation = equation * math.copysign(1, equation[0])
+    equation = algebra.simplest(equation)
     found = algebra.solve(equation, name)
     first = Step(
         sentences(why, found.how),
@@ -255,7 +255,8 @@ def _angle_step(sketch: Sketch, root: complex, angles: tuple[float, ...], kind: 
     result = sketch.target + added - taken
     equation = tex.chain(
         tex.times(count, symbol),
-        rf"{tex.deg(sketch.target)} + \sum \angle\text{{{other}s}} - \sum \angle\text{{other {kind}s}}",
+        rf"{tex.deg(sketch.target)} + \sum \angle\text{{{other}s}} "
+        rf"- \sum \angle\text{{other {kind}s}}",
         f"{tex.deg(sketch.target)} + {tex.held(tex.deg(added))} - {tex.held(tex.deg(taken))}",
         tex.deg(result),
     )
@@ -263,13 +264,13 @@ def _angle_step(sketch: Sketch, root: complex, angles: tuple[float, ...], kind: 
     same = count == 1 and abs(result - angles[0]) < 1e-6
     text = sentences(
         f"Take a test point just beside the {kind} at ${tex.point(root)}$. The angles to it from "
-        f"all the others are those to the {kind} itself, so the angle condition leaves one unknown.",
+        f"all the others are those to the {kind} itself, so only its own is unknown.",
         f"This {kind} counts {count} times, so add whole turns before dividing by {count}."
         if count > 1
         else "Add or remove whole turns to tidy the answer." * (not same),
         "At the conjugate, the angles are mirrored." * bool(root.imag),
     )
-    head = [tex.words(title) for title in ("from", "vector", "angle")]
+    head = tex.headings("from", "vector", "angle")
     return Step(
         text,
         tex.lines(tex.table(head, rows) if rows else "", equation, "" if same else answer),
@@ -304,7 +305,7 @@ def crossing_steps(system: System, sign: int = 1) -> list[Step]:
             "wherever that gain has the right sign, and do not cross it at a point."
         )
         return [Step(text, tex.lines(*rows), values=values, title=title)]
-    equation = equation * math.copysign(1, equation[0])
+    equation = algebra.simplest(equation)
     found = algebra.solve_for_frequency(equation, name, "" if sampled else "rad/s")
     if len(model.num) > 1:
         text += " Eliminate $K$ between them."

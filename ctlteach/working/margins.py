@@ -54,7 +54,7 @@ def phase_sum(model: Transfer, w: float, name: str = "L") -> str:
     for factor in others:
         angle = response(factor.model, w)[1]
         if abs(factor.slope) == 1:
-            form = rf"\arctan\frac{{{at}}}{{{tex.dec(factor.corner)}}}"
+            form = r"\arctan " + tex.frac(at, tex.dec(factor.corner))
             forms.append("-" * (factor.turn < 0) + form)
         else:
             forms.append("-" * (factor.slope < 0) + rf"\angle({tex.point(_value(factor, w))})")
@@ -189,7 +189,7 @@ def real_axis_working(model: Transfer) -> tuple[str, str, algebra.Solution | Non
         )
     if not imaginary.any():
         return r"Here $L(j\omega)$ is real at every frequency.", start, None
-    imaginary = imaginary * math.copysign(1, imaginary[0])
+    imaginary = algebra.simplest(imaginary)
     found = algebra.solve_for_frequency(imaginary)
     equation = tex.poly(imaginary, r"\omega") + " = 0"
     return sentences(text, found.how), tex.lines(start, equation, *found.lines), found
@@ -260,10 +260,12 @@ def verdict_step(system: System) -> Step:
     model = loop_by_hand(system)
     report = loop_report(model)
     up, down, margin = report.gain_margin_up, report.gain_margin_down, report.phase_margin
-    plain_case = not report.open_loop_rhp and not down and 0 < margin < math.inf
+    single = len(report.gain_crossovers) == 1
+    plain_case = single and margin > 0 and not report.open_loop_rhp and not down
     if report.stable and plain_case:
         text = (
-            "With no open-loop pole in the right half-plane and these margins, the closed loop is"
+            "No pole of $L$ is in the right half-plane and both margins are positive, so the "
+            "closed loop is"
         )
     else:
         text = (

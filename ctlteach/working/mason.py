@@ -140,7 +140,8 @@ def _determinant_step(groups: list[Group], determinant: Any) -> Step:
 
 
 def _result_step(label: str, paths: list[Route], cofactors: list[Any], determinant: Any) -> Step:
-    top = sympy.Add(*(path.gain * value for path, value in zip(paths, cofactors, strict=True)))
+    pairs = zip(paths, map(sympy.Add.make_args, cofactors), strict=True)
+    top = sympy.Add(*(path.gain * term for path, terms in pairs for term in terms))
     rule = " + ".join(rf"P_{{{k}}}\Delta_{{{k}}}" for k in range(1, len(paths) + 1))
     rows = [tex.chain(label, tex.frac(rule, r"\Delta"), tex.frac(show(top), show(determinant)))]
     result = top / determinant

@@ -1,15 +1,20 @@
 """The Nyquist plot from its landmarks, and the count of encirclements from its crossings."""
 
 import math
+from collections.abc import Callable
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
+from ctlteach.analysis.closed_loop import Loop
 from ctlteach.analysis.frequency import LogResponse
 from ctlteach.analysis.loop import loop_report, stable_gains
 from ctlteach.models import polynomial
 from ctlteach.models.systems import System
 from ctlteach.models.transfer import Transfer
+from ctlteach.views.nyquist_panel import nyquist
+from ctlteach.views.scene import Scene
 from ctlteach.working import algebra, latex as tex
 from ctlteach.working.algebra import AND, sentences, value_at
 from ctlteach.working.margins import (
@@ -19,7 +24,6 @@ from ctlteach.working.margins import (
     real_axis_working,
     response,
 )
-from ctlteach.working.nyquist_sketch import sketch
 from ctlteach.working.steps import Step, Working
 
 _MOST_TURNS = 6
@@ -64,6 +68,17 @@ def _checked(system: System) -> Transfer:
     return model
 
 
+def _sketch(model: Transfer, whole: bool = False) -> Callable[[], list[Scene]]:
+    """The standard plot without its count; unless `whole`, of positive frequencies alone."""
+
+    def draw() -> list[Scene]:
+        scene, later = nyquist(Loop(model)), () if whole else ("ω < 0", "arc at infinity")
+        items = [item for item in scene.items if getattr(item, "label", "") not in later]
+        return [replace(scene, items=items, note="")]
+
+    return draw
+
+
 def _on_axis(roots: polynomial.Array) -> dict[float, int]:
     return dict(sorted((r.imag, count) for r, count in tex.upper(roots) if not r.real))
 
@@ -72,9 +87,9 @@ def pole_steps(system: System) -> list[Step]:
     model = _checked(system)
     count, hidden = loop_report(model).open_loop_rhp, model.reduced[2]
     text = sentences(
-        "The criterion is $Z = N + P$. $P$ counts the poles of $L$ in the right half-plane, $N$ the "
-        "clockwise encirclements of $-1$ by the plot of $L$, and $Z$ the closed-loop poles in the "
-        "right half-plane. Begin with $P$.",
+        "The criterion is $Z = N + P$. Here $P$ counts the poles of $L$ in the right half-plane, "
+        "$N$ the clockwise encirclements of $-1$ by the plot of $L$, and $Z$ the closed-loop poles "
+        "in the right half-plane. Begin with $P$.",
         "The contour passes to the right of poles on the imaginary axis, so they do not count."
         * bool(_on_axis(model.poles)),
         f"A zero cancels the pole at ${tex.root_list(hidden)}$. The plot cannot show that pole, "
@@ -85,7 +100,7 @@ def pole_steps(system: System) -> list[Step]:
 
 
 def _monomial(gain: float, power: int) -> str:
-    symbol = tex.power(r"(j\omega)", abs(power))
+    symbol = r"j\omega" if power == 1 else tex.power(r"(j\omega)", abs(power))
     return tex.over(gain, symbol) if power > 0 else tex.times(gain, symbol)
 
 
@@ -109,8 +124,8 @@ def end_steps(system: System) -> list[Step]:
         terms = [slopes[0], -slopes[1], -model.delay]
         offset = 0.0 if abs(sum(terms)) < 1e-12 * max(map(abs, terms)) else gain * sum(terms)
         text += (
-            " It follows a vertical line, which the next powers give: multiply the gain by the time "
-            "constants of the zeros less those of the poles"
+            " It follows a vertical line, which the next powers give: multiply the gain by the "
+            "time constants of the zeros less those of the poles"
             + " and the dead time" * bool(model.delay)
             + "."
         )
@@ -161,7 +176,7 @@ def crossing_steps(system: System) -> list[Step]:
         text = (
             "With dead time no formula gives the crossings of the negative real axis. Close in by "
             r"trial on each frequency at which the phase is an odd multiple of $180^\circ$, and "
-            "find the magnitude there. Later crossings lie nearer to the origin than these do."
+            "find the magnitude there. All later ones lie between $-1$ and 0."
         )
         rows = [
             row
@@ -170,7 +185,7 @@ def crossing_steps(system: System) -> list[Step]:
         ]
         rows += [magnitude_product(model, w) for w in frequencies[3:]]
         values = {"real_crossings": points}
-        return [Step(text, tex.lines(*rows), sketch(model, points), values, "Real-axis crossings")]
+        return [Step(text, tex.lines(*rows), _sketch(model), values, "Real-axis crossings")]
     how, formula, found = real_axis_working(model)
     points = {w: _value(model, w).real for w in (_regular(model, found.roots) if found else [])}
     rows = [
@@ -197,7 +212,7 @@ def crossing_steps(system: System) -> list[Step]:
     heights = {w: _value(model, w).imag for w in (_regular(model, across.roots) if across else [])}
     shown = [f"L({tex.dec(w)}j) = {tex.times(y, 'j')}" for w, y in heights.items()]
     if across and heights:
-        equation = tex.poly(real * math.copysign(1, real[0]), r"\omega") + " = 0"
+        equation = tex.poly(algebra.simplest(real), r"\omega") + " = 0"
         opening = (
             r"In the same way, it crosses the imaginary axis where $\mathrm{Re}\,L(j\omega) = 0$."
         )
@@ -206,7 +221,7 @@ def crossing_steps(system: System) -> list[Step]:
         text, formula = "It does not cross the imaginary axis between its ends.", ""
     text += r" Join the landmarks in order of rising $\omega$."
     values = {"imaginary_crossings": heights}
-    return [*steps, Step(text, formula, sketch(model, points), values, "Positive frequencies")]
+    return [*steps, Step(text, formula, _sketch(model), values, "Positive frequencies")]
 
 
 def arc_steps(system: System) -> list[Step]:
@@ -225,10 +240,7 @@ def arc_steps(system: System) -> list[Step]:
     )
     head = map(tex.words, ("pole at", "how many", "arc from", "clockwise by", "to"))
     formula = tex.table(list(head), rows) if rows else ""
-    marks = {c.w: -c.size for c in crossings(model) if math.isfinite(c.size)}
-    return [
-        Step(text, formula, sketch(model, marks, whole=True), {"arcs": arcs}, "Close the curve")
-    ]
+    return [Step(text, formula, _sketch(model, whole=True), {"arcs": arcs}, "Close the curve")]
 
 
 def _start(model: Transfer) -> float:
@@ -321,32 +333,42 @@ def count_steps(system: System) -> list[Step]:
     ]
 
 
+def _counts(given: Transfer) -> dict[tuple[float, float], int]:
+    """N for each stretch of positive gain; with dead time, up to the gain margin."""
+    found = crossings(algebra.visible(given))
+    gains = [1 / crossing.size for crossing in found if math.isfinite(crossing.size)]
+    edges = sorted({f"{gain:.9g}": gain for gain in gains}.values())
+    limit = loop_report(given).gain_margin_up * (1 + 1e-9) if given.delay else math.inf
+    return {
+        (low, high): _encirclements(found, min(2 * low or high / 2, (low + high) / 2, 1e300))
+        for low, high in zip([0.0, *edges], [*edges, math.inf], strict=True)
+        if high <= limit
+    }
+
+
 def gain_steps(system: System) -> list[Step]:
     given = _checked(system)
-    found, ranges = crossings(algebra.visible(given)), stable_gains(given)
+    counts, ranges = _counts(given), stable_gains(given)
     poles = loop_report(given).open_loop_rhp
-    edges = sorted(
-        {f"{1 / c.size:.9g}": 1 / c.size for c in found if math.isfinite(c.size)}.values()
-    )
-    counts = {}
-    for low, high in zip([0.0, *edges], [*edges, math.inf], strict=True):
-        if math.isfinite(high) or not given.delay:
-            counts[low, high] = _encirclements(
-                found, min(2 * low or high / 2, (low + high) / 2, 1e300)
-            )
+    negative = [(-high, 0 - low) for low, high in stable_gains(given.scaled(-1))[::-1]]
+    if negative and not given.delay:
+        mirrored = reversed(_counts(given.scaled(-1)).items())
+        counts = {(-high, 0 - low): n for (low, high), n in mirrored} | counts
     rows = [[tex.ranges([pair]), str(n), str(n + poles)] for pair, n in counts.items()]
     text = sentences(
-        "A further gain $K > 0$ scales the plot, which is the same as moving the critical point to "
+        "A further gain $K$ scales the plot, which is the same as moving the critical point to "
         "$-1/K$. The count changes only as that point passes a crossing, so count once in each "
         "stretch. Stability needs $Z = 0$.",
         "Higher gains take in more turns of the spiral." * bool(given.delay),
+        "A negative $K$ puts the point on the positive real axis."
+        * bool(negative and not given.delay),
         "Here that is not enough, as a closed-loop pole stays on the imaginary axis."
-        * (not ranges and -poles in counts.values()),
+        * (not ranges and not negative and -poles in counts.values()),
     )
+    verdict = tex.words("stable for ") + tex.ranges(ranges) + " > 0" * (not ranges)
+    also = tex.words("and, with positive feedback, for " if ranges else "but stable for ")
     formula = tex.lines(
-        tex.table(["K", "N", "Z"], rows),
-        tex.words("stable for ") + tex.ranges(ranges) + " > 0" * (not ranges),
+        tex.table(["K", "N", "Z"], rows), verdict, (also + tex.ranges(negative)) * bool(negative)
     )
-    return [
-        Step(text, formula, None, {"counts": counts, "stable_gains": ranges}, "The stable gains")
-    ]
+    values = {"counts": counts, "stable_gains": ranges, "negative_gains": tuple(negative)}
+    return [Step(text, formula, None, values, "The stable gains")]

@@ -1,6 +1,5 @@
 """Partial fractions, from a transform through to its signal."""
 
-import math
 import string
 from collections.abc import Iterator
 from dataclasses import replace
@@ -8,19 +7,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ctlteach.analysis.modes import Modes, Term, partial_fractions
+from ctlteach.analysis.modes import Term, partial_fractions
 from ctlteach.models.polynomial import Array
 from ctlteach.models.systems import System
 from ctlteach.models.transfer import Transfer
-from ctlteach.views.scene import Axis, Curve, Scene
-from ctlteach.views.styles import SERIES
 from ctlteach.working import algebra, latex as tex
 from ctlteach.working.algebra import AND, THEN, from_roots, products, sentences, value_at
-from ctlteach.working.plain import plain
+from ctlteach.working.inversion import copies, inversion_steps, table_entries
 from ctlteach.working.steps import Step, Working
 
-# F, G and H name systems, and I looks like a digit.
-_LETTERS = [letter for letter in string.ascii_uppercase if letter not in "FGHIKLO"]
+# F, G and H name systems, K is a gain, and the others look like digits or j.
+_LETTERS = [letter for letter in string.ascii_uppercase if letter not in "FGHIJKLO"]
 _ONE = np.ones(1)
 
 
@@ -34,7 +31,7 @@ class Piece(NamedTuple):
 
     @property
     def bottom(self) -> str:
-        return tex.factors(_copies(self.pole, self.power))
+        return tex.factors(copies(self.pole, self.power))
 
     @property
     def unknown(self) -> str:
@@ -89,12 +86,8 @@ def work(system: System, step: bool = False) -> Working:
     pieces = _pieces(terms, reduced.poles)
     if terms:
         steps += _expansion_steps(label, remainder, reduced, pieces, terms)
-    steps += _inversion_steps(letter, quotient, pieces, terms, dead_time)
+    steps += inversion_steps(letter, quotient, [piece.known for piece in pieces], terms, dead_time)
     return Working(title, steps)
-
-
-def _copies(pole: complex, count: int) -> Array:
-    return np.array([pole, pole.conjugate()][: 2 if pole.imag else 1] * count, complex)
 
 
 def _others(poles: Array, pole: complex) -> Array:
@@ -134,10 +127,10 @@ def _pieces(terms: list[Term], poles: Array) -> list[Piece]:
             pairs = []
             for k, coeff in coeffs.items():
                 rising = 2 * coeff * np.poly([pole.conjugate()] * k)
-                pairs.append((rising.real, from_roots(_copies(pole, count - k))))
+                pairs.append((rising.real, from_roots(copies(pole, count - k))))
             whole, tops = products(*pairs), []
             for _ in range(count):
-                whole, top = _divide(whole, from_roots(_copies(pole, 1)))
+                whole, top = _divide(whole, from_roots(copies(pole, 1)))
                 top = np.append(np.zeros(2 - len(top)), top)
                 sizes = np.abs(top) * [abs(pole), 1]
                 tops.append(np.where(sizes > 1e-12 * sizes.max(), top, 0.0))
@@ -182,7 +175,9 @@ def _expansion_steps(
                 "A complex pair stays together as a quadratic, under a numerator of first degree, "
                 "so that every number is real." * bool(poles.imag.any()),
             ),
-            f"{label} = {whole} = " + " + ".join(tex.frac(p.unknown, p.bottom) for p in pieces),
+            tex.lines(
+                tex.chain(label, whole, tex.total(tex.frac(p.unknown, p.bottom) for p in pieces))
+            ),
             title="Form of the expansion",
         )
         for pole, _ in tex.upper(poles):
@@ -218,7 +213,7 @@ def _real_steps(num: Array, others: Array, own: list[Piece]) -> Iterator[Step]:
     yield Step(
         f"Multiply both sides by ${first.bottom}$ and put $s = {tex.point(s)}$. Every term but "
         f"${first.letters}$ vanishes; on the left, this is the same as covering up that factor.",
-        tex.chain(first.letters, *_covered(num, others, s), tex.num(first.top[0])),
+        tex.lines(tex.chain(first.letters, *_covered(num, others, s), tex.num(first.top[0]))),
         values={first.letters: first.top[0]},
         title=f"Cover-up rule for {first.letters}",
     )
@@ -238,7 +233,7 @@ def _real_steps(num: Array, others: Array, own: list[Piece]) -> Iterator[Step]:
             f"to $s$, which removes ${own[k - 1].letters}$, and put $s = {tex.point(s)}$ again."
             + f" Differentiating {k} times has multiplied ${piece.letters}$ by ${k}!$."
             * (k > 1),
-            tex.chain(piece.letters, share + formula, numbers, tex.num(piece.top[0])),
+            tex.lines(tex.chain(piece.letters, share + formula, numbers, tex.num(piece.top[0]))),
             values={piece.letters: piece.top[0]},
             title=f"Repeated pole: {piece.letters}",
         )
@@ -302,30 +297,7 @@ def _complex_steps(num: Array, others: Array, own: list[Piece]) -> Iterator[Step
             title=f"Cover-up rule for {b} and {c}",
         )
         left = products((num, _ONE), (-piece.top, from_roots(others)))
-        num = _divide(left, from_roots(_copies(s, 1)))[0]
-
-
-def _table_entries(term: Term) -> list[tuple[float, str, str]]:
-    """Each real entry of the table that a term uses: its weight, its transform and its signal."""
-    pole, power, coeff = term
-    shape = tex.power("t", power - 1) + (f"e^{{{tex.times(pole.real, 't')}}}" if pole.real else "")
-    if not pole.imag:
-        return [(coeff.real, tex.factors(_copies(pole, power)), shape)]
-    shifted = tex.held(tex.poly([1, -pole.real]))
-    w = tex.num(pole.imag)
-    square = f"{shifted}^2 + {w if w.replace('.', '').isdigit() else tex.bracket(w)}^2"
-    bottom = square if power == 1 else rf"\left[{square}\right]^{{{power}}}"
-    cosine, sine = algebra.on_axis(np.array([math.comb(power, k) for k in range(power + 1)], float))
-    entries = []
-    for weight, part, wave in ((2 * coeff.real, cosine, "cos"), (-2 * coeff.imag, sine, "sin")):
-        top = tex.total(
-            tex.times(c * pole.imag**k, tex.power(shifted, power - k))
-            for k, c in enumerate(part[::-1].tolist())
-        )
-        top = tex.poly([1, -pole.real]) if top == shifted else top
-        signal = rf"{shape}\,\{wave} {tex.times(pole.imag, 't')}".removeprefix(r"\,")
-        entries.append((weight, tex.frac(top, bottom), signal))
-    return entries
+        num = _divide(left, from_roots(copies(s, 1)))[0]
 
 
 def _weighted(weight: float, fraction: str) -> str:
@@ -334,7 +306,7 @@ def _weighted(weight: float, fraction: str) -> str:
 
 def _square_step(own: list[Piece], terms: list[Term], count: int) -> Step:
     pole = own[0].pole
-    entries = [entry for term in terms for entry in _table_entries(term)]
+    entries = [entry for term in terms for entry in table_entries(term)]
     quadratic, shifted = tex.poly(tex.real_factor(pole)), tex.poly([1, -pole.real])
     if count > 1:
         aim = "regroup the terms into the table's entries for powers of $t$ times a cosine or sine."
@@ -358,78 +330,3 @@ def _square_step(own: list[Piece], terms: list[Term], count: int) -> Step:
         values={"sigma": -pole.real, "omega": pole.imag, "weights": [e[0] for e in entries]},
         title="Complete the square" if pole.real else "Cosine and sine",
     )
-
-
-def _signal(term: Term) -> str:
-    scale = math.factorial(term.power - 1)
-    return tex.total(tex.times(w / scale, signal) for w, _, signal in _table_entries(term))
-
-
-def _inversion_steps(
-    letter: str, quotient: Array, pieces: list[Piece], terms: list[Term], dead_time: float
-) -> Iterator[Step]:
-    used = sorted(
-        (term for term in terms if term.coeff),
-        key=lambda term: (bool(term.pole.imag), -term.pole.real, term.pole.imag, -term.power),
-    )
-    impulses = [
-        tex.times(c, r"\delta" + ("'" * k if k < 3 else f"^{{({k})}}") + "(t)")
-        for k, c in reversed(list(enumerate(quotient[::-1].tolist())))
-    ]
-    pairs = {
-        r"$1 \leftrightarrow \delta(t)$, an impulse": quotient.any(),
-        r"$s \leftrightarrow \delta'(t)$": len(quotient) > 1,
-        r"$1/s \leftrightarrow 1$": any(t[:2] == (0, 1) for t in used),
-        r"$1/(s + a) \leftrightarrow e^{-at}$": any(t.pole and not t.pole.imag for t in used),
-        r"$1/(s + a)^n \leftrightarrow t^{n-1}e^{-at}/(n - 1)!$": any(t.power > 1 for t in used),
-    }
-    if any(term.pole.imag for term in used):
-        bottom = r"((s + a)^2 + \omega^2)"
-        pairs[rf"$(s + a)/{bottom} \leftrightarrow e^{{-at}}\cos \omega t$"] = True
-        pairs[rf"$\omega/{bottom} \leftrightarrow e^{{-at}}\sin \omega t$"] = True
-    expansion = tex.total([tex.poly(quotient) * bool(quotient.any()), *(p.known for p in pieces)])
-    signal, small = tex.total([*impulses, *map(_signal, used)]), letter.lower()
-    every = [t for u in terms for t in {u, Term(u.pole.conjugate(), u.power, u.coeff.conjugate())}]
-    values = {"terms": every, "impulses": quotient, "signal": signal}
-    yield Step(
-        "The transform is linear, so invert term by term with the table: "
-        f"{'; '.join(pair for pair, needed in pairs.items() if needed)}.",
-        tex.lines(f"{letter}(s) = {expansion}", rf"{small}(t) = {signal}{AND}t \ge 0"),
-        None if dead_time else lambda: _picture(small, used, 0, quotient.any()),
-        values,
-        "Invert each term",
-    )
-    if dead_time:
-        wait = tex.num(dead_time)
-        yield Step(
-            f"Now restore ${tex.delay(dead_time)}$. Nothing happens until $t = {wait}$, and from "
-            f"then on every $t$ in ${small}(t)$ becomes $t - {wait}$.",
-            rf"{small[0]}(t) = {small}(t - {wait}) \text{{ for }} t \ge {wait}{AND}"
-            rf"{small[0]}(t) = 0 \text{{ for }} t < {wait}",
-            lambda: _picture(small[0], used, dead_time, quotient.any()),
-            values | {"delay": dead_time},
-            "Shift in time",
-        )
-
-
-def _picture(name: str, terms: list[Term], dead_time: float, impulses: bool) -> list[Scene]:
-    if not terms:
-        return []
-    poles = [term.pole for term in terms if term.pole]
-    spans = [min(6 / abs(p.real or 1e-30), 30 / (p.imag or 1e-30)) for p in poles]
-    until = min([max(spans, default=5.0), *(3 / p.real for p in poles if p.real > 0)])
-    t = np.linspace(0, until, 600)
-    groups: dict[complex, list[Term]] = {}
-    for term in terms:
-        groups.setdefault(term.pole, []).append(term)
-    parts = {pole: Modes(own)(t)[0] for pole, own in groups.items()}
-    whole, shown = sum(parts.values()), parts if 1 < len(parts) < 5 else {}
-    items = [
-        Curve(t + dead_time, y, SERIES[k], plain(f"from $s = {tex.pair(pole)}$"), dashed=True)
-        for k, (pole, y) in enumerate(shown.items(), 1)
-    ]
-    times = np.append([0, dead_time], t + dead_time)
-    items.append(Curve(times, np.append([0, 0], whole), "output", f"{name}(t)"))
-    y_axis = Axis.fitting(f"{name}(t)", "", 0, whole, *shown.values())
-    note = "The impulses are not drawn." if impulses else ""
-    return [Scene("The signal", Axis("Time", "s", 0, until + dead_time), y_axis, items, note=note)]

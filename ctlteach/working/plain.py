@@ -9,13 +9,20 @@ _LETTERS = (
     "alpha α beta β gamma γ delta δ epsilon ε varepsilon ε zeta ζ theta θ lambda λ mu μ pi π rho ρ "
     "sigma σ tau τ phi φ varphi φ psi ψ omega ω Delta Δ Sigma Σ sum Σ prod Π infty ∞ pm ± mp ∓ "
     "times × cdot · approx ≈ le ≤ leq ≤ ge ≥ geq ≥ ne ≠ neq ≠ to → rightarrow → Rightarrow ⇒ "
-    "leftrightarrow ↔ angle ∠ circ ° ldots … dots … cdots … lvert | rvert | vert | ell l"
+    "leftrightarrow ↔ angle ∠ circ ° ldots … dots … cdots … lvert | rvert | vert | ell l "
+    "nu ν eta η kappa κ xi ξ chi χ Omega Ω Phi Φ Theta Θ Gamma Γ Lambda Λ int ∫ partial ∂ in ∈ "
+    "Longrightarrow ⇒ implies ⇒ iff ⇔ Leftrightarrow ⇔ longrightarrow → longleftrightarrow ↔ "
+    "ll ≪ gg ≫ lt < gt > equiv ≡ propto ∝ sim ~ ast * div ÷ prime ' top ᵀ"
 )
 _SYMBOLS = dict(zip(_LETTERS.split()[::2], _LETTERS.split()[1::2], strict=True))
 _SYMBOLS |= {",": " ", ";": " ", " ": " ", "!": "", "quad": "  ", "qquad": "    ", "\\": "\n"}
-_SYMBOLS |= dict.fromkeys(["left", "right", "big", "Big", "hline", "displaystyle"], "")
+_SYMBOLS |= dict.fromkeys(
+    ["left", "right", "big", "Big", "bigl", "bigr", "Bigl", "Bigr", "hline", "displaystyle"], ""
+)
 _WRAPPERS = {"text", "mathrm", "mathbf", "mathcal", "operatorname", "boxed", "textbf", "mathit"}
 _FUNCTIONS = {"sin", "cos", "tan", "arctan", "log", "ln", "lim"}
+_ACCENTS = {"dot": "\u0307", "ddot": "\u0308", "hat": "\u0302", "bar": "\u0304", "tilde": "\u0303"}
+_LOWERED = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
 _TOKEN = re.compile(r"\\[A-Za-z]+|\\.|.", re.DOTALL)
 _MATHS = re.compile(r"\n*\$\$(.+?)\$\$|\$([^$]+?)\$", re.DOTALL)
 _BLOCK = re.compile(r"\\begin\{(\w+)\}((?:(?!\\begin).)*?)\\end\{\1\}", re.DOTALL)
@@ -31,6 +38,8 @@ def plain(markdown: str) -> str:
 
 
 def _formula(latex: str) -> str:
+    # The space that ends the name of a letter is not part of the formula.
+    latex = re.sub(r"(\\(?:omega|sigma|zeta|tau|angle|pi)) (?=[A-Za-z])", r"\1{}", latex)
     while block := _BLOCK.search(latex):
         # What is already text must not be read a second time.
         done = _environment(*block.groups()).translate(str.maketrans("^_", "\2\3"))
@@ -61,8 +70,11 @@ def _read(tokens: Iterator[str]) -> str:
             break
         piece = _piece(token, tokens)
         # 1/2 s would be misread, so a fraction that multiplies something is bracketed.
-        text += " " * (piece in _FUNCTIONS and text[-1:].isalnum())
-        text += f"\0{piece}\1" if token.endswith("frac") else piece
+        text += " " * (piece in _FUNCTIONS and (text[-1:].isalnum() or text.endswith(")")))
+        after_function = text.rstrip("₀₁₂₃₄₅₆₇₈₉").endswith(tuple(_FUNCTIONS))
+        if token.endswith("frac"):
+            piece = f"({piece})" if after_function else f"\0{piece}\1"
+        text += " " * (after_function and piece[:1].isalpha()) + piece
     text = re.sub("\0([^\0\1]*)\1(?= ?[\\w(\0√])", r"(\1)", text)
     return text.replace("\0", "").replace("\1", "")
 
@@ -77,16 +89,22 @@ def _piece(token: str, tokens: Iterator[str]) -> str:
         return _read(tokens)
     if token == "^":
         power = _argument(tokens).strip()
-        return power if power == "°" else raised(f"^{_grouped(power)}")
+        if power.isdigit():
+            return raised(f"^{power}")
+        return power if power == "°" else f"^{_grouped(power)}"
     if token == "_":
-        return f"_{_grouped(_argument(tokens))}"
+        index = _argument(tokens)
+        return index.translate(_LOWERED) if index.isdigit() else f"_{_grouped(index)}"
     if name is None:
         return {"&": "", "~": " "}.get(token, token)
     if name.endswith("frac"):
         top, bottom = _argument(tokens), _argument(tokens)
         return f"{top if re.fullmatch(r'-?[^ /]+', top) else _grouped(top)}/{_grouped(bottom)}"
     if name == "sqrt":
-        return f"√{_grouped(_argument(tokens))}"
+        inside = _argument(tokens).strip()
+        return f"√({inside})" if inside.isalpha() and inside[1:] else f"√{_grouped(inside)}"
+    if name in _ACCENTS:
+        return _argument(tokens) + _ACCENTS[name]
     if name in _WRAPPERS:
         return _argument(tokens)
     return _SYMBOLS.get(name, name)

@@ -1,6 +1,7 @@
 """The Routh array, entry by entry, with its two special cases and the range of a gain."""
 
 import math
+import re
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from typing import Any
@@ -49,11 +50,9 @@ def _read(system: Any) -> tuple[Any, str, list[Step], bool]:
     if isinstance(system, list | tuple | np.ndarray | sympy.Basic):
         return system, "s", [], False
     if isinstance(system, str) and not system.rstrip().replace(" ", "").endswith("=0"):
-        try:
-            whole = expression(system)
-        except ValueError:
-            # Perhaps dead time, which deserves its own refusal.
-            return _from_loop(algebra.by_hand(system))
+        if re.search(r"exp|e\s*\^", system):
+            return _from_loop(algebra.by_hand(algebra.without_gain(system)))
+        whole = expression(system)
         if whole.is_polynomial(_S) or (whole.is_Add and 1 in whole.args):
             return system, "s", [], False
         top, bottom = sympy.fraction(sympy.together(whole))
@@ -239,8 +238,9 @@ def _auxiliary_step(rows: list[list[Any]], degree: int, name: str) -> Step:
         values["auxiliary_roots"] = found.roots
     return Step(
         "A whole row of zeros means that some roots are placed symmetrically about the origin, so "
-        f"the polynomial is not stable. They are the roots of the auxiliary polynomial $A({name})$, "
-        "made from the row above. Replace the zeros with the coefficients of its derivative.",
+        f"the polynomial is not stable. They are the roots of $A({name})$, the auxiliary "
+        "polynomial made from the row above. Put its derivative's coefficients in place of the "
+        "zeros.",
         tex.lines(*formulas),
         values=values,
         title="A row of zeros",
@@ -265,7 +265,7 @@ def _count_step(rows: list[list[Any]], report: RouthReport) -> Step:
     )
     if changes != rhp or (on_axis and not any("zeros" in remark for remark in report.remarks)):
         text += (
-            r" That is not the whole story here: $\varepsilon$ has nudged roots that lie exactly on "
+            r" Here that misleads: $\varepsilon$ has nudged roots that lie exactly on "
             "the imaginary axis. They are the common roots of the polynomial's even and odd parts; "
             "divide them out and the array for the rest gives the counts below."
         )

@@ -143,7 +143,8 @@ def _pair_steps(model: Transfer, pole: complex, band: float) -> Any:
     if len(model.poles) == 2:
         rows = [
             rf"\sigma = \zeta\omega_n = {z} \times {n} = {s}",
-            rf"\omega_d = \omega_n\sqrt{{1 - \zeta^2}} = {n}\sqrt{{1 - {tex.held(z)}^2}} = {tex.rate(wd)}",
+            r"\omega_d = \omega_n\sqrt{1 - \zeta^2} = "
+            rf"{n}\sqrt{{1 - {tex.held(z)}^2}} = {tex.rate(wd)}",
         ]
     else:
         rows = [_natural(sigma, wd), rf"\zeta = \sigma/\omega_n = {s}/{n} = {z}"]
@@ -160,7 +161,8 @@ def _pair_steps(model: Transfer, pole: complex, band: float) -> Any:
         "The first peak comes after half a period of the oscillation. The overshoot is what the "
         "decay has left by then, and depends only on the damping ratio.",
         tex.lines(
-            rf"t_p = \frac{{\pi}}{{\omega_d}} = \frac{{\pi}}{{{d}}} = {tex.dec(math.pi / wd)}{_SECONDS}",
+            r"t_p = \frac{\pi}{\omega_d} = "
+            rf"\frac{{\pi}}{{{d}}} = {tex.dec(math.pi / wd)}{_SECONDS}",
             rf"M_p = e^{{-\sigma t_p}} = e^{{-\pi\zeta/\sqrt{{1 - \zeta^2}}}} = "
             rf"e^{{{tex.dec(-sigma * math.pi / wd)}}} = {_percent(peak['overshoot_pct'])}",
         ),
@@ -197,7 +199,7 @@ def _real_steps(poles: Any, pole: float, band: float) -> Any:
             f"s = {tex.root_list(poles)}{AND}"
             + tex.chain(r"\tau", tex.frac("1", tex.num(-pole)), tex.dec(tau))
             + _SECONDS,
-            rf"t_s \approx {_decays(band)}\tau = {tex.dec(times['settling_time'], 3)}{_SECONDS}{AND}"
+            rf"t_s \approx {_decays(band)}\tau = {tex.dec(times['settling_time'], 3)}{_SECONDS}",
             rf"t_r \approx 2.2\tau = {tex.dec(times['rise_time'], 3)}{_SECONDS}",
         ),
         values={"tau": tau} | {f"estimated_{name}": value for name, value in times.items()},
@@ -277,7 +279,8 @@ def _estimate(name: str, top: str, symbol: str, bottom: str, value: float) -> st
 
 def _natural(sigma: float, wd: float) -> str:
     squares = " + ".join(f"{tex.held(tex.dec(x))}^2" for x in (sigma, wd))
-    return rf"\omega_n = \sqrt{{\sigma^2 + \omega_d^2}} = \sqrt{{{squares}}} = {tex.rate(math.hypot(sigma, wd))}"
+    wn = tex.rate(math.hypot(sigma, wd))
+    return rf"\omega_n = \sqrt{{\sigma^2 + \omega_d^2}} = \sqrt{{{squares}}} = {wn}"
 
 
 def _inverted(name: str, value: float, band: float, sense: str) -> Step:
@@ -300,7 +303,7 @@ def _inverted(name: str, value: float, band: float, sense: str) -> Step:
         ),
         "settling_time": (
             "sigma", r"\sigma", "t_s", -math.log(band), _decays(band), "Decay rate",
-            rf"The envelope $e^{{-\sigma t}}$ falls to {_band(band)} after {_decays(band)} time constants.",
+            rf"The envelope $e^{{-\sigma t}}$ is {_band(band)} at $\sigma t = {_decays(band)}$.",
         ),
         "rise_time": (
             "wn", r"\omega_n", "t_r", RISE_FACTOR, str(RISE_FACTOR), "Natural frequency",

@@ -68,9 +68,10 @@ class Working:
         ]
         images = [_image(step) for step in self.steps]
         bodies = [step.markdown() for step in self.steps]
+        title = f"**{self.title}**".replace(r"\frac", r"\dfrac")
         if count < 2:
-            return "\n\n".join([f"**{self.title}**", *map(str.__add__, bodies, images)])
-        parts = [f"**{self.title}**", heads[0], bodies[0] + images[0]]
+            return "\n\n".join([title, *map(str.__add__, bodies, images)])
+        parts = [title, heads[0], bodies[0] + images[0]]
         for head, body, image in zip(heads[1:], bodies[1:], images[1:], strict=True):
             parts += [_SUMMARY.format(head), body + image]
         parts.append("</details>" * (count - 1))
@@ -107,4 +108,5 @@ def _image(step: Step) -> str:
     else:
         figure = paint(scenes)
     data = base64.b64encode(figure.png()).decode()
-    return f'\n\n<img alt="{escape(figure.description)}" src="data:image/png;base64,{data}">'
+    image = f'<img alt="{escape(figure.description)}" src="data:image/png;base64,{data}">'
+    return f'\n\n<p style="text-align:center">{image}</p>'
