@@ -56,7 +56,11 @@ export class Room {
   /** @param {Frame} frame @param {Panel[]} panels */
   arrange({ mosaic, stacked }, panels) {
     const areas = mosaic.map((row) => `"${[...row].join(" ")}"`).join(" ");
-    const least = mosaic.length > 2 ? ROW_HEIGHT * mosaic.length : 0;
+    // A letter may repeat only to set proportions, so it is panels that are counted.
+    const rows = Math.max(
+      ...[...mosaic[0]].map((_, k) => new Set(mosaic.map((row) => row[k])).size),
+    );
+    const least = rows > 2 ? ROW_HEIGHT * rows : 0;
     const sizes = `--least:${least}px;--height:${Math.max(this.height, least)}px`;
     setAll(this.grid, { style: `--areas:${areas};${sizes}`, "data-panels": panels.length });
     panels.forEach((panel, k) => {
