@@ -18,6 +18,7 @@ from ctlteach.explorers.code import loop_code
 from ctlteach.explorers.console import Console
 from ctlteach.explorers.controls import Button, as_control
 from ctlteach.explorers.resting import AtRest
+from ctlteach.views.layout import Layout
 from ctlteach.views.readouts import loop_readouts
 from ctlteach.views.scene import Changes, Curve, Markers, Readout, Scene, Table
 from ctlteach.views.still import STILL_VARIABLE, Picture, paint
@@ -75,8 +76,9 @@ class Explorer:
         Takes the changes about to be made, then controls by name, and returns further changes.
     title : str
         Names the explorer where it is shown as text.
-    layout : str, optional
+    layout : str or callable, optional
         Rows of letters, A for the first panel: "AB;AC" is one tall panel beside two.
+        A function takes the panels on show and returns such rows.
     height : int
         Of the plots, in pixels.
 
@@ -105,7 +107,7 @@ class Explorer:
         code: Callable[..., str] | None = None,
         adjust: Callable[..., Changes] | None = None,
         title: str = "Explorer",
-        layout: str | None = None,
+        layout: Layout = None,
         height: int = 370,
     ) -> None:
         self.title, self.layout, self.height = title, layout, height

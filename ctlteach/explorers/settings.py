@@ -13,7 +13,8 @@ from ctlteach.models.controllers import PID, Section
 
 
 def _family(kind: type) -> list[type]:
-    return [kind, *(member for child in kind.__subclasses__() for member in _family(child))]
+    children: list[type] = kind.__subclasses__()
+    return [kind, *(member for child in children for member in _family(child))]
 
 
 def _kinds() -> Kinds:

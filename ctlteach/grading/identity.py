@@ -118,6 +118,11 @@ def identify(student: str | int = "", course_key: str = "") -> None:
     course_key : str
         The key that your instructor gave the class, if any. Left out, it stays as it was.
 
+    Returns
+    -------
+    None
+        It shows what is now in force.
+
     Examples
     --------
     >>> ctl.identify("00412305", course_key="autumn-27")  # doctest: +ELLIPSIS

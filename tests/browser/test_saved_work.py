@@ -43,6 +43,7 @@ EXERCISE = [
 LESSON = [
     'import ctlteach as ctl\nexplorer = ctl.root_locus_explorer("1/(s(s + 1))", gain=2)\nexplorer',
     "import ipywidgets\nipywidgets.IntSlider()",
+    "ctl.practice(1)",
 ]
 
 
@@ -160,7 +161,7 @@ def test_a_lesson_reloads_live_reopens_as_pictures_and_is_then_updated(lab, tmp_
         assert notebook.explorer(0).locator(".ctl-readouts").inner_text() == readouts
         assert drag(notebook, 0, -20) != readouts
         text = ast.literal_eval(notebook.python("repr(explorer)"))
-        run_cells(notebook, 1)
+        run_cells(notebook, 1, 2)
         restart(notebook)
         save(notebook)
         second = saved_picture(mine / name)
@@ -173,6 +174,7 @@ def test_a_lesson_reloads_live_reopens_as_pictures_and_is_then_updated(lab, tmp_
         cell = notebook.show_cell(0)
         assert cell.locator(".jp-RenderedImage img").evaluate("img => img.naturalWidth") > 600
         assert "Error" not in cell.inner_text()
+        notebook.show_cell(2).get_by_text("Run this cell for an answer box").wait_for()
 
     write(tmp_path / name, ['"The new lesson"'])
     assert lay_out(mine, tmp_path).refreshed == [name]

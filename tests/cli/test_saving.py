@@ -9,14 +9,18 @@ from unittest import mock
 
 import nbformat
 import pytest
-from jupyter_server.services.contents.filemanager import AsyncFileContentsManager
+from jupyter_server.services.contents.filemanager import (
+    AsyncFileContentsManager,
+    FileContentsManager,
+)
 from nbformat.sign import MemorySignatureStore, NotebookNotary
 
 import ctlteach as ctl
-from ctlteach.cli.saving import Contents
+from ctlteach.cli.saving import Contents, _load_jupyter_server_extension
 from ctlteach.explorers import likeness
 from ctlteach.explorers.likeness import INVITATION, WIDGET
 from ctlteach.explorers.plain import from_plain
+from ctlteach.views.machines import machine
 from ctlteach.views.still import paint
 
 ID = "a" * 32
@@ -87,9 +91,17 @@ def test_a_picture_outlives_the_server_that_painted_it(contents):
 
 def test_a_likeness_paints_as_its_explorer_does(contents):
     studio = ctl.design_studio("1/(s(s + 1))", sections=[ctl.Lead(1, 10), ctl.Integrator()])
-    likeness.leave(ID, studio.scenes, [], None, "")
+    scenes = [*studio.scenes, machine("antenna", [0, 1, 2], [0, 0.6, 0.9], reference=1)]
+    likeness.leave(ID, scenes, [], None, "")
     left = json.loads((contents._folder / f"{ID}.json").read_bytes())
-    assert paint(from_plain(left["scenes"], likeness._kinds())).png() == paint(studio.scenes).png()
+    assert paint(from_plain(left["scenes"], likeness._kinds())).png() == paint(scenes).png()
+
+
+def test_a_manager_that_is_not_asynchronous_gets_a_pre_save_hook(contents, tmp_path):
+    manager = FileContentsManager(root_dir=str(tmp_path), notary=contents.notary)
+    _load_jupyter_server_extension(mock.Mock(contents_manager=manager))
+    manager.save(model(LIVE), "a.ipynb")
+    assert list(nbformat.read(tmp_path / "a.ipynb", 4).cells[0].outputs[0].data) == ["text/plain"]
 
 
 def test_a_slow_picture_never_overwrites_a_later_save(contents):
