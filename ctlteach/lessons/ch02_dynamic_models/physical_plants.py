@@ -138,7 +138,9 @@ def _response(model: Transfer, kind: str) -> Scene:
 def _machine(model: Transfer, kind: str) -> Scene:
     plant = _KINDS[kind]
     (t, y, final), (actor, title) = _motion(model, plant), plant.actor
-    return machine(actor, t, y, unit=plant.output[1], final=final, title=title)
+    # The mass and the toy car only stand in for a charge and a shaft.
+    unit = "" if kind in ("electrical", "motor") else plant.output[1]
+    return machine(actor, t, y, unit=unit, final=final, title=title)
 
 
 def _readouts(model: Transfer, kind: str) -> list[Readout]:
