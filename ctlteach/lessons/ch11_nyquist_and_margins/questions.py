@@ -6,6 +6,7 @@ import ctlteach as ctl
 from ctlteach.analysis.loop import loop_report
 from ctlteach.analysis.specs import Specs
 from ctlteach.grading import Assignment, Choice, Design, Draw, GainRanges, Mistake, Number, Numbers
+from ctlteach.lessons.ch11_nyquist_and_margins import second_edition, workings
 from ctlteach.lessons.shared.prompts import offer
 from ctlteach.models.systems import system
 from ctlteach.models.typeset import decibels, significant
@@ -23,17 +24,18 @@ def count(draw: Draw) -> Numbers:
     top = f"s + {z}" if k == 1 else f"{k:g}(s + {z})"
     return Numbers(
         rf"Sketch the Nyquist plot of $L(s) = \dfrac{{{top}}}{{s(s - {p})}}$, passing to "
-        "the right of any pole on the axis. Give $P$, the net number $N$ of clockwise turns about "
-        "$-1$, and $Z$.",
+        "the right of any pole on the axis. Give $P$, the net number $N$ of clockwise "
+        "encirclements of $-1$, and $Z$.",
         {"P": 1, "N": turns, "Z": closed},
         tolerance=0,
         given={"k": k, "z": z, "p": p},
         hint="Find where L(jω) is real. Which way does the arc at infinity pass?",
+        working=lambda: workings.count(k, z, p),
         mistakes=[
             Mistake(
                 "sign of N",
                 [1, -turns, 1 - turns],
-                "Follow the curve as ω rises. Clockwise turns count as positive.",
+                "Follow the curve as ω rises. Clockwise encirclements count as positive.",
                 when=lambda answer: float(answer[0]) == 1 and float(answer[1]) == -turns,
             ),
             Mistake(
@@ -58,12 +60,13 @@ def measured_gains(draw: Draw) -> GainRanges:
     c = draw.number("c", 0.05, 0.4, 0.01)
     return GainRanges(
         "A plant has one integrator and no unstable pole. Its measured phase starts at -90°, falls "
-        f"through -180° where the gain (a ratio) is {a}, rises back through -180° where it is "
+        f"through -180° where the magnitude (a ratio) is {a}, rises back through -180° where it is "
         f"{b:g}, and falls through -180° for the last time where it is {c:g}. It ends at -270°. "
         "For which gains $K > 0$ is the closed loop stable?",
         [(0, 1 / a), (1 / b, 1 / c)],
         given={"a": a, "b": b, "c": c},
-        hint="Sketch G with its three crossings, and count the turns about -1/K in each gap.",
+        hint="Sketch G with its three crossings, and count encirclements of -1/K in each gap.",
+        working=lambda: workings.measured_gains(a, b, c),
         mistakes=[
             Mistake(
                 "first crossing only",
@@ -90,6 +93,8 @@ def gain_margin(draw: Draw) -> Numbers:
         {"w": w, "GM": margin},
         given={"k": k, "a": a, "b": b},
         hint="Multiply out the denominator at s = jω, and make its imaginary part zero.",
+        units={"w": "rad/s"},
+        working=lambda: workings.gain_margin(k, a, b),
         mistakes=[
             Mistake("dB for a ratio", [w, decibels(margin)], "That margin is in decibels."),
             Mistake(
@@ -115,6 +120,7 @@ def gain_for_margin(draw: Draw) -> Number:
         gain(90 - margin),
         given={"k": k, "a": a, "margin": margin},
         hint="Gain does not move the phase curve. At which frequency must the crossover be?",
+        working=lambda: workings.gain_for_margin(k, a, margin),
         mistakes=[
             Mistake("dB for a ratio", decibels(gain(90 - margin)), "That gain is in decibels."),
             Mistake("gain for its inverse", 1 / gain(90 - margin), "K |G| must be 1 there."),
@@ -140,9 +146,12 @@ def sampling(draw: Draw) -> Number:
         unit="s",
         given={"f": f, "margin": margin, "keep": keep},
         hint="Find the dead time that costs the phase you can spare at the crossover.",
+        working=lambda: workings.sampling(f, margin - keep),
         mistakes=[
             Mistake("Hz for rad/s", 2 * math.pi * period, "The phase of a delay needs ω in rad/s."),
-            Mistake("degrees for radians", math.degrees(period), "ωT is an angle in radians."),
+            Mistake(
+                "degrees for radians", math.degrees(period), "The phase of a delay is in radians."
+            ),
             Mistake("Ts for Ts/2", period / 2, "How old is a held sample, on average?"),
         ],
     )
@@ -165,6 +174,7 @@ def margin_below_one(draw: Draw) -> Choice:
             ),
         },
         given={"size": size},
+        working=lambda: workings.margin_below_one(size),
     )
 
 
@@ -186,6 +196,7 @@ def balance(draw: Draw) -> Design:
         tool=offer(lambda: ctl.design_studio, plant, gain=opening, specs=specs),
         given={"k": k, "p": p, "delay": delay},
         hint="The plot crosses the negative real axis at ω = 0 and again later. Put -1 between.",
+        working=lambda: workings.balance(k, p, delay),
         mistakes=[
             Mistake(
                 "low gain to be safe",
@@ -199,3 +210,19 @@ def balance(draw: Draw) -> Design:
             )
         ],
     )
+
+
+sheet.add_edition(
+    {
+        second_edition.count_on_a_plot: 2,
+        second_edition.crossing: 2,
+        second_edition.gains_from_a_plot: 2,
+        count: 2,
+        second_edition.read_margins: 3,
+        second_edition.both_margins: 3,
+        second_edition.gain_for_phase_margin: 2,
+        sampling: 2,
+        second_edition.which_way: 1,
+    }
+)
+sheet.add_drills(second_edition.stable_gains)

@@ -7,6 +7,7 @@ from ctlteach.analysis.loop import bandwidth, loop_report
 from ctlteach.analysis.specs import Specs
 from ctlteach.design.lead_lag import lead_at
 from ctlteach.grading import Assignment, Design, Draw, Mistake, Number, Numbers, TransferFunction
+from ctlteach.lessons.ch12_lead_lag_design import second_edition, workings
 from ctlteach.lessons.shared.prompts import coeff
 from ctlteach.models.systems import System, system
 from ctlteach.models.typeset import decibels, significant
@@ -32,6 +33,7 @@ def closed_bandwidth(draw: Draw) -> Number:
         unit="rad/s",
         given={"k": k, "a": a},
         hint="Write out |T(jω)|². Its value at the bandwidth gives a quadratic in ω².",
+        working=lambda: workings.closed_bandwidth(k, a),
         mistakes=[
             Mistake("crossover for bandwidth", report.crossover, "That is where |L| = 1."),
             Mistake("Hz for rad/s", edge / (2 * math.pi), "That frequency is in Hz."),
@@ -53,18 +55,20 @@ def slope(draw: Draw) -> Numbers:
         "a ratio, and the phase margin in degrees.",
         {"K": gain, "PM": margin},
         given={"inertia": inertia, "w": w, "below": below},
-        hint="Find the exact gain and phase of (TD s + 1) G at the crossover.",
+        hint="Find the exact magnitude and phase of (TD s + 1) G at the crossover.",
+        units={"PM": "°"},
+        working=lambda: workings.slope(inertia, w, below),
         mistakes=[
             Mistake(
                 "gain fixed before the zero",
                 [inertia * w * w, margin],
-                "The zero changes the gain at the crossover too.",
+                "The zero changes the magnitude at the crossover too.",
             ),
             Mistake("dB for a ratio", [decibels(gain), margin], "That gain is in decibels."),
             Mistake(
                 "slope rule beside a corner",
                 [gain, 90],
-                "So near a corner, the phase is not yet 90° times the slope.",
+                "So near a corner, the zero does not yet give its full 90°.",
             ),
         ],
     )
@@ -86,6 +90,7 @@ def lead_section(draw: Draw) -> TransferFunction:
         section(z, p),
         given={"phase": phase, "f": f},
         hint="The angle fixes the ratio of the corners, and the frequency their geometric mean.",
+        working=lambda: workings.lead_section(phase, f),
         mistakes=[
             Mistake("lead and lag swapped", section(p, z), "Your section lags. Which comes first?"),
             Mistake("Hz for rad/s", section(z * f / w, p * f / w), "Corners in s are in rad/s."),
@@ -110,6 +115,7 @@ def lag_section(draw: Draw) -> TransferFunction:
         system([gain, gain * z], [1, z / ratio]),
         given={"gain": gain, "w": w, "more": more},
         hint="Check your controller twice: at s = 0, and for very large s.",
+        working=lambda: workings.lag_section(gain, w, more),
         mistakes=[
             Mistake(
                 "dB for a ratio",
@@ -147,6 +153,7 @@ def series_to_parallel(draw: Draw) -> Numbers:
         {"kP": kp, "kI": k / ti, "kD": k * td},
         given={"k": k, "ti": ti, "td": td},
         hint="Multiply the brackets out. There are four terms.",
+        working=lambda: workings.series_to_parallel(k, ti, td),
         mistakes=[
             Mistake("series taken as parallel", [k, k / ti, k * td], "Two of the terms have no s."),
             Mistake(
@@ -176,6 +183,7 @@ def plotter(draw: Draw) -> Design:
         ),
         given={"k": k, "a": a},
         hint="Set the gain for Kv first. Does the crossover then have to go up or down?",
+        working=lambda: workings.lead(k, a, times * a, 50),
         mistakes=[
             Mistake(
                 "lead and lag swapped",
@@ -205,7 +213,8 @@ def conveyor(draw: Draw) -> Design:
         plant,
         specs,
         given={"k": k, "a": a, "b": b},
-        hint="Set the gain for the margin first, with some to spare. Then see to low frequencies.",
+        hint="Set the gain for Kv. At which frequency does the plant have phase to spare?",
+        working=lambda: workings.lag(k, a, b, kv, 45, 10),
         mistakes=[
             Mistake(
                 "lead and lag swapped",
@@ -225,3 +234,19 @@ def conveyor(draw: Draw) -> Design:
             ),
         ],
     )
+
+
+sheet.add_edition(
+    {
+        second_edition.lead_lag_or_pi: 1,
+        closed_bandwidth: 2,
+        lead_section: 2,
+        second_edition.lead_from_plot: 3,
+        second_edition.lag_from_plot: 3,
+        second_edition.pi_from_plot: 3,
+        second_edition.pd_by_hand: 2,
+        series_to_parallel: 1,
+        plotter: 4,
+    }
+)
+sheet.add_drills(second_edition.lead_by_hand, second_edition.lag_by_hand)

@@ -7,6 +7,7 @@ import ctlteach as ctl
 from ctlteach.analysis.contours import guaranteed_margins
 from ctlteach.analysis.specs import Specs
 from ctlteach.grading import Assignment, Choice, Design, Draw, Mistake, Number, Numbers
+from ctlteach.lessons.ch13_nichols_and_robustness import second_edition, workings
 from ctlteach.lessons.shared.prompts import offer
 from ctlteach.models.systems import system
 from ctlteach.models.typeset import decibels, significant
@@ -31,6 +32,7 @@ def one_point(draw: Draw) -> Numbers:
         tolerance=0.02,
         given={"db": db, "phase": phase},
         hint="Turn the point into a complex number, and find its distance from -1.",
+        working=lambda: workings.one_point(db, phase),
         mistakes=[
             Mistake("S and T swapped", [t, s], "Which of the two has L in its numerator?"),
             Mistake(
@@ -39,7 +41,7 @@ def one_point(draw: Draw) -> Numbers:
                 "|1 + L| is not 1 + |L|. Add the complex numbers first.",
             ),
             Mistake("dB for a ratio", [decibels(s), decibels(t)], "Give ratios, not decibels."),
-            Mistake("10 log for dB", sizes(gain**2), "A gain in dB is 20 log10 of the ratio."),
+            Mistake("10 log for dB", sizes(gain**2), "A magnitude in dB is 20 log10 of the ratio."),
         ],
     )
 
@@ -51,12 +53,13 @@ def clear_of_the_islands(draw: Draw) -> Choice:
         "What can you conclude, knowing nothing else?",
         "If the loop is stable, its upward gain margin is at least 3",
         {
-            "The closed loop is stable": "Could a curve pass on the other side of the island?",
+            "The closed loop is stable": "Could a curve pass on the other side of the contour?",
             "The step response overshoots by at most 50 %": (
                 "A peak against frequency is not a peak against time."
             ),
             "Feedback reduces disturbances at every frequency": "That would need |S| below 1.",
         },
+        working=workings.outside_the_contour,
     )
 
 
@@ -65,12 +68,14 @@ def guarantee(draw: Draw) -> Numbers:
     ms, mt = draw.number("ms", 1.45, 1.95, 0.01), draw.number("mt", 1.1, 1.4, 0.01)
     up, down, phase = guaranteed_margins(ms, mt)
     return Numbers(
-        rf"A stable loop has $M_s \le {ms:g}$ and $M_t \le {mt:g}$. Use both bounds to find the "
+        rf"A stable loop has $M_S \le {ms:g}$ and $M_T \le {mt:g}$. Use both bounds to find the "
         "strongest guarantees: the factor *up* by which the gain may rise, the fraction *down* to "
         "which it may fall (both as ratios), and the phase margin in degrees.",
         {"up": up, "down": down, "PM": phase},
         given={"ms": ms, "mt": mt},
         hint="Each bound gives its own guarantee, and both hold. Keep the stronger of each pair.",
+        units={"PM": "°"},
+        working=lambda: workings.guarantee(ms, mt),
         mistakes=[
             Mistake(
                 "dB for a ratio", [decibels(up), decibels(down), phase], "Give ratios, not dB."
@@ -96,24 +101,25 @@ def largest_gain(draw: Draw) -> Number:
     gain = a * a / (4 * zeta_squared * k)
     return Number(
         rf"A gain $K$ closes the loop round $G(s) = \dfrac{{{k}}}{{s(s + {a:g})}}$. What is the "
-        rf"largest $K$, as a ratio, for which $M_t \le {mt:g}$? Slide the curve in the explorer, "
-        r"or use the second-order loop's $M_t = 1/\big(2\zeta\sqrt{1 - \zeta^2}\big)$.",
+        rf"largest $K$, as a ratio, for which $M_T \le {mt:g}$? Slide the curve in the explorer, "
+        r"or use the second-order loop's $M_T = 1/\big(2\zeta\sqrt{1 - \zeta^2}\big)$.",
         gain,
         tolerance=0.03,
         given={"k": k, "a": a, "mt": mt},
-        hint="The curve must just touch the T island. The S island does not matter here.",
+        hint="The curve must just touch the contour of |T|. That of |S| does not matter here.",
         tool=offer(
             lambda: ctl.nichols_explorer,
             system([k], [1, a, 0]),
             gain=significant(0.2 * a * a / k, 2),
             specs=Specs(ms=4, mt=mt),
         ),
+        working=lambda: workings.largest_gain(k, a, mt),
         mistakes=[
             Mistake("plant gain left out", gain * k, "The loop gain is K times the plant's own."),
             Mistake(
                 "light-damping shortcut",
                 (a * mt) ** 2 / k,
-                "Mt is near 1/(2ζ) only for very light damping. Use the whole formula.",
+                "The peak is near 1/(2ζ) only for very light damping. Use the whole formula.",
             ),
         ],
     )
@@ -127,15 +133,17 @@ def floor(draw: Draw) -> Numbers:
     return Numbers(
         f"The track on a disc wanders sinusoidally with an amplitude of up to {size} µm, at any "
         f"frequency up to {hertz} Hz. The lens must follow it to within {error:g} µm. Up to what "
-        "frequency, in rad/s, must $|L|$ stay above what floor, in dB?",
+        "frequency, in rad/s, must $|L|$ stay above what level (`floor`), in dB?",
         {"frequency": w, "floor": level},
         given={"size": size, "hertz": hertz, "error": error},
-        hint="The error is S times the reference, and where the gain is high S is nearly 1/L.",
+        hint="The error is S times the reference, and where |L| is large S is nearly 1/L.",
+        units={"frequency": "rad/s", "floor": "dB"},
+        working=lambda: workings.tracking(size, error, hertz),
         mistakes=[
             Mistake("Hz for rad/s", [hertz, level], "One cycle is more than one radian."),
             Mistake("bound on S for L", [w, -level], "That is how small |S| must be. And |L|?"),
-            Mistake("ratio for dB", [w, size / error], "Give the floor in decibels."),
-            Mistake("10 log for dB", [w, level / 2], "A gain in dB is 20 log10 of the ratio."),
+            Mistake("ratio for dB", [w, size / error], "Give the level in decibels."),
+            Mistake("10 log for dB", [w, level / 2], "A magnitude in dB is 20 log10 of the ratio."),
         ],
     )
 
@@ -152,6 +160,7 @@ def ceiling(draw: Draw) -> Number:
         1 / weight,
         given={"share": share, "corner": corner, "w": w},
         hint="The disc of possible values of L must not cover the critical point.",
+        working=lambda: workings.upper_bound(share, corner, w),
         mistakes=[
             Mistake("W2 as the ceiling", weight, "More doubt must mean less gain, not more."),
             Mistake("dB for a ratio", -decibels(weight), "Give a ratio, not decibels."),
@@ -167,11 +176,12 @@ def waterbed(draw: Draw) -> Number:
     return Number(
         rf"An aircraft has one unstable pole, at $s = {p:g}$. Gusts call for $|S| \le {level:g}$ "
         rf"up to {w1:g} rad/s. The actuators are too slow to act beyond {w2} rad/s, so take $|S| = "
-        "1$ from there on. What is the least $M_s$, as a ratio, that Bode's integral allows?",
+        "1$ from there on. What is the least $M_S$, as a ratio, that Bode's integral allows?",
         math.exp((math.pi * p + dug) / (w2 - w1)),
         tolerance=0.02,
         given={"p": p, "w1": w1, "w2": w2, "level": level},
         hint="The peak is lowest when ln|S| is flat in each band. Balance the two rectangles.",
+        working=lambda: workings.waterbed(p, w1, w2, level),
         mistakes=[
             Mistake(
                 "unstable pole left out",
@@ -211,8 +221,9 @@ def balancer(draw: Draw) -> Design:
         plant,
         specs,
         given={"k": k, "p": p, "a": a},
-        hint="A PI section lifts the low frequencies; a lead takes the curve round the islands.",
+        hint="A PI section lifts the low frequencies; a lead steers round the forbidden regions.",
         tool=offer(lambda: ctl.nichols_explorer, plant, specs=specs),
+        working=lambda: workings.balancer(k, p, a),
         mistakes=[
             Mistake(
                 "cancelled the unstable pole",
@@ -230,3 +241,18 @@ def balancer(draw: Draw) -> Design:
             ),
         ],
     )
+
+
+sheet.add_edition(
+    {
+        second_edition.chart_margins: 2,
+        second_edition.chart_gain: 2,
+        one_point: 2,
+        second_edition.chart_peak: 3,
+        largest_gain: 2,
+        guarantee: 2,
+        second_edition.tracking_bound: 2,
+        second_edition.robust_delay: 3,
+        second_edition.robust_verdict: 1,
+    }
+)
