@@ -60,10 +60,10 @@ def crossing(draw: Draw) -> Numbers:
     other = math.sqrt(a * b * c / (a + b + c))
     return Numbers(
         rf"Sketch the Nyquist plot of $L(s) = \dfrac{{{k}}}{{(s + {a})(s + {b})(s + {c})}}$. Give "
-        "the frequency $w$, in rad/s, at which it crosses the negative real axis, the value of $L$ "
+        r"the frequency $\omega_{180}$, in rad/s, at which it crosses the negative real axis, the value of $L$ "
         "there, and the number $Z$ of closed-loop poles in the right half-plane.",
-        {"w": w, "L": value, "Z": closed},
-        units={"w": "rad/s"},
+        {"w180": w, "L": value, "Z": closed},
+        units={"w180": "rad/s"},
         given={"k": k, "a": a, "b": b, "c": c},
         hint="Multiply out the denominator at s = jω, and make its imaginary part zero.",
         working=lambda: workings.crossing(k, a, b, c),
@@ -134,9 +134,9 @@ def gains_from_a_plot(draw: Draw) -> GainRanges:
     left = significant(start * draw.number("share", 0.4, 0.75, 0.05), 2)
     return GainRanges(
         "This Nyquist plot was measured on a stable plant $G$. For which gains $K$, positive or "
-        "negative, is the closed loop stable? Read the plot to within 8 %.",
+        "negative, is the closed loop stable? Read the plot to within 10 %.",
         [(-1 / start, 1 / left)],
-        tolerance=0.08,
+        tolerance=0.1,
         plots=[_nyquist(system([-2 * left, start], [1, 2, 1]), "Nyquist plot of G", False)],
         hint="Mark where the curve meets the real axis. Where can -1/K lie and not be encircled?",
         working=lambda: [
@@ -163,12 +163,12 @@ def read_margins(draw: Draw) -> Numbers:
     (w, margin), (w180, factor) = report.gain_crossovers[0], report.phase_crossovers[0]
     db = decibels(factor)
     return Numbers(
-        "This is the Bode plot of a loop $L$. Read its gain crossover frequency $w$ in rad/s, its "
+        r"This is the Bode plot of a loop $L$. Read its gain crossover frequency $\omega_c$ in rad/s, its "
         "phase margin in degrees and its gain margin in decibels.",
-        {"w": w, "PM": margin, "GM": db},
+        {"wc": w, "PM": margin, "GM": db},
         tolerance=0.15,
         margins={"PM": 5, "GM": 2.5},
-        units={"w": "rad/s", "PM": "°", "GM": "dB"},
+        units={"wc": "rad/s", "PM": "°", "GM": "dB"},
         plots=[bode_plot(loop, w / 2, 1.6 * w180)],
         hint="Each margin is read on one curve, at the frequency where the other one crosses.",
         working=lambda: [
@@ -195,11 +195,11 @@ def both_margins(draw: Draw) -> Numbers:
     (w, margin), factor = report.gain_crossovers[0], report.phase_crossovers[0][1]
     return Numbers(
         rf"For $L(s) = \dfrac{{{k}}}{{s(s + {a})(s + {b})}}$, calculate the gain margin as a "
-        "ratio, the gain crossover frequency $w$ in rad/s, and the phase margin in degrees.",
-        {"GM": factor, "w": w, "PM": margin},
+        r"ratio, the gain crossover frequency $\omega_c$ in rad/s, and the phase margin in degrees.",
+        {"GM": factor, "wc": w, "PM": margin},
         tolerance=0.03,
         margins={"PM": 1.5},
-        units={"w": "rad/s", "PM": "°"},
+        units={"wc": "rad/s", "PM": "°"},
         given={"k": k, "a": a, "b": b},
         hint="Im L = 0 gives the phase crossover. For the gain crossover, tabulate |L|.",
         working=lambda: workings.both_margins(k, a, b),

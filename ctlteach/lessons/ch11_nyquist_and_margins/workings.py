@@ -213,6 +213,7 @@ def balance(k: float, p: float, delay: float) -> Steps:
     w = math.sqrt((gain * k) ** 2 - p * p)
     lead, lost = math.degrees(math.atan(w / p)), math.degrees(w * delay)
     report = loop_report(system([gain * k], [1, -p], delay))
+    again = min(at for at, _ in report.phase_crossovers if at > w)
     return [
         f"With a gain $K$ the plot starts at $-{n(k / p)}K$. Since $P = 1$ it must encircle $-1$, "
         f"and the downward margin needs it to start left of $-2.2$: $K > {n(2.2 * p / k, 3)}$.",
@@ -227,7 +228,7 @@ def balance(k: float, p: float, delay: float) -> Steps:
             rf"\text{{PM}} = {tex.deg(lead)} - {tex.deg(lost)} = {tex.deg(lead - lost)}",
         ),
         Step(
-            f"The phase falls back to −180° at {n(report.phase_crossovers[-1][0], 3)} rad/s, where "
+            f"The phase falls back to −180° at {n(again, 3)} rad/s, where "
             f"the upward gain margin is {n(report.gain_margin_up, 3)}. So $C = {gain:g}$ will do.",
             values={"answer": gain},
         ),

@@ -82,11 +82,11 @@ def lead_from_plot(draw: Draw) -> Numbers:
     loop = Transfer(np.array([kv * a], float), np.array([1, a, 0], float))
     return Numbers(
         "This is the Bode plot of $K_B G$, whose gain already gives the right $K_v$. The loop "
-        f"needs a lead of {phase}°, allowance included. Find the new crossover $w$, and the "
+        rf"needs a lead of {phase}°, allowance included. Find the new crossover $\omega_c$, and the "
         "corners $z$ and $p$ that centre the lead on it, all in rad/s.",
-        {"w": new, "z": new * root, "p": new / root},
+        {"wc": new, "z": new * root, "p": new / root},
         tolerance=0.13,
-        units={"w": "rad/s", **_CORNERS},
+        units={"wc": "rad/s", **_CORNERS},
         given={"phase": phase},
         plots=[bode_plot(loop, old / 2, 2 * new)],
         hint="By how many decibels does this lead lift the magnitude at its peak?",
@@ -117,12 +117,12 @@ def lag_from_plot(draw: Draw) -> Numbers:
     return Numbers(
         "This is the Bode plot of $K_B G$, whose gain already gives the right $K_v$. A lag is to "
         f"give a phase margin of {wanted}°, with {LAG_ALLOWANCE}° allowed for the lag itself. Find "
-        r"the new crossover $w$ and the lag's zero $z$, in rad/s, and the ratio $\beta$ in "
+        r"the new crossover $\omega_c$ and the lag's zero $z$, in rad/s, and the ratio $\beta$ in "
         "decibels. Put the zero a decade below the crossover.",
-        {"w": w, "z": w / 10, "beta": db},
+        {"wc": w, "z": w / 10, "beta": db},
         tolerance=0.15,
         margins={"beta": 2.5},
-        units={"w": "rad/s", "z": "rad/s", "beta": "dB"},
+        units={"wc": "rad/s", "z": "rad/s", "beta": "dB"},
         given={"margin": wanted},
         plots=[bode_plot(loop, w / 2.5, 6 * w)],
         hint="Start on the phase curve. Then see how far the magnitude there is above 0 dB.",
@@ -152,12 +152,12 @@ def pi_from_plot(draw: Draw) -> Numbers:
     plant, gain = shape.scaled(10 ** ((-db - reading(shape, w)[0]) / 20)), 10 ** (db / 20)
     return Numbers(
         r"This is the Bode plot of a plant $G$. Design $C = K\big(1 + 1/(T_I s)\big)$ for a phase "
-        f"margin of at least {wanted}°: choose the crossover $w$ with {PI_ALLOWANCE}° to spare, "
-        "and put $1/T_I$ four times lower. Give $w$ in rad/s, $K$ in decibels, and $T_I$.",
-        {"w": w, "K": db, "TI": 4 / w},
+        rf"margin of at least {wanted}°: choose the crossover $\omega_c$ with {PI_ALLOWANCE}° to spare, "
+        r"and put $1/T_I$ four times lower. Give $\omega_c$ in rad/s, $K$ in decibels, and $T_I$.",
+        {"wc": w, "K": db, "TI": 4 / w},
         tolerance=0.15,
         margins={"K": 2.5},
-        units={"w": "rad/s", "K": "dB", "TI": "s"},
+        units={"wc": "rad/s", "K": "dB", "TI": "s"},
         given={"margin": wanted},
         plots=[bode_plot(plant, w / 4, 3 * w)],
         hint="Start on the phase curve. Then find the gain that moves that point to 0 dB.",

@@ -9,7 +9,7 @@ from ctlteach.lessons.shared.frequency_problems import (
     magnitude,
     servo,
 )
-from ctlteach.lessons.shared.prompts import n
+from ctlteach.lessons.shared.prompts import n, over
 from ctlteach.models.systems import system
 from ctlteach.working import latex as tex
 from ctlteach.working.steps import Step
@@ -174,7 +174,7 @@ def lead(k: float, a: float, kv: float, wanted: float) -> Steps:
             rf"{n(a * a)}}}\big)$. Find where it is 1, and the margin there.",
             tex.lines(
                 interpolation(r"\lvert K_B G\rvert", size, old),
-                rf"\text{{PM}} = 90^\circ - \arctan\frac{{{n(old, 3)}}}{{{a:g}}} = "
+                rf"\text{{PM}} = 90^\circ - \arctan({n(old, 3)}{over(a)}) = "
                 + tex.deg(margin),
             ),
         ),

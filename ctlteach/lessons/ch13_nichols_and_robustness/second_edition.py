@@ -11,6 +11,7 @@ from ctlteach.analysis.loop import loop_report
 from ctlteach.design.lead_lag import frequencies_with_margin
 from ctlteach.grading import Choice, Draw, Mistake, Numbers, Plot
 from ctlteach.lessons.ch13_nichols_and_robustness import workings
+from ctlteach.lessons.shared.bode_frames import bode_curves
 from ctlteach.lessons.shared.frequency_problems import hidden_servo, reading
 from ctlteach.lessons.shared.prompts import n
 from ctlteach.models.transfer import Transfer
@@ -19,7 +20,7 @@ from ctlteach.views.scene import Axis, Curve, Item, Label, Markers, Scene
 from ctlteach.working.steps import Step
 
 _MARKS = np.array([x * 10.0**k for k in range(-2, 3) for x in (1, 1.3, 1.6, 2, 2.5, 3, 4, 5, 6, 8)])
-_LEVELS = (-6, -3, 1, 2, 3, 4, 6, 9, 12)
+_LEVELS = (-6, -3, 1, 2, 3, 4, 6, 9)
 
 
 def _contours() -> list[Item]:
@@ -39,11 +40,13 @@ def _chart(loop: Transfer, low: float, high: float, contours: bool = False) -> P
     """The Nichols chart between two magnitudes in dB, with the frequency marked along it."""
 
     def scene() -> Scene:
-        db, phase = np.array([reading(loop, w) for w in _MARKS]).T
-        fine = np.array([reading(loop, w) for w in np.geomspace(_MARKS[0], _MARKS[-1], 300)]).T
+        db, phase = bode_curves(loop, _MARKS)
+        fine = bode_curves(loop, np.geomspace(_MARKS[0], _MARKS[-1], 400))
         x = Axis("Phase of L", "°", -195, -105 if contours else -90, step=15)
         frame = Scene("Nichols chart", x, Axis("Magnitude of L", "dB", low, high, step=5))
-        seen = np.flatnonzero((db > low + 1) & (db < high - 1))[:: 1 if contours else 2]
+        seen = np.flatnonzero((db > low + 3) & (db < high - 1) & (phase < x.high - 5))[
+            :: 1 if contours else 2
+        ]
         items: list[Item] = [
             *(_contours() if contours else []),
             frame.rule(x=-180, style="axis"),
@@ -51,7 +54,10 @@ def _chart(loop: Transfer, low: float, high: float, contours: bool = False) -> P
             Markers([-180], [0], "plus", "forbidden"),
             Curve(fine[1], fine[0], "loop"),
             Markers(phase[seen], db[seen], "dot", "loop", "ω (rad/s)"),
-            *(Label(phase[k], db[k], f"{_MARKS[k]:g}", "loop") for k in seen),
+            *(
+                Label(phase[k] + 2.4, db[k] - 1.2, f"{_MARKS[k]:g}", "loop", centred=True)
+                for k in seen
+            ),
         ]
         return replace(frame, items=items, fine=not contours)
 
@@ -64,11 +70,11 @@ def chart_margins(draw: Draw) -> Numbers:
     (w, margin), db = report.gain_crossovers[0], decibels(report.gain_margin_up)
     return Numbers(
         "This is the Nichols chart of a stable loop. Read its phase margin in degrees, its gain "
-        "margin in decibels, and its gain crossover frequency $w$ in rad/s.",
-        {"PM": margin, "GM": db, "w": w},
+        r"margin in decibels, and its gain crossover frequency $\omega_c$ in rad/s.",
+        {"PM": margin, "GM": db, "wc": w},
         tolerance=0.15,
         margins={"PM": 4, "GM": 2},
-        units={"PM": "°", "GM": "dB", "w": "rad/s"},
+        units={"PM": "°", "GM": "dB", "wc": "rad/s"},
         plots=[_chart(loop, -35, 15)],
         hint="Measure from the critical point: across to the curve, and down to the curve.",
         working=lambda: [
@@ -96,12 +102,12 @@ def chart_gain(draw: Draw) -> Numbers:
     loop = shape.scaled(10 ** ((-change - reading(shape, w)[0]) / 20))
     return Numbers(
         "This is the Nichols chart of a loop. By how many decibels must its gain change for a "
-        f"phase margin of {wanted}°? Count a rise as positive. Give also the new crossover $w$, "
+        rf"phase margin of {wanted}°? Count a rise as positive. Give also the new crossover $\omega_c$, "
         "in rad/s.",
-        {"change": change, "w": w},
+        {"change": change, "wc": w},
         tolerance=0.15,
         margins={"change": 2},
-        units={"change": "dB", "w": "rad/s"},
+        units={"change": "dB", "wc": "rad/s"},
         given={"margin": wanted},
         plots=[_chart(loop, -25, 25)],
         hint="A gain slides the curve vertically. Which of its points must land on 0 dB?",
@@ -117,7 +123,7 @@ def chart_gain(draw: Draw) -> Numbers:
 
 
 def chart_peak(draw: Draw) -> Numbers:
-    loop = hidden_servo(draw, slowest=0.75)
+    loop = hidden_servo(draw, slowest=0.7, fastest=1.05)
     report = loop_report(loop)
     peak, edge, w = decibels(report.mt), report.bandwidth or 0.0, report.gain_crossovers[0][0]
 
@@ -165,9 +171,9 @@ def tracking_bound(draw: Draw) -> Numbers:
     return Numbers(
         f"A cutting head must follow a sinusoidal path of amplitude {size:g} mm, at any frequency "
         f"up to {hertz} Hz, to within {error:g} mm. Find the lower bound $W_1$ on $|L|$, in "
-        "decibels, and the frequency $w$, in rad/s, up to which it applies.",
-        {"W1": level, "w": w},
-        units={"W1": "dB", "w": "rad/s"},
+        r"decibels, and the frequency $\omega_1$, in rad/s, up to which it applies.",
+        {"W1": level, "w1": w},
+        units={"W1": "dB", "w1": "rad/s"},
         given={"size": size, "hertz": hertz, "error": error},
         hint="The error is S times the reference, and where |L| is large S is nearly 1/L.",
         working=lambda: workings.tracking(size, error, hertz),

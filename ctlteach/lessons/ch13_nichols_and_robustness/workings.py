@@ -54,7 +54,7 @@ def guarantee(ms: float, mt: float) -> Steps:
         values = guaranteed_margins(**bound)
         return tex.lines(
             rf"\text{{up }} {up} = {n(values[0])}, \qquad \text{{down }} {down} = {n(values[1])}",
-            rf"\text{{PM}} \ge 2\arcsin\frac{{1}}{{{n(2 * peak)}}} = {tex.deg(values[2])}",
+            rf"\text{{PM}} \ge 2\arcsin(1/{n(2 * peak)}) = {tex.deg(values[2])}",
         )
 
     from_s = (tex.frac(n(ms), n(ms + side)) for side in (-1, 1))

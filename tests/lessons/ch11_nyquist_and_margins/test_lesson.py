@@ -134,3 +134,26 @@ def test_the_design_exercise_does_not_open_on_an_answer():
     for student in "abcdef":
         question = bank.find("11_nyquist_and_margins").version("balance", student)
         assert question.judge(question.tool().controller).credit <= 0.25
+
+
+def drawn_curves(question):
+    scene = question.plots[0].scenes()[0]
+    halves = [item for item in scene.items if getattr(item, "label", "")]
+    return np.concatenate([half.x + 1j * half.y for half in halves])
+
+
+def test_the_answers_are_those_of_the_plots_that_are_drawn():
+    sheet = bank.find("11_nyquist_and_margins").in_edition(2)
+    for student in map(str, range(60)):
+        count = sheet.version("count_on_a_plot", student)
+        angle = np.unwrap(np.angle(1 + drawn_curves(count)))
+        assert round((angle[0] - angle[-1]) / (2 * np.pi)) == count.answer["N"]
+        gains = sheet.version("gains_from_a_plot", student)
+        for end in gains.answer[0]:
+            assert np.abs(1 + end * drawn_curves(gains)).min() < 0.02
+        margins = sheet.version("read_margins", student)
+        size, phase = (scene.items[-1] for scene in margins.plots[0].scenes())
+        assert size.y[0] > 3 and phase.y[-1] < -185
+        read = [np.interp(0, -size.y, size.x), 180 + np.interp(0, -size.y, phase.y)]
+        read.append(-np.interp(180, -phase.y, size.y))
+        assert read == pytest.approx(list(margins.answer.values()), rel=0.01)

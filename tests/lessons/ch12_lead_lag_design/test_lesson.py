@@ -167,3 +167,18 @@ def test_the_design_exercise_does_not_open_on_an_answer():
     for student in "abcdef":
         question = bank.find("12_lead_lag_design").version("conveyor", student)
         assert question.judge(question.tool().controller).credit <= 0.25
+
+
+@pytest.mark.parametrize("name", ["lead_from_plot", "lag_from_plot", "pi_from_plot"])
+def test_the_designs_can_be_read_from_the_plots_that_are_drawn(name):
+    for student in map(str, range(40)):
+        question = bank.find("12_lead_lag_design").in_edition(2).version(name, student)
+        size, phase = (scene.items[-1] for scene in question.plots[0].scenes())
+        answer, given = question.answer, question.given
+        assert 1.5 * size.x[0] < answer["wc"] < size.x[-1] / 1.5
+        db, angle = (np.interp(answer["wc"], curve.x, curve.y) for curve in (size, phase))
+        if name == "lead_from_plot":
+            assert 10 ** (db / 10) == pytest.approx(answer["z"] / answer["p"], rel=1e-3)
+        else:
+            spare, level = (6, answer["beta"]) if "beta" in answer else (20, -answer["K"])
+            assert (db, angle) == pytest.approx((level, given["margin"] + spare - 180), abs=0.01)

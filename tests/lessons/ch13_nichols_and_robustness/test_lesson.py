@@ -8,6 +8,7 @@ import pytest
 
 import ctlteach as ctl
 from ctlteach.analysis.contours import contour
+from ctlteach.grading import bank
 from ctlteach.lessons.ch13_nichols_and_robustness.waterbed import waterbed_explorer
 from tests.explorers.driving import readout
 
@@ -123,3 +124,30 @@ def test_the_integral_for_a_right_half_plane_zero():
     # With w = 2 tan(angle), the weighted integral is π times the mean over the angle.
     w = 2 * np.tan(np.pi / 2 * (np.arange(4000) + 0.5) / 4000)
     assert np.mean(-np.log(np.abs(1 + L(1j * w)))) == pytest.approx(math.log(3), rel=1e-3)
+
+
+def chart(name, student):
+    """A question, and the phase, dB and frequency marks that are inside its frame."""
+    question = bank.find("13_nichols_and_robustness").in_edition(2).version(name, student)
+    scene = question.plots[0].scenes()[0]
+    ours = [item for item in scene.items if item.style == "loop"]
+    x, y = ours[0].x, ours[0].y
+    inside = (scene.x.low < x) & (x < scene.x.high) & (scene.y.low < y) & (y < scene.y.high)
+    return question, x[inside], y[inside], [float(label.text) for label in ours[2:]]
+
+
+def test_the_answers_can_be_read_from_the_charts_that_are_drawn():
+    for student in map(str, range(20)):
+        question, phase, db, marks = chart("chart_margins", student)
+        read = [180 + np.interp(0, -db, phase), -np.interp(180, -phase, db)]
+        assert read == pytest.approx([question.answer["PM"], question.answer["GM"]], abs=0.1)
+        assert marks[0] < question.answer["wc"] < marks[-1]
+        question, phase, db, marks = chart("chart_gain", student)
+        level = np.interp(180 - question.given["margin"], -phase, db)
+        assert -level == pytest.approx(question.answer["change"], abs=0.1)
+        assert marks[0] < question.answer["wc"] < marks[-1]
+        question, phase, db, marks = chart("chart_peak", student)
+        loop = 10 ** (db / 20) * np.exp(1j * np.radians(phase))
+        peak = 20 * np.log10(np.abs(loop / (1 + loop)).max())
+        assert peak == pytest.approx(question.answer["MT"], abs=0.1) and 1 < peak < 9
+        assert marks[0] < question.answer["bandwidth"] < marks[-1]
