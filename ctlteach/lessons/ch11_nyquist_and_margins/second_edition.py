@@ -36,7 +36,7 @@ _SHAPES = (
 
 def _nyquist(sys: System, title: str, critical: bool) -> Plot:
     def scene() -> Scene:
-        w = np.append(0, np.geomspace(1e-3, 1e3, 500))
+        w = np.append(0, np.geomspace(0.01, 300, 600))
         half = np.asarray(to_system(as_transfer(sys))(1j * w))
         x = Axis.fitting("Real", "", half.real, -1.2 if critical else 0)
         frame = Scene(title, x, Axis.fitting("Imaginary", "", half.imag, -half.imag), fine=True)
@@ -60,8 +60,8 @@ def crossing(draw: Draw) -> Numbers:
     other = math.sqrt(a * b * c / (a + b + c))
     return Numbers(
         rf"Sketch the Nyquist plot of $L(s) = \dfrac{{{k}}}{{(s + {a})(s + {b})(s + {c})}}$. Give "
-        r"the frequency $\omega_{180}$, in rad/s, at which it crosses the negative real axis, the value of $L$ "
-        "there, and the number $Z$ of closed-loop poles in the right half-plane.",
+        r"the frequency $\omega_{180}$, in rad/s, at which it crosses the negative real axis, the "
+        "value of $L$ there, and the number $Z$ of closed-loop poles in the right half-plane.",
         {"w180": w, "L": value, "Z": closed},
         units={"w180": "rad/s"},
         given={"k": k, "a": a, "b": b, "c": c},
@@ -163,8 +163,8 @@ def read_margins(draw: Draw) -> Numbers:
     (w, margin), (w180, factor) = report.gain_crossovers[0], report.phase_crossovers[0]
     db = decibels(factor)
     return Numbers(
-        r"This is the Bode plot of a loop $L$. Read its gain crossover frequency $\omega_c$ in rad/s, its "
-        "phase margin in degrees and its gain margin in decibels.",
+        r"This is the Bode plot of a loop $L$. Read its gain crossover frequency $\omega_c$ in "
+        "rad/s, its phase margin in degrees and its gain margin in decibels.",
         {"wc": w, "PM": margin, "GM": db},
         tolerance=0.15,
         margins={"PM": 5, "GM": 2.5},
@@ -195,7 +195,8 @@ def both_margins(draw: Draw) -> Numbers:
     (w, margin), factor = report.gain_crossovers[0], report.phase_crossovers[0][1]
     return Numbers(
         rf"For $L(s) = \dfrac{{{k}}}{{s(s + {a})(s + {b})}}$, calculate the gain margin as a "
-        r"ratio, the gain crossover frequency $\omega_c$ in rad/s, and the phase margin in degrees.",
+        r"ratio, the gain crossover frequency $\omega_c$ in rad/s, and the phase margin in "
+        "degrees.",
         {"GM": factor, "wc": w, "PM": margin},
         tolerance=0.03,
         margins={"PM": 1.5},

@@ -16,7 +16,6 @@ from ctlteach.explorers.engine import Explorer
 from ctlteach.lessons.shared.bode_frames import GAIN, PHASE, bode_curves
 from ctlteach.models.controllers import PI, Lag, Lead, Section, SeriesPID, compensator
 from ctlteach.models.plants import PLANTS
-from ctlteach.models.polynomial import Array
 from ctlteach.models.systems import as_transfer
 from ctlteach.models.transfer import Transfer
 from ctlteach.models.typeset import number
@@ -203,22 +202,27 @@ def _step(procedure: str, step: int) -> Step:
     return _PROCEDURES[procedure]().steps[step - 1]
 
 
-def _bode_form(loop: Loop) -> Readout:
-    """The compensator as the lesson writes it, whose gain is not the slider's for a lag."""
-    controller = loop.parts[1]
-
-    def factors(roots: Array) -> str:
-        return "".join(f"(s/{abs(r):.3g} + 1)" if r else "s" for r in sorted(roots, key=abs))
-
-    top = number(controller.low_frequency[0], digits=3) + factors(controller.zeros)
-    return Readout("C(s) =", top, over=factors(controller.poles))
+def _as_written(gain: float, sections: tuple[Section, ...]) -> Readout:
+    """The compensator as the lesson writes it. For a lag, its gain is not the slider's."""
+    top = bottom = ""
+    for section in sections:
+        if isinstance(section, PI):
+            top += f"(1 + {section.zero:.3g}/s)"
+        elif isinstance(section, SeriesPID):
+            top += f"(s/{section.derivative:.3g} + 1)(1 + {section.integral:.3g}/s)"
+            bottom += f"(s/{section.rolloff:.3g} + 1)"
+        elif isinstance(section, Lead):
+            gain *= section.bode_gain() * section.zero / section.pole
+            top += f"(s/{section.zero:.3g} + 1)"
+            bottom += f"(s/{section.pole:.3g} + 1)"
+    return Readout("C(s) =", number(gain, digits=3) + top, over=bottom)
 
 
 def _side_effect(loop: Loop, specs: Specs) -> Scene:
     return panels.effort(loop) if specs.kv else panels.disturbance(loop)
 
 
-def _readouts(loop: Loop, procedure: str, step: int, specs: Specs) -> list[Readout]:
+def _readouts(loop: Loop, procedure: str, step: int, specs: Specs, gain: float, sections: tuple[Section, ...]) -> list[Readout]:
     text = _step(procedure, step).text
     figures = loop_readouts(loop, specs, ("crossover", "overshoot_pct", "settling_time"))
-    return [*figures, _bode_form(loop), Readout("", f"Step {step} of {_LAST}. {text}")]
+    return [*figures, _as_written(gain, sections), Readout("", f"Step {step} of {_LAST}. {text}")]

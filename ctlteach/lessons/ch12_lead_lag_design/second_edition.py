@@ -82,8 +82,8 @@ def lead_from_plot(draw: Draw) -> Numbers:
     loop = Transfer(np.array([kv * a], float), np.array([1, a, 0], float))
     return Numbers(
         "This is the Bode plot of $K_B G$, whose gain already gives the right $K_v$. The loop "
-        rf"needs a lead of {phase}°, allowance included. Find the new crossover $\omega_c$, and the "
-        "corners $z$ and $p$ that centre the lead on it, all in rad/s.",
+        rf"needs a lead of {phase}°, allowance included. Find the new crossover $\omega_c$, and "
+        "the corners $z$ and $p$ that centre the lead on it, all in rad/s.",
         {"wc": new, "z": new * root, "p": new / root},
         tolerance=0.13,
         units={"wc": "rad/s", **_CORNERS},
@@ -152,8 +152,9 @@ def pi_from_plot(draw: Draw) -> Numbers:
     plant, gain = shape.scaled(10 ** ((-db - reading(shape, w)[0]) / 20)), 10 ** (db / 20)
     return Numbers(
         r"This is the Bode plot of a plant $G$. Design $C = K\big(1 + 1/(T_I s)\big)$ for a phase "
-        rf"margin of at least {wanted}°: choose the crossover $\omega_c$ with {PI_ALLOWANCE}° to spare, "
-        r"and put $1/T_I$ four times lower. Give $\omega_c$ in rad/s, $K$ in decibels, and $T_I$.",
+        rf"margin of at least {wanted}°: choose the crossover $\omega_c$ with {PI_ALLOWANCE}° to "
+        r"spare, and put $1/T_I$ four times lower. Give $\omega_c$ in rad/s, $K$ in decibels, and "
+        "$T_I$.",
         {"wc": w, "K": db, "TI": 4 / w},
         tolerance=0.15,
         margins={"K": 2.5},

@@ -174,8 +174,7 @@ def lead(k: float, a: float, kv: float, wanted: float) -> Steps:
             rf"{n(a * a)}}}\big)$. Find where it is 1, and the margin there.",
             tex.lines(
                 interpolation(r"\lvert K_B G\rvert", size, old),
-                rf"\text{{PM}} = 90^\circ - \arctan({n(old, 3)}{over(a)}) = "
-                + tex.deg(margin),
+                rf"\text{{PM}} = 90^\circ - \arctan({n(old, 3)}{over(a)}) = " + tex.deg(margin),
             ),
         ),
         ratio_step(

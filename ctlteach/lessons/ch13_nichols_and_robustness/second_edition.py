@@ -102,8 +102,8 @@ def chart_gain(draw: Draw) -> Numbers:
     loop = shape.scaled(10 ** ((-change - reading(shape, w)[0]) / 20))
     return Numbers(
         "This is the Nichols chart of a loop. By how many decibels must its gain change for a "
-        rf"phase margin of {wanted}°? Count a rise as positive. Give also the new crossover $\omega_c$, "
-        "in rad/s.",
+        rf"phase margin of {wanted}°? Count a rise as positive. Give also the new crossover "
+        r"$\omega_c$, in rad/s.",
         {"change": change, "wc": w},
         tolerance=0.15,
         margins={"change": 2},
