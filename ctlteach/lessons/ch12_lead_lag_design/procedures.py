@@ -222,7 +222,9 @@ def _side_effect(loop: Loop, specs: Specs) -> Scene:
     return panels.effort(loop) if specs.kv else panels.disturbance(loop)
 
 
-def _readouts(loop: Loop, procedure: str, step: int, specs: Specs, gain: float, sections: tuple[Section, ...]) -> list[Readout]:
+def _readouts(
+    loop: Loop, procedure: str, step: int, specs: Specs, gain: float, sections: tuple[Section, ...]
+) -> list[Readout]:
     text = _step(procedure, step).text
     figures = loop_readouts(loop, specs, ("crossover", "overshoot_pct", "settling_time"))
     return [*figures, _as_written(gain, sections), Readout("", f"Step {step} of {_LAST}. {text}")]
