@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ctlteach.analysis.closed_loop import Loop
+from ctlteach.analysis.loop import LoopReport
 from ctlteach.analysis.specs import Specs
 from ctlteach.models.polynomial import Array
 from ctlteach.models.typeset import number
@@ -139,7 +140,7 @@ def nyquist(
     >>> ctl.panels.nyquist(ctl.Loop("1/(s(s + 1)^2)", 4)).note
     'P = 0, N = 2, Z = 2'
     """
-    half, report = _half(loop), loop.report
+    half = _half(loop)
     squeeze = "squeezed" in overlays or not (
         "true scale" in overlays or _fits(loop, half, gain is not None)
     )
@@ -178,8 +179,15 @@ def nyquist(
         items.append(Label(drawn[0].real, drawn[0].imag, "ω = 0⁺", "loop"))
     if squeeze:
         items.append(Label(0.6 * _TENFOLD, 0.8 * _TENFOLD, "|L| = 10", "guide", centred=True))
+    return replace(scene, items=items, note=_count(loop.report))
+
+
+def _count(report: LoopReport) -> str:
     counts = (report.open_loop_rhp, report.encirclements, report.closed_loop_rhp)
-    return replace(scene, items=items, note="P = {}, N = {}, Z = {}".format(*map(number, counts)))
+    if report.encirclements is None:
+        why = "circles −1 for ever" if math.isinf(counts[2]) else "passes through −1"
+        return f"P = {counts[0]}; no N, since the curve {why}"
+    return "P = {}, N = {}, Z = {}".format(*map(number, counts)).replace("-", "−")
 
 
 def _arcs(loop: Loop, half: _Half) -> list[Array]:
@@ -190,7 +198,7 @@ def _arcs(loop: Loop, half: _Half) -> list[Array]:
         turn = np.exp(1j * (start + (end - start) * share))
         alone = len(half.arcs) == 1 and abs(end - start) < 3.3
         from_origin = k == 0 and loop.open.in_half_plane.low_frequency[1] > 0
-        lift = 0 if alone and from_origin else 0.22 * k + 0.2 * (1 - share)
+        lift = 0 if alone and from_origin else 0.25 * k + 0.45 * (1 - share)
         arc = np.append((_RIM + lift) * turn, _RIM * turn[-1])
         if from_origin:
             arcs.append(np.append(arc[::-1].conj(), arc))
@@ -242,7 +250,8 @@ def _gain_handle(
 def _crossings(loop: Loop, place: Callable[[ArrayLike], Array]) -> list[Item]:
     """Where the curve meets the negative real axis, nearest to -1 first, and where it starts."""
     ranked = sorted(loop.report.phase_crossovers, key=lambda pair: abs(math.log(pair[1] or 1e-300)))
-    critical = critical_crossings(loop)
+    # Rounding puts a crossing beside each zero on the axis.
+    critical = [pair for pair in critical_crossings(loop) if pair[1] < 1e8]
     # The later turns of a spiral crowd at the origin.
     others = [pair for pair in ranked if pair not in critical and pair[1] < 8]
     found = [(w, -1 / margin) for w, margin in [*critical, *others][:3] if margin]
