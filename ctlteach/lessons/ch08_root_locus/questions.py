@@ -15,6 +15,7 @@ from ctlteach.grading import (
     Numbers,
     TransferFunction,
 )
+from ctlteach.lessons.ch08_root_locus import second_edition, workings
 from ctlteach.lessons.shared.prompts import coeff, squared
 from ctlteach.models.systems import system
 from ctlteach.models.typeset import significant
@@ -27,7 +28,7 @@ def real_axis(draw: Draw) -> Choice:
     a, z, b = draw.number("a", 1, 3), draw.number("z", 4, 7), draw.number("b", 8, 12)
     return Choice(
         rf"Which part of the real axis is on the locus of "
-        rf"$L(s) = \dfrac{{s + {z}}}{{s^2 (s + {a})(s + {b})}}$ for $K > 0$?",
+        rf"$L_0(s) = \dfrac{{s + {z}}}{{s^2 (s + {a})(s + {b})}}$ for $K > 0$?",
         f"From -{z} to -{a}, and left of -{b}",
         {
             f"From -{a} to 0, and from -{b} to -{z}": "How many poles sit at the origin?",
@@ -35,6 +36,7 @@ def real_axis(draw: Draw) -> Choice:
             f"From -{z} to -{a} only": "Try a test point far to the left of every pole and zero.",
         },
         given={"a": a, "z": z, "b": b},
+        working=lambda: workings.real_axis(a, z, b),
     )
 
 
@@ -43,10 +45,11 @@ def centroid(draw: Draw) -> Number:
     z, a, b = draw.number("z", 0.5, 3, 0.1), draw.number("a", 1, 5, 0.5), draw.number("b", 8, 30)
     return Number(
         rf"Where on the real axis do the asymptotes of "
-        rf"$L(s) = \dfrac{{s + {z:g}}}{{s\,(s + {b})\,((s + {a:g})^2 + 9)}}$ meet?",
+        rf"$L_0(s) = \dfrac{{s + {z:g}}}{{s\,(s + {b})\,((s + {a:g})^2 + 9)}}$ meet?",
         (z - b - 2 * a) / 3,
         given={"z": z, "a": a, "b": b},
         hint="List all four poles first. A complex pair adds twice its real part to the sum.",
+        working=lambda: workings.centroid(z, a, b),
         mistakes=[
             Mistake(
                 "divided by n",
@@ -72,11 +75,12 @@ def breakaway(draw: Draw) -> Numbers:
     point, gain = locus_report(system([1], [1, a + b, a * b, 0])).breakaways[0]
     other = -2 * (a + b) / 3 - point.real
     return Numbers(
-        rf"Two branches of the locus of $L(s) = \dfrac{{1}}{{s(s + {a:g})(s + {b:g})}}$ leave the "
-        "real axis together. At which point $s$, and at which gain $K$?",
+        rf"Two branches of the locus of $L_0(s) = \dfrac{{1}}{{s(s + {a:g})(s + {b:g})}}$ leave "
+        "the real axis together. At which point $s$, and at which gain $K$?",
         {"s": point.real, "K": gain},
         given={"a": a, "b": b},
         hint="Write K as a function of s along the real axis, and find where it is largest.",
+        working=lambda: workings.breakaway(a, b),
         mistakes=[
             Mistake(
                 "stationary point off the locus",
@@ -99,7 +103,7 @@ def departure(draw: Draw) -> Number:
     from_zero, from_origin = (math.degrees(math.atan2(b, x)) for x in (z - a, -a))
     angle = 180 + from_zero - from_origin - 90
     return Number(
-        rf"At what angle does the locus of $L(s) = \dfrac{{s + {z:g}}}{{s\,((s + {a:g})^2 + "
+        rf"At what angle does the locus of $L_0(s) = \dfrac{{s + {z:g}}}{{s\,((s + {a:g})^2 + "
         rf"{squared(b)})}}$ leave the pole at $-{a:g} + {coeff(b)}j$? Measure from the positive "
         "real axis.",
         angle,
@@ -109,18 +113,8 @@ def departure(draw: Draw) -> Number:
         margin=1,
         given={"a": a, "b": b, "z": z},
         hint="Draw an arrow to this pole from every other pole and zero, and note each angle.",
-        mistakes=[
-            Mistake(
-                "left out the conjugate",
-                angle + 90,
-                "The pole's own conjugate contributes an angle.",
-            ),
-            Mistake(
-                "arctangent in the wrong quadrant",
-                angle + 180,
-                "An arrow that points left has an angle beyond 90°. Use math.atan2(y, x).",
-            ),
-        ],
+        working=lambda: workings.departure(a, b, z),
+        mistakes=second_edition.departure_mistakes(angle),
     )
 
 
@@ -135,6 +129,7 @@ def stable_range(draw: Draw) -> GainRanges:
         (low, high),
         given={"p": p, "a": a, "b": b},
         hint="Sketch the locus. It crosses the imaginary axis twice; put s = jω to find where.",
+        working=lambda: workings.stable_range(p, a, b),
         mistakes=[
             Mistake("no lower limit", (0, high), "Where are the closed-loop poles when K is tiny?"),
             Mistake(
@@ -150,12 +145,14 @@ def stable_range(draw: Draw) -> GainRanges:
 def other_parameter(draw: Draw) -> TransferFunction:
     k, a = draw.number("k", 4, 60), draw.number("a", 1, 9, 0.5)
     return TransferFunction(
-        rf"A camera gimbal has the open loop $\dfrac{{{k}}}{{s(s + {a:g})(s + c)}}$, where the "
-        "friction $c$ changes as it wears. Find the $L(s)$ for which the closed-loop poles solve "
-        "$1 + c\\,L(s) = 0$.",
+        "A camera gimbal has the loop transfer function "
+        rf"$\dfrac{{{k}}}{{s(s + {a:g})(s + c)}}$, where the "
+        "friction $c$ changes as it wears. Find the $L_0(s)$ for which the closed-loop poles solve "
+        "$1 + c\\,L_0(s) = 0$.",
         system([1, a, 0], [1, a, 0, k]),
         given={"k": k, "a": a},
         hint="Multiply out the characteristic equation and gather the terms that contain c.",
+        working=lambda: workings.other_parameter(k, a),
         mistakes=[
             Mistake(
                 "parameter form upside down",
@@ -186,6 +183,7 @@ def antenna(draw: Draw) -> Design:
         ),
         given={"k": k, "a": a},
         hint="Put the zero near the plant's real pole and the pole several times further left.",
+        working=lambda: workings.antenna(k, a),
         mistakes=[
             Mistake(
                 "lead and lag swapped",
@@ -198,3 +196,19 @@ def antenna(draw: Draw) -> Design:
             )
         ],
     )
+
+
+sheet.add_edition(
+    {
+        centroid: 1,
+        breakaway: 2,
+        second_edition.departure_angle: 2,
+        second_edition.sketch: 3,
+        second_edition.read_gain: 4,
+        stable_range: 2,
+        second_edition.negative_locus: 2,
+        second_edition.dead_time: 2,
+        second_edition.worn_carriage: 3,
+    }
+)
+sheet.add_drills(second_edition.gain_at_point, second_edition.break_in)

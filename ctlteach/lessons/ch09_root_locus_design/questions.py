@@ -1,6 +1,5 @@
 """Exercises for lesson 09: design on the root locus."""
 
-import cmath
 import math
 
 from ctlteach.analysis.specs import Specs
@@ -14,6 +13,7 @@ from ctlteach.grading import (
     Numbers,
     TransferFunction,
 )
+from ctlteach.lessons.ch09_root_locus_design import second_edition, workings
 from ctlteach.lessons.shared.prompts import coeff
 from ctlteach.models.systems import system
 from ctlteach.models.typeset import significant
@@ -31,6 +31,7 @@ def pd_as_lead(draw: Draw) -> Numbers:
         {"K": gain, "z": p * kp / gain},
         given={"kp": kp, "kd": kd, "p": p},
         hint="Both forms must agree at s = 0, and again for very large s.",
+        working=lambda: workings.pd_as_lead(kp, kd, p),
         mistakes=[
             Mistake(
                 "filter ignored in the zero",
@@ -50,17 +51,17 @@ def lead_by_angle(draw: Draw) -> Numbers:
     sigma, z = draw.number("sigma", 4, 7, 0.5), draw.number("z", 2.5, 4, 0.5)
     wd = sigma + draw.number("rise", 1, 4, 0.5)
     target = complex(-sigma, wd)
-    rest = (target + z) * k / (target * (target + a))
-    p = sigma + wd / math.tan(cmath.phase(-rest))
-    gain = abs((target + p) / rest)
+    _, p, whole = workings.lead_for(target, [0, -a], z)
+    gain = whole / k
     return Numbers(
-        rf"A print head is $G(s) = \dfrac{{{k}}}{{s(s + {a:g})}}$. Find the lead "
+        rf"A pen plotter is $G(s) = \dfrac{{{k}}}{{s(s + {a:g})}}$. Find the lead "
         rf"$K\,\dfrac{{s + {z:g}}}{{s + p}}$ that puts closed-loop poles at "
         rf"$-{sigma:g} \pm {wd:g}j$.",
         {"p": p, "K": gain},
         tolerance=0.02,
         given={"k": k, "a": a, "z": z, "sigma": sigma, "wd": wd},
         hint="The angle condition gives the direction from the new pole; the lengths then give K.",
+        working=lambda: workings.lead(k, target, [0, -a], z),
         mistakes=[
             Mistake("plant gain left out", [p, gain * k], "The plant's numerator is in |CG| too."),
             Mistake(
@@ -88,11 +89,12 @@ def lag_pole(draw: Draw) -> Number:
         z * present / wanted,
         given={"gain": gain, "a": a, "p": p, "z": z, "wanted": wanted},
         hint="Find Kv with the lead alone. By what factor must the lag raise it?",
+        working=lambda: workings.lag_pole(gain, a, p, z, wanted),
         mistakes=[
             Mistake(
                 "lead and lag swapped",
                 z * wanted / present,
-                "With that pole the section is a lead, and it lowers Kv.",
+                "With that pole the compensator is a lead, and it lowers Kv.",
             ),
             Mistake(
                 "z/p dropped from Kv", z * gain / (a * wanted), "What is the lead's gain at s = 0?"
@@ -118,6 +120,7 @@ def notch_angle(draw: Draw) -> Number:
         margin=1,
         given={"before": before, "w": w, "w0": w0},
         hint="Add the angles from the notch's two zeros, and take away those from its two poles.",
+        working=lambda: workings.notch_angle(before, w, w0),
         mistakes=[
             Mistake(
                 "notch on the wrong side",
@@ -140,13 +143,14 @@ def cancellation(draw: Draw) -> Choice:
         "It runs away, even if the model is exact",
         {
             "It works, provided the model is exact": (
-                "Work out the response to a load at the plant's input."
+                "Work out the response to a disturbance at the plant's input."
             ),
             "It works, but settles with a slow tail": (
                 "A nearly cancelled pole leaves a small term. Does this one decay?"
             ),
             "It works if the gain is raised": "Where does the branch from that pole end?",
         },
+        working=lambda: workings.cancellation(p),
     )
 
 
@@ -162,6 +166,7 @@ def tachometer(draw: Draw) -> Numbers:
         {"KA": ka, "KT": kt},
         given={"k": k, "a": a, "wn": wn, "zeta": zeta},
         hint="Close the speed loop first, and see which pole of the plant it moves.",
+        working=lambda: workings.tachometer(k, a, wn, zeta),
         mistakes=[
             Mistake("increment for KA", [ka - start, kt], "That is the change in KA, not KA."),
             Mistake(
@@ -180,16 +185,17 @@ def second_locus(draw: Draw) -> TransferFunction:
     b, kp = draw.number("b", 6, 12), draw.number("kp", 2, 9)
     return TransferFunction(
         rf"The loop round $G(s) = \dfrac{{{k}}}{{(s + {a:g})(s + {b})}}$ is closed with the gain "
-        rf"{kp}. A trim integrator then makes the controller ${kp}\,(1 + K_I/s)$. Find the $L(s)$ "
-        "for which the closed-loop poles solve $1 + K_I\\,L(s) = 0$.",
+        rf"{kp}. A trim integrator then makes the controller ${kp}\,(1 + k_I/s)$. Find the "
+        "$L_0(s)$ for which the closed-loop poles solve $1 + k_I\\,L_0(s) = 0$.",
         system([k * kp], [1, a + b, a * b + k * kp, 0]),
         given={"k": k, "a": a, "b": b, "kp": kp},
-        hint="Clear the fractions in the characteristic equation and gather the terms with KI.",
+        hint="Clear the fractions in the characteristic equation and gather the terms with kI.",
+        working=lambda: workings.second_locus(k, a, b, kp),
         mistakes=[
             Mistake(
                 "started from the plant's poles",
                 system([k * kp], [1, a + b, a * b, 0]),
-                "At KI = 0 the first loop is already closed. Where are its poles?",
+                "At kI = 0 the first loop is already closed. Where are its poles?",
             ),
             Mistake(
                 "integrator left out",
@@ -217,11 +223,12 @@ def telescope(draw: Draw) -> Design:
         ),
         given={"k": k, "a": a, "b": b},
         hint="Shape the step with a lead, leaving overshoot to spare. Then raise Kv with a lag.",
+        working=lambda: workings.telescope(k, a, b, kv),
         mistakes=[
             Mistake(
                 "lead without lag",
                 system([28 * a * a * b / k, 28 * a**3 * b / k], [1, 8 * a]),
-                "Kv is short. Which section raises it without moving the dominant poles?",
+                "Kv is short. Which compensator raises it without moving the dominant poles?",
                 when=lambda loop: (
                     loop.report.stable
                     and len(loop.parts[1].poles) == len(loop.parts[1].zeros) == 1
@@ -240,3 +247,17 @@ def telescope(draw: Draw) -> Design:
             ),
         ],
     )
+
+
+sheet.add_edition(
+    {
+        second_edition.lead_from_a_map: 3,
+        lead_by_angle: 3,
+        second_edition.lead_from_specs: 3,
+        second_edition.cancelled_pole: 1,
+        lag_pole: 2,
+        second_edition.lag_from_a_test: 4,
+        telescope: 4,
+    }
+)
+sheet.add_drills(second_edition.lag_for_step)

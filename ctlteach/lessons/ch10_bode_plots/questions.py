@@ -15,6 +15,7 @@ from ctlteach.grading import (
     at_least,
     at_most,
 )
+from ctlteach.lessons.ch10_bode_plots import second_edition, workings
 from ctlteach.lessons.shared.prompts import coeff, over
 from ctlteach.models.systems import system
 from ctlteach.models.typeset import decibels
@@ -34,11 +35,13 @@ def ripple(draw: Draw) -> Numbers:
     amplitude, phase = steady(2 * math.pi * f)
     return Numbers(
         rf"A valve is $G(s) = \dfrac{{{k:g}}}{{{tau:g}s + 1}}$. Its input is a sine of amplitude "
-        f"{size} and frequency {f:g} Hz. Find the amplitude of the steady output, and its phase "
-        "relative to the input, in degrees, between -180 and 180 and negative for a lag.",
+        f"{size} and frequency {f:g} Hz. Find the amplitude of the steady-state output, and its "
+        "phase relative to the input, in degrees, between -180 and 180 and negative for a lag.",
         {"amplitude": amplitude, "phase": phase},
+        units={"phase": "°"},
         given={"k": k, "tau": tau, "size": size, "f": f},
         hint="Put s = jω, and find the length and the angle of the denominator.",
+        working=lambda: workings.ripple(k, tau, size, f),
         mistakes=[
             Mistake("Hz for rad/s", steady(f), "The ω in G(jω) is in rad/s."),
             Mistake(
@@ -66,10 +69,13 @@ def bode_form(draw: Draw) -> Number:
         margin=0.15,
         given={"k": k, "z": z, "tau": tau, "p": p},
         hint="Rewrite each bracket so that it is 1 at s = 0, and gather what comes out.",
+        working=lambda: workings.bode_form(k, z, tau, p),
         mistakes=[
             Mistake("ratio for dB", level, "That is a ratio. Convert it to decibels."),
             Mistake("pole-zero gain as K0", decibels(k), "Two brackets are not yet in Bode form."),
-            Mistake("10 log for dB", decibels(level) / 2, "10 log is for power. This is a gain."),
+            Mistake(
+                "10 log for dB", decibels(level) / 2, "10 log is for power. This is an amplitude."
+            ),
             Mistake("ln for dB", 20 * math.log(level), "Decibels use logarithms to base 10."),
         ],
     )
@@ -82,14 +88,17 @@ def resonance(draw: Draw) -> Number:
     gain = k / (c * wn**2)
     return Number(
         rf"A crane's trolley is $G(s) = \dfrac{{{k}}}{{s\,(s^2 + {coeff(c)}s + {wn**2})}}$. What "
-        "is its true gain, as a ratio, at the corner frequency of the pair of poles?",
+        "is its true magnitude, as a ratio, at the break frequency of the pair of poles?",
         gain,
         given={"k": k, "c": c, "wn": wn},
-        hint="Find the straight line's height at the corner, then correct it for the damping.",
+        hint="Find the straight line's height at the break, then correct it for the damping.",
+        working=lambda: workings.resonance(k, c, wn),
         mistakes=[
             Mistake("dB for a ratio", decibels(gain), "That is in decibels. Give the ratio."),
             Mistake("no correction", k / wn**3, "That is the straight line. The pair resonates."),
-            Mistake("peak alone", wn / c, "That is the pair's factor alone. Include K0/s."),
+            Mistake(
+                "peak alone", wn / c, "That is the pair's factor alone. Include the first factor."
+            ),
         ],
     )
 
@@ -109,6 +118,7 @@ def wrong_way_zero(draw: Draw) -> Number:
         margin=1,
         given={"z": z, "p": p, "delay": delay, "w": w},
         hint="Four factors each give an angle. Work them all in degrees.",
+        working=lambda: workings.wrong_way_zero(z, p, delay, w),
         mistakes=[
             Mistake("wrapped phase", phase + 360, "Your angle has been folded into ±180°."),
             Mistake(
@@ -131,19 +141,20 @@ def ramp_error(draw: Draw) -> Number:
     corner = draw.number("corner", 0.4, 0.9, 0.1)
     kv = w * 10 ** (level / 20)
     return Number(
-        f"An open loop's straight-line gain falls at 20 dB a decade through {level:g} dB at "
-        f"{w:g} rad/s, and steepens to 40 dB a decade at {corner:g} rad/s. With unity feedback "
-        "the closed loop is stable. What is its steady error for a unit ramp?",
+        f"A loop's straight-line magnitude falls at 20 dB/decade through {level:g} dB at "
+        f"{w:g} rad/s, and steepens to 40 dB/decade at {corner:g} rad/s. With unity feedback "
+        "the closed loop is stable. What is its steady-state error for a unit ramp?",
         1 / kv,
         given={"w": w, "level": level, "corner": corner},
         hint="The first asymptote is Kv/ω, and you know one point on it.",
+        working=lambda: workings.error_from_a_point(1, w, level),
         mistakes=[
             Mistake("dB for a ratio", 1 / (w * level), "Convert the decibels to a ratio first."),
             Mistake("Kv for the error", kv, "That is the error constant, not the error."),
             Mistake(
                 "read past the corner",
                 1 / (kv * corner),
-                "Extend the first asymptote, as if the corner were not there.",
+                "Extend the first asymptote, as if the break were not there.",
             ),
             Mistake(
                 "read the true curve",
@@ -160,25 +171,29 @@ def identify(draw: Draw) -> TransferFunction:
     p, q = draw.number("p", 0.2, 0.8, 0.1), draw.number("q", 40, 90, 5)
     k, den = 10 ** (level / 20), [1 / (p * q), 1 / p + 1 / q, 1]
     return TransferFunction(
-        f"A stable plant's measured gain is level at {level} dB at low frequency. Its straight-line"
-        f" slope becomes -1 at {p:g} rad/s, 0 at {z:g} rad/s and -1 at {q} rad/s. Its phase starts "
-        "at 0° and levels off at -270°. Find its transfer function.",
+        f"A stable plant's measured magnitude is level at {level} dB at low frequency. Its "
+        f"straight-line slope becomes -20 dB/decade at {p:g} rad/s, level at {z:g} rad/s and -20 "
+        f"dB/decade at {q} rad/s. Its phase starts at 0° and levels off at -270°. Find its "
+        "transfer function.",
         system([-k / z, k], den),
         given={"level": level, "p": p, "z": z, "q": q},
         hint="Write one factor in Bode form for each bend. Then add up the phases that they give.",
+        working=lambda: workings.identify(level, p, z, q),
         mistakes=[
             Mistake(
                 "ignored the phase",
                 system([k / z, k], den),
-                "The gain fits. Where does your phase end?",
+                "The magnitude fits. Where does your phase end?",
             ),
             Mistake(
-                "dB for a ratio", system([-level / z, level], den), "K0 is a ratio, not decibels."
+                "dB for a ratio",
+                system([-level / z, level], den),
+                "The Bode gain is a ratio, not decibels.",
             ),
             Mistake(
                 "corner for time constant",
                 system([-k * z, k], [p * q, p + q, 1]),
-                "The factor τs + 1 has its corner at 1/τ.",
+                "The factor τs + 1 has its break at 1/τ.",
             ),
         ],
     )
@@ -199,7 +214,7 @@ def sensor_filter(draw: Draw) -> Criteria:
         model = system([wn**2], [1, 2 * zeta * wn, wn**2])
         gain, phase = frequency_response(model, [crest, top, noise])
         return [
-            at_most("Gain error on the signal", max(abs(decibels(g)) for g in gain[:2]), 0.5, "dB"),
+            at_most("Magnitude error", max(abs(decibels(g)) for g in gain[:2]), 0.5, "dB"),
             at_most("Phase lag on the signal", -phase[1], 45, "°"),
             at_least("Noise cut by", -decibels(gain[2]), cut, "dB"),
         ]
@@ -207,19 +222,34 @@ def sensor_filter(draw: Draw) -> Criteria:
     return Criteria(
         f"A load cell's signal lies between 0 and {f} Hz, and a pump shakes it at {f * times} Hz. "
         r"Choose $\omega_n$, in rad/s, and $\zeta$ for the filter "
-        r"$\dfrac{1}{(s/\omega_n)^2 + 2\zeta s/\omega_n + 1}$. Over the whole signal band its gain "
-        "must stay within 0.5 dB of 0 dB and it must lag by at most 45°. At the pump's frequency "
-        f"its gain must be -{cut} dB or lower.",
+        r"$\dfrac{1}{(s/\omega_n)^2 + 2\zeta s/\omega_n + 1}$. Over the whole signal band its "
+        "magnitude must stay within 0.5 dB of 0 dB and it must lag by at most 45°. At the pump's "
+        f"frequency its magnitude must be -{cut} dB or lower.",
         ["wn", "zeta"],
         measure,
         given={"f": f, "pump": f * times, "cut": cut},
-        hint="The slope past the corner caps ωn. Then find the damping that keeps the gain flat.",
+        hint="The slope past the break caps ωn. Which damping keeps the magnitude flat?",
+        working=lambda: workings.sensor_filter(top, noise, cut),
         mistakes=[
             Mistake(
                 "Hz for rad/s",
                 [2 * f, 0.7],
-                "Your corner is inside the signal band. Are its units those of the formula?",
+                "Your break is inside the signal band. Are its units those of the formula?",
                 when=lambda answer: 0 < answer[0] < top,
             )
         ],
     )
+
+
+sheet.add_edition(
+    {
+        ripple: 2,
+        second_edition.sketch_magnitude: 2,
+        second_edition.sketch_phase: 2,
+        resonance: 2,
+        wrong_way_zero: 2,
+        second_edition.read_error: 2,
+        second_edition.read_resonance: 3,
+        second_edition.read_model: 4,
+    }
+)

@@ -12,9 +12,11 @@ from ctlteach.explorers.controls import Button, Choice, Hidden, Slider, Toggle
 from ctlteach.explorers.engine import Explorer
 from ctlteach.lessons.shared.bode_frames import GAIN, PHASE, bode_curves, bode_frame
 from ctlteach.models.plants import PLANTS
+from ctlteach.models.polynomial import Array
 from ctlteach.models.systems import as_transfer
 from ctlteach.models.transfer import Transfer
 from ctlteach.models.typeset import number, ratio
+from ctlteach.views.machines import machine
 from ctlteach.views.scene import Axis, Curve, Handle, Item, Markers, Readout, Scene
 
 _PLANTS = {
@@ -41,16 +43,32 @@ def sinusoid_explorer(*, plant: str = "oven", w: float = 1.0) -> Explorer:
     return Explorer(
         lambda plant: as_transfer(_PLANTS[plant]),
         controls,
-        [_signals, partial(_point, GAIN), partial(_point, PHASE)],
+        [_signals, partial(_point, GAIN), partial(_point, PHASE), _machine],
         readouts=_readouts,
         adjust=adjust,
         title="Sinusoid explorer",
+        layout="DB;AC",
     )
 
 
-def _signals(model: Transfer, w: float) -> Scene:
+def _times(model: Transfer, w: float) -> Array:
+    """Long enough for the transient to die, and for two more periods."""
     until = model.delay + 4 / -model.poles.real.max() + 4 * math.pi / w
-    t = np.linspace(0, until, int(240 + 4 * w * until))
+    return np.linspace(0, until, int(240 + 4 * w * until))
+
+
+def _machine(model: Transfer, plant: str, w: float) -> Scene:
+    kind, reach = ("spring", 2.5) if plant == "mass on a spring" else ("heater", 1.2)
+    t = _times(model, w)
+    y = sine_response(model, w, t)
+    # A heater swings about its mean power, since it cannot cool.
+    effort = np.sin(w * t) + (kind == "heater")
+    title = plant.capitalize()
+    return machine(kind, t, y, span=(-reach, reach), overshoot=False, effort=effort, title=title)
+
+
+def _signals(model: Transfer, w: float) -> Scene:
+    t = _times(model, w)
     db, phase = bode_curves(model, [w])[:, 0]
     y, steady = sine_response(model, w, t), 10 ** (db / 20) * np.sin(w * t + math.radians(phase))
     items = [
@@ -59,7 +77,7 @@ def _signals(model: Transfer, w: float) -> Scene:
         Curve(t, y, "output", "output"),
     ]
     height = Axis.fitting("Signal", "", y, steady, [-1, 1])
-    return Scene("The experiment", Axis("Time", "s", 0, until), height, items)
+    return Scene("The experiment", Axis("Time", "s", 0, t[-1]), height, items)
 
 
 def _point(row: int, model: Transfer, w: float, kept: tuple[float, ...], whole: bool) -> Scene:

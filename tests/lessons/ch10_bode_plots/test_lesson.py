@@ -137,3 +137,10 @@ def test_the_non_minimum_phase_examples():
 def test_the_error_constant_by_eye():
     magnitude = ctl.frequency_response("10/(s(s + 1))", [0.01, 1])[0]
     assert magnitude == pytest.approx([1000, 7.07], rel=1e-3)
+
+
+def test_the_identified_resonance_and_the_phase_at_the_breaks():
+    magnitude, phase = ctl.frequency_response("2/((s/8)^2 + 0.2(s/8) + 1)", [0.01, 8])
+    assert (20 * np.log10(magnitude)).round().tolist() == [6, 20] and round(phase[1]) == -90
+    halfway = ctl.frequency_response("5(1 - s/40)/(s(1 + s/2))", [2, 40])[1]
+    assert halfway == pytest.approx([-135, -225], abs=3)
