@@ -4,7 +4,7 @@ import math
 
 from ctlteach.lessons.shared.locus_steps import angle_sum, arrows, bearing, length_product, place
 from ctlteach.lessons.shared.prompts import coeff, n
-from ctlteach.models.systems import system
+from ctlteach.models.systems import as_transfer, system
 from ctlteach.working import latex as tex
 from ctlteach.working.steps import Step
 
@@ -268,6 +268,14 @@ def antenna(k: float, a: float) -> Steps:
 
 
 def sketch(num: list[float], den: list[float]) -> Steps:
-    from ctlteach.working.methods import explain  # Marking needs no hand methods.
+    from ctlteach.working import locus  # Marking needs no hand methods.
 
-    return list(explain(system(num, den), "locus").steps)
+    model = as_transfer(system(num, den))
+    return [
+        *locus.real_axis_steps(model),
+        *locus.asymptote_steps(model),
+        "One real segment runs from a pole to a zero, and the other from a pole to infinity. Each "
+        "is a whole branch, so there is no breakaway point to find.",
+        *locus.angle_steps(model),
+        *locus.crossing_steps(model),
+    ]

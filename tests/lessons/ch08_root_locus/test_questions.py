@@ -27,7 +27,7 @@ def test_a_plain_arctangent_never_earns_the_marks_of_edition_two():
 
 
 def test_the_sketch_needs_no_quartic_for_a_breakaway():
-    assert not any(version.answer["breakaways"] for version in versions("sketch"))
+    assert not any(version.answer["breakaways"] for version in versions("sketch", 60))
 
 
 def test_the_drill_point_is_a_closed_loop_pole():
