@@ -17,7 +17,7 @@ from ctlteach.models.systems import as_transfer
 
 _CIRCLE = "(s + 4)/(s(s + 2))"
 _TURNTABLE = "1/(s(s + 2)(s + 6))"
-_HOIST = "(s + 1)/(s(s + 4)(s^2 + 4s + 8))"
+_GANTRY = "(s + 1)/(s(s + 4)(s^2 + 4s + 8))"
 _STAGES = ("Roots and real axis", "Asymptotes", "Landmarks", "The finished sketch")
 
 
@@ -172,12 +172,12 @@ def turntable_finished() -> Figure:
     return _stages(_TURNTABLE, 2)
 
 
-def hoist_begun() -> Figure:
-    return _stages(_HOIST, 0)
+def gantry_begun() -> Figure:
+    return _stages(_GANTRY, 0)
 
 
-def hoist_finished() -> Figure:
-    return _stages(_HOIST, 2)
+def gantry_finished() -> Figure:
+    return _stages(_GANTRY, 2)
 
 
 def break_in() -> Figure:
@@ -193,8 +193,8 @@ def break_in() -> Figure:
 
 def departure() -> Figure:
     figure, ax = canvas(5, 4)
-    roots_on(ax, _HOIST, -4.8 - 2.5j, 1.6 + 3.2j)
-    pole, (degrees,) = locus_report(_HOIST).departure_angles[0]
+    roots_on(ax, _GANTRY, -4.8 - 2.5j, 1.6 + 3.2j)
+    pole, (degrees,) = locus_report(_GANTRY).departure_angles[0]
     bearing(ax, -1 + 0j, pole, 0.3, 0.3 - 0.35j)
     for root, offset in ((0j, 0.55 + 0.5j), (-4 + 0j, 0.8 + 0.28j), (pole.conjugate(), 0.6 + 0.4j)):
         bearing(ax, root, pole, 0.4, offset, PURPLE)

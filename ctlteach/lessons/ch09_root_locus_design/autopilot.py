@@ -15,6 +15,7 @@ from ctlteach.models.systems import as_transfer
 from ctlteach.models.transfer import Transfer
 from ctlteach.models.typeset import number
 from ctlteach.views import panels, time_panels
+from ctlteach.views.controller_text import controller_readouts
 from ctlteach.views.readouts import loop_readouts
 from ctlteach.views.scene import Axis, Handle, Readout, Scene
 
@@ -94,8 +95,9 @@ def _weight_shift(flight: _Flight, trim: bool, ki: float) -> Scene:
     return replace(scene, y=Axis.fitting("Angle", "°", np.clip(list(curves.values()), -8, 8), 0))
 
 
-def _readouts(flight: _Flight, trim: bool) -> list[Readout]:
-    readouts = loop_readouts(flight, _SPECS, ("step_error",))
+def _readouts(flight: _Flight, gain: float, trim: bool) -> list[Readout]:
+    readouts = controller_readouts(flight.untrimmed.parts[1], "root", gain)
+    readouts += loop_readouts(flight, _SPECS, ("step_error",))
     if trim and flight.report.stable:
         unloading = number(4.6 / -flight.poles.real.max(), "s", 3)
         readouts.append(Readout("Unloading time, 4.6/σ", unloading))

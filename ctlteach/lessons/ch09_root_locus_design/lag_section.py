@@ -16,6 +16,7 @@ from ctlteach.models.systems import as_transfer
 from ctlteach.models.transfer import Transfer
 from ctlteach.models.typeset import number
 from ctlteach.views import panels, time_panels
+from ctlteach.views.controller_text import controller_readouts
 from ctlteach.views.readouts import loop_readouts
 from ctlteach.views.scene import Curve, Handle, Readout, Scene
 
@@ -61,4 +62,5 @@ def _ramp_error(loop: Loop) -> Scene:
 
 def _readouts(loop: Loop) -> list[Readout]:
     slowest = Readout("Slowest decay rate", number(-loop.poles.real.max(), "1/s", 3))
-    return [*loop_readouts(loop, _SPECS, ("settling_time",)), slowest]
+    written = controller_readouts(loop.parts[1], "root", _GAIN)
+    return [*written, *loop_readouts(loop, _SPECS, ("settling_time",)), slowest]

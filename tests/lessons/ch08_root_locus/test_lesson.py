@@ -34,7 +34,7 @@ def test_the_airliner():
 
 CIRCLE = "(s + 4)/(s(s + 2))"
 TURNTABLE = "1/(s(s + 2)(s + 6))"
-HOIST = "(s + 1)/(s(s + 4)(s^2 + 4s + 8))"
+GANTRY = "(s + 1)/(s(s + 4)(s^2 + 4s + 8))"
 
 
 def angles(point, *roots):
@@ -80,8 +80,8 @@ def test_the_break_in():
     assert (round(early, 3), round(late, 1)) == (0.343, 11.7)
 
 
-def test_the_hoist_sketch():
-    report = ctl.locus_report(HOIST)
+def test_the_gantry_sketch():
+    report = ctl.locus_report(GANTRY)
     assert report.real_axis_segments == (pytest.approx((-np.inf, -4)), (-1, 0))
     assert not report.breakaways
     assert angles(-2 + 2j, -1, 0, -4, -2 - 2j) == [116.6, 135, 45, 90]
