@@ -76,7 +76,7 @@ def spectrum(loop: Loop) -> Spectrum:
     low = max(min(low / 5, crossovers[0] / 15), crossovers[0] / 3e3)
     high = min(max(high * 5, crossovers[-1] * 15), crossovers[-1] * 1e3)
     # A gain margin that is marked must be in the frame.
-    for w in (w for w, margin in critical_crossings(loop) if w and 1e-6 < margin < 1e6):
+    for w in (w for w, _ in critical_crossings(loop) if w):
         low, high = min(low, w / 3), max(high, 3 * w)
     marks = [w for w, _ in report.phase_crossovers[:5]] + [report.ms_frequency, report.mt_frequency]
     parts: list[Any] = [
@@ -119,10 +119,16 @@ def critical_crossings(loop: Loop) -> list[tuple[float, float]]:
     """The phase crossovers that set the downward and the upward gain margin."""
     report = loop.report
     margins = (report.gain_margin_down, report.gain_margin_up)
-    return [(w, gain) for w, gain in report.phase_crossovers if gain in margins]
+    # Rounding in the coefficients can put an absurd one beside a root on the axis.
+    return [(w, k) for w, k in report.phase_crossovers if k in margins and 1e-9 < k < 1e9]
 
 
-def _asymptotes(loop: Loop, overlays: Collection[str], row: int) -> list[Item]:
+def lowest_phase(loop: Loop) -> float:
+    """How far down a phase axis may go. Dead time would take it down for ever."""
+    return critical_phase(loop) - (200 if loop.open.delay else 400)
+
+
+def _asymptotes(loop: Loop, overlays: Collection[str], row: int) -> list[Curve]:
     if "Bode asymptotes" not in overlays:
         return []
     lines = straight_lines(loop.open, spectrum(loop).w)
@@ -161,7 +167,7 @@ def bode_gain(
     shown = data.db[data.shown]
     # A loop that is far from 0 dB everywhere must still show.
     limits = min(-70, shown.max() - 40), max(70, shown.min() + 40)
-    margins = [-decibels(margin) for _, margin in critical_crossings(loop) if 1e-6 < margin < 1e6]
+    margins = [-decibels(margin) for _, margin in critical_crossings(loop)]
     y = Axis.fitting("Magnitude", "dB", shown.clip(*limits), margins, [-10, 10])
     scene = Scene("Bode magnitude of L", data.axis, replace(y, step=10))
     left, right = reach(scene.x)
@@ -232,13 +238,17 @@ def bode_phase(
     """
     data, report = spectrum(loop), loop.report
     critical = critical_phase(loop)
-    shown = data.phase[data.shown]
+    lines = _asymptotes(loop, overlays, 2)
+    shown = [
+        np.interp(np.log(data.w), np.log(np.ravel(line.x)), np.ravel(line.y)) for line in lines
+    ]
+    held = np.array([data.phase, *shown])[:, data.shown]
     y = Axis.fitting(
-        "Phase", "°", shown.clip(min(critical - 200, shown[0])), [critical - 15, critical + 15]
+        "Phase", "°", held.clip(min(lowest_phase(loop), held[0, 0])), [critical - 15, critical + 15]
     )
     scene = Scene("Bode phase of L", data.axis, replace(y, step=45))
     items: list[Item] = [scene.rule(y=critical, style="axis"), Curve(data.w, data.phase, "loop")]
-    items += _asymptotes(loop, overlays, 2)
+    items += lines
     items += _corner_handles(sections, lambda w: data.at(w)[0])
     if report.crossover:
         w, margin = report.crossover, report.phase_margin

@@ -146,7 +146,10 @@ def root_locus(
         for root, count in polynomial.distinct(roots).items()
         if count > 1
     ]
-    return replace(scene, items=[*items, *over, *repeated, *grid[1:]], note=_note(loop, scene))
+    note = _note(loop, scene)
+    # The note gets room below the lowest root.
+    y = replace(scene.y, low=scene.y.low * (1.15 if note else 1))
+    return replace(scene, y=y, items=[*items, *over, *repeated, *grid[1:]], note=note)
 
 
 def _note(loop: Loop, scene: Scene) -> str:
@@ -199,9 +202,9 @@ def close_up(scene: Scene) -> Scene:
     size = np.abs(_crowd(scene)).max(initial=slowest)
     # A lag's zero belongs with its pole, though it may stand clear.
     zeros = np.abs(_offsets(scene, "ring"))
-    size = zeros[zeros < min(12 * size, 2 * _CLOSE * _span(scene))].max(initial=size)
+    size = zeros[zeros < min(12 * size, _CLOSE * _span(scene))].max(initial=size)
     # Branches that circle a slow zero reach twice as far as it does.
-    frame = plane.plane("", [-2 * size, *every[np.abs(every) < 3 * size]])
+    frame = plane.plane("", [-2 * size, 1j * size, *every[np.abs(every) < 3 * size]])
     x = replace(scene.x, low=frame.x.low + centre.real, high=frame.x.high + centre.real)
     y = replace(scene.y, low=frame.y.low, high=frame.y.high)
     items = [
@@ -250,14 +253,16 @@ def _in_view(loop: Loop, locus: _Locus) -> list[complex]:
     near = [p for p in points if abs(p) < 14 * pace or p.real > 0 or abs(p.imag) > 3 * abs(p.real)]
     size = max([pace, *map(abs, near)])
     # Dead time crosses for ever, and Pade's model follows only its first crossing.
-    crossings = [w for w, _ in loop.report.phase_crossovers if w][: 1 if loop.open.delay else 3]
-    crossings += [] if loop.open.delay else [w for w, _ in critical_crossings(loop)]
-    near += [1j * w for w in crossings if w < (300 if loop.open.delay else 25) * size]
+    crossings = [pair for pair in loop.report.phase_crossovers if pair[0]]
+    crossings = crossings[:1] if loop.open.delay else crossings[:3] + critical_crossings(loop)
+    # A far crossing is left out unless a likely gain would reach it.
+    furthest = (300 if loop.open.delay else 15) * size
+    near += [1j * w for w, k in crossings if w < (furthest if k < 1e3 else furthest / 3)]
     wider = max([size, *map(abs, near)])
     moving = [p for p in closed if abs(p) < max((2.5 if loop.open.delay else 8) * size, wider)]
     # The slowest meetings are where the dominant poles turn, so they may be further out.
     nearest = min(map(abs, meetings), default=0)
-    limit = max(3 * size, 1.5 * wider, 1.001 * nearest if nearest < 25 * size else 0)
+    limit = max(3 * size, 1.5 * wider, 1.001 * nearest if nearest < 10 * size else 0)
     held = [*near, *moving, *(s for s in meetings if abs(s) < limit)]
     return held + _arches(locus.branches, 1.001 * max(map(abs, held), default=0))
 

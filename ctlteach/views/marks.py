@@ -30,6 +30,11 @@ def without_answers(scene: Scene) -> Scene:
     return replace(scene, items=[item for item in scene.items if not tells(item)], note="")
 
 
+def last_mark(report: StepReport) -> float:
+    """The time that a plot must show to hold every mark."""
+    return 1.2 * max(report.settling_time, report.peak_time or 0)
+
+
 def step_marks(curve: StepCurve, report: StepReport, until: float) -> list[Item]:
     """The rise time, the peak and the settling time, drawn on the response and named."""
     final, settled = report.final_value, report.settling_time
@@ -54,7 +59,7 @@ def step_marks(curve: StepCurve, report: StepReport, until: float) -> list[Item]
         points.append((at, peak))
         lines.append([complex(at, final), complex(at, peak)])
         labels += [
-            Label(at, peak, f"overshoot {number(report.overshoot_pct, '%', 3)}"),
+            Label(at, 1.11 * peak, f"overshoot {number(report.overshoot_pct, '%', 3)}"),
             Label(at, peak, f"peak time {number(at, 's', 3)}"),
         ]
     drawn = joined(lines)

@@ -18,6 +18,7 @@ from ctlteach.views.frequency_panels import (
     Spectrum,
     critical_crossings,
     critical_phase,
+    lowest_phase,
     scaling,
     spectrum,
 )
@@ -173,8 +174,8 @@ def nichols(
         # An unstable loop has no margin to spend: the same line is then only a distance.
         name = f"GM {'up' if margin >= 1 else 'down'} " if report.stable else ""
         items.append(Label(x, y, name + number(abs(y), "dB", 3)))
-        levels.append(min(max(y, -60), 60))
-    near = phase[(db > min(levels)) & (db < max(levels))].clip(centre - 200, centre + 360)
+        levels.append(min(max(y, -100), 100))
+    near = phase[(db > min(levels)) & (db < max(levels))].clip(lowest_phase(loop), centre + 360)
     x_axis = Axis.fitting("Phase", "°", near, [centre - 180, centre + 180], margin=0.01)
     y_axis = Axis.fitting("Magnitude", "dB", levels)
     items += [*marks, *_frequency_marks(data, x_axis, y_axis, items + marks)]

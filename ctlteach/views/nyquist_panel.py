@@ -250,8 +250,7 @@ def _gain_handle(
 def _crossings(loop: Loop, place: Callable[[ArrayLike], Array]) -> list[Item]:
     """Where the curve meets the negative real axis, nearest to -1 first, and where it starts."""
     ranked = sorted(loop.report.phase_crossovers, key=lambda pair: abs(math.log(pair[1] or 1e-300)))
-    # Rounding puts a crossing beside each zero on the axis.
-    critical = [pair for pair in critical_crossings(loop) if pair[1] < 1e8]
+    critical = critical_crossings(loop)
     # The later turns of a spiral crowd at the origin.
     others = [pair for pair in ranked if pair not in critical and pair[1] < 8]
     found = [(w, -1 / margin) for w, margin in [*critical, *others][:3] if margin]

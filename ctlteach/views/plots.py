@@ -17,7 +17,7 @@ from ctlteach.analysis.specs import Specs
 from ctlteach.analysis.step import check_band, measure
 from ctlteach.models.systems import System, as_transfer
 from ctlteach.views import frequency_panels, locus_panel, nichols_panel, nyquist_panel, time_panels
-from ctlteach.views.marks import step_marks, straight_lines
+from ctlteach.views.marks import last_mark, step_marks, straight_lines
 from ctlteach.views.scene import Axis, Curve, Handle, Item, Scene, Table
 from ctlteach.views.still import Picture, paint
 from ctlteach.views.styles import SERIES
@@ -100,7 +100,7 @@ def plot_step(
     leading = [curve for curve in curves.values() if not curve.trouble] or list(curves.values())
     report = measure(leading[0], band) if marks else None
     times = [time_panels.sampled(curve)[2] for curve in leading]
-    until = until or max(*times, 1.3 * report.settling_time if report else 0)
+    until = until or max(*times, last_mark(report) if report else 0)
     frames = [time_panels.response(curve, title, name, until=until).y for curve in leading]
     low, high = min(y.low for y in frames), max(y.high for y in frames)
     drawn = {label: time_panels.sampled(curve, until)[:2] for label, curve in curves.items()}
@@ -109,7 +109,7 @@ def plot_step(
     held = [y[t <= until].clip(low - room, high + room) for t, y in drawn.values()]
     levels = [[low, high], *(held if len(leading) < len(curves) else ())]
     if report:  # Room above the peak for its labels.
-        levels.append([report.final_value * (1.22 + report.overshoot_pct / 100)])
+        levels.append([1.22 * report.final_value * (1 + report.overshoot_pct / 100)])
     y = Axis.fitting(name, "", *levels, margin=0)
     items: list[Item] = [_series(k, label, *drawn[label]) for k, label in enumerate(drawn)]
     items += step_marks(leading[0], report, until) if report else []

@@ -13,7 +13,7 @@ from ctlteach.analysis.response import RationalStep, SampledStep, StepCurve
 from ctlteach.analysis.specs import Specs
 from ctlteach.models.polynomial import Array
 from ctlteach.models.transfer import Transfer
-from ctlteach.views.marks import step_marks
+from ctlteach.views.marks import last_mark, step_marks
 from ctlteach.views.scene import Axis, Curve, Item, Label, Scene, box, reach
 from ctlteach.views.styles import SERIES
 
@@ -161,7 +161,8 @@ def step(loop: Loop, specs: Specs | None = None, overlays: Collection[str] = ())
         items.append(Curve([deadline] * 2, [0, 0.9 * final], "forbidden"))
         items.append(Label(deadline, 0.25 * final, "90 % by here", "forbidden"))
     if report and "step marks" in overlays:
-        levels.append(final * (1.25 + report.overshoot_pct / 100))
+        levels.append(1.27 * final * (1 + report.overshoot_pct / 100))
+        x = replace(x, high=max(x.high, last_mark(report)))
     y_axis = Axis.fitting("Output y", "", levels, margin=0)
     items += scene.items
     if report and "step marks" in overlays:
