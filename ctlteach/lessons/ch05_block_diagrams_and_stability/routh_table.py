@@ -99,7 +99,7 @@ def _oven(loop: Loop, plant: str) -> Scene | None:
     if plant != "oven":
         return None
     t, y, until = sampled(loop.curve())
-    return machine("heater", t, y, 1, until=until, overshoot=False, title="The oven")
+    return machine("heater", t, y, 1, until=until, overshoot=False, title="Temperature")
 
 
 def _readouts(loop: Loop, plant: str) -> list[Readout]:

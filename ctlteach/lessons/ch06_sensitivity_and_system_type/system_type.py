@@ -73,7 +73,7 @@ def system_type_explorer(
         [*(panel(k) for panel in (_output_panel, _error_panel) for k in range(3)), _antenna],
         readouts=_readouts,
         title="System-type explorer",
-        layout=lambda shown: "ABCG;DEFG" if len(shown) == 7 else None,
+        layout=lambda shown: "ABC;DEF;GGG" if len(shown) == 7 else None,
         height=350,
     )
 
@@ -133,7 +133,8 @@ def _antenna(loop: Loop, plant: str, enters: str) -> Scene | None:
         return None
     wanted = float(enters == "reference")
     y, title = wanted - _error(loop, enters, 0)[0], f"Step in the {_NAMES[enters]}"
-    return machine("antenna", _TIMES, y, wanted, span=(-0.5, 2), overshoot=False, title=title)
+    span = (wanted - 1.2, wanted + 1.2)
+    return machine("antenna", _TIMES, y, wanted, span=span, overshoot=False, title=title)
 
 
 def _readouts(loop: Loop, enters: str) -> list[Readout]:

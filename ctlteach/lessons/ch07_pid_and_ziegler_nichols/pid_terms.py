@@ -170,7 +170,7 @@ def _readouts(trial: _Trial, noise: float) -> list[Readout]:
     if not trial.loop.report.stable:
         return readouts
     readouts += [
-        Readout("Steady-state error, with w = 0", number(trial.loop.steady_error(), digits=3)),
+        Readout("Steady-state error from r", number(trial.loop.steady_error(), digits=3)),
         Readout("Peak y", f"{run.y[_BEFORE].max():.2f}"),
         Readout("Peak |u|", number(np.abs(run.u).max(), digits=3)),
     ]
