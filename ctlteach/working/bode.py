@@ -135,7 +135,7 @@ def magnitude_steps(system: System) -> list[Step]:
             f"Below every break frequency only ${start}$ is left, which gives {shape}."
             + r" Anchor it at $\omega = 1$, extended if need be, where its magnitude is $|K_B|$."
             * bool(slope),
-            rf"20\log_{{10}} {tex.dec(gain)} = {tex.db(level)}",
+            rf"20\log_{{10}} {tex.atom(gain)} = {tex.db(level)}",
             _magnitude_picture(model, 0),
             {"start_slope": slope, "level_at_1": level},
             "Low-frequency asymptote",

@@ -155,7 +155,7 @@ def _forms(controller: Transfer) -> str:
     if controller.is_gain:
         return f"C(s) = {tex.num(controller.gain)}"
     count, z, p = len(controller.poles), -controller.zeros[0].real, -controller.poles[0].real
-    zero, pole = (tex.dec(x) for x in (z, p))
+    zero, pole = (tex.atom(x) for x in (z, p))
     shapes = tex.frac(f"s + {zero}", f"s + {pole}"), tex.frac(f"s/{zero} + 1", f"s/{pole} + 1")
     gains = controller.gain, controller.low_frequency[0]
     return "C(s) = " + " = ".join(

@@ -80,6 +80,12 @@ def held(text: str) -> str:
     return text
 
 
+def atom(value: float) -> str:
+    """A decimal that can follow a slash or a function's name."""
+    text = dec(value)
+    return bracket(text) if "times" in text else held(text)
+
+
 def frac(top: str, bottom: str) -> str:
     return top if bottom == "1" else rf"\frac{{{top}}}{{{bottom}}}"
 

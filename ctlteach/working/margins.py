@@ -72,7 +72,7 @@ def magnitude_product(model: Transfer, w: float, name: str = "L") -> str:
     first, *others = factors_of(model)
     at = tex.dec(w)
     sides: dict[bool, list[str]] = {True: [tex.dec(abs(first.model.low_frequency[0]))], False: []}
-    sides[first.slope > 0] += [tex.power(tex.held(at), abs(first.slope))] * bool(first.slope)
+    sides[first.slope > 0] += [tex.power(tex.atom(w), abs(first.slope))] * bool(first.slope)
     for factor in others:
         sides[factor.slope > 0].append(f"|{tex.point(_value(factor, w))}|")
     top, bottom = (r" \times ".join(sides[side]) or "1" for side in (True, False))
@@ -135,9 +135,14 @@ def crossover_working(
         if estimate
         else "",
     )
+
+    def size(w: float) -> float:
+        # A trial may land on an undamped root.
+        top, bottom = (abs(algebra.value_at(p, 1j * w)) for p in (model.num, model.den))
+        return top / bottom if bottom else math.inf
+
     tables = [
-        trial_table(w, rf"|{name}(j\omega)|", lambda x: response(model, x)[0], tex.dec)
-        for w in crossovers[:_MOST_SHOWN]
+        trial_table(w, rf"|{name}(j\omega)|", size, tex.dec) for w in crossovers[:_MOST_SHOWN]
     ]
     return text, tex.lines(*tables)
 
@@ -244,7 +249,7 @@ def gain_margin_steps(system: System) -> list[Step]:
 
 
 def _margin(gain: float) -> str:
-    numbers = tex.chain(r"\text{GM}", f"1/{tex.held(tex.dec(1 / gain))}", tex.dec(gain))
+    numbers = tex.chain(r"\text{GM}", f"1/{tex.atom(1 / gain)}", tex.dec(gain))
     return rf"{numbers} \quad ({tex.db(decibels(gain))})"
 
 

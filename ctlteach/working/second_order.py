@@ -144,10 +144,10 @@ def _pair_steps(model: Transfer, pole: complex, band: float) -> Any:
         rows = [
             rf"\sigma = \zeta\omega_n = {z} \times {n} = {s}",
             r"\omega_d = \omega_n\sqrt{1 - \zeta^2} = "
-            rf"{n}\sqrt{{1 - {tex.held(z)}^2}} = {tex.rate(wd)}",
+            rf"{n}\sqrt{{1 - {tex.atom(zeta)}^2}} = {tex.rate(wd)}",
         ]
     else:
-        rows = [_natural(sigma, wd), rf"\zeta = \sigma/\omega_n = {s}/{n} = {z}"]
+        rows = [_natural(sigma, wd), rf"\zeta = \sigma/\omega_n = {s}/{tex.atom(wn)} = {z}"]
     yield Step(
         r"The poles' distance $\sigma$ from the imaginary axis sets how fast the response decays, "
         r"and their height $\omega_d$ how fast it oscillates.",
@@ -278,7 +278,7 @@ def _estimate(name: str, top: str, symbol: str, bottom: str, value: float) -> st
 
 
 def _natural(sigma: float, wd: float) -> str:
-    squares = " + ".join(f"{tex.held(tex.dec(x))}^2" for x in (sigma, wd))
+    squares = " + ".join(f"{tex.atom(x)}^2" for x in (sigma, wd))
     wn = tex.rate(math.hypot(sigma, wd))
     return rf"\omega_n = \sqrt{{\sigma^2 + \omega_d^2}} = \sqrt{{{squares}}} = {wn}"
 

@@ -37,6 +37,8 @@ def _stability_step(loop: Loop) -> Step:
     name, formula = tex.variable(model), ""
     if model.delay:
         how = "With dead time, that takes the Nyquist criterion."
+    elif len(model.characteristic) < len(model.den):
+        how = "Here $L$ tends to $-1$ at high frequency, where $1 + L$ then vanishes."
     else:
         formula = f"1 + L({name}) = 0{algebra.THEN}{tex.poly(model.characteristic, name)} = 0"
         if model.dt:
