@@ -2,6 +2,7 @@
 
 import math
 import re
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -35,7 +36,20 @@ def by_hand(system: System, sampled: str = "") -> Transfer:
         )
     if model.dt and sampled:
         raise ValueError(f"This system is sampled, and {sampled}")
-    return model
+    return _settled(model)
+
+
+def _settled(model: Transfer) -> Transfer:
+    """A root that only the last digits of the input keep off the imaginary axis is put on it."""
+    roots = {
+        name: np.where(np.abs(found.real) < 1e-11 * np.abs(found), 1j * found.imag + 0.0, found)
+        for name, found in (("zeros", model.zeros), ("poles", model.poles))
+    }
+    if all(np.array_equal(found, getattr(model, name)) for name, found in roots.items()):
+        return model
+    result = replace(model)
+    result.__dict__.update(roots)
+    return result
 
 
 def without_gain(system: System) -> System:

@@ -10,7 +10,7 @@ from ctlteach.models.polynomial import Array
 from ctlteach.models.transfer import Transfer
 from ctlteach.models.typeset import number, significant
 
-_LINE_WIDTH = 84
+_LINE_WIDTH = 80
 
 
 def tidy(value: float) -> Fraction | None:
@@ -158,6 +158,7 @@ def _split(text: str, signs: tuple[str, ...]) -> list[str]:
 
 def _width(text: str) -> int:
     """Roughly, in characters."""
+    text = re.sub(r"\\(arctan|sin|cos|tan|log|lim)", r"\1", text)
     text = re.sub(r"\\(left|right|text|begin\{\w+\}|end\{\w+\})|\\[,;]", "", text)
     while True:
         shorter = re.sub(

@@ -172,7 +172,7 @@ def _pair_steps(model: Transfer, pole: complex, band: float) -> Any:
     times = {"settling_time": -math.log(band) / sigma, "rise_time": RISE_FACTOR / wn}
     yield Step(
         rf"The envelope $e^{{-\sigma t}}$ falls to {_band(band)} after {_decays(band)} time "
-        "constants, which estimates the settling time. The rule for the rise time (10-90 %) is a "
+        "constants, which estimates the settling time. The rule for the rise time from 10 to 90 per cent is a "
         r"fit that is best near $\zeta = 0.5$.",
         tex.lines(
             _estimate("t_s", _decays(band), r"\sigma", s, times["settling_time"]),
@@ -265,7 +265,7 @@ def _percent(value: float) -> str:
 
 
 def _band(band: float) -> str:
-    return f"{number(100 * band)} %"
+    return f"{number(100 * band)}\u00a0%"
 
 
 def _decays(band: float) -> str:
