@@ -14,6 +14,7 @@ from ctlteach.grading.question import Line, Question, yours
 from ctlteach.models import typeset
 from ctlteach.models.expression import Node
 from ctlteach.models.polynomial import Array
+from ctlteach.working import latex
 
 
 @dataclass
@@ -284,7 +285,10 @@ class TransferFunction(Exact):
         return answers.to_transfer(plain)
 
     def key(self) -> str:
-        return f"`{answers.system_text(self.subject(self.read(self.answer)))}`"
+        model = self.subject(self.read(self.answer))
+        if model.dt:
+            return f"`{answers.system_text(model)}`"
+        return f"${latex.system(model)}$"
 
     def compare(self, plain: Any, wanted: Any) -> Sequence[Line]:
         given, target = answers.to_transfer(plain), answers.to_transfer(wanted)

@@ -1,6 +1,7 @@
 """The explorers in which a student draws. They are given a frame, and never the answer."""
 
 import cmath
+import json
 import math
 from collections.abc import Callable
 from dataclasses import replace
@@ -15,7 +16,7 @@ from ctlteach.explorers.engine import Explorer
 from ctlteach.grading import landmarks, unmarked
 from ctlteach.grading.landmarks import Sketch
 from ctlteach.models.transfer import Transfer
-from ctlteach.models.typeset import number
+from ctlteach.models.typeset import number, significant
 from ctlteach.views.scene import Axis, Curve, Handle, Item, Label, Markers, Scene, joined, reach
 
 Frames = dict[str, tuple[Axis, Axis]]
@@ -24,6 +25,12 @@ _MOST_CORNERS, _MOST_POINTS = 14, 5
 
 def _frozen(value: Any) -> Any:
     return tuple(map(_frozen, value)) if isinstance(value, list | tuple) else value
+
+
+def _code(sketch: Sketch) -> str:
+    """The sketch as an answer to paste, for nbgrader, which runs a notebook without its pads."""
+    rounded = json.loads(json.dumps(sketch), parse_float=lambda x: significant(float(x), 4))
+    return f"answer = {json.dumps(rounded)}"
 
 
 def _within(axis: Axis, value: float) -> float:
@@ -94,6 +101,7 @@ def _bode_pad(blank: Sketch, frames: Frames, model: Transfer) -> Explorer:
         lambda **values: {part: values[part] for part in frames},
         controls,
         [partial(_line, part, frame) for part, frame in frames.items()],
+        code=_code,
         title="Bode sketch",
         layout=";".join("AB"[: len(frames)]),
         height=140 + 240 * len(frames),
@@ -201,7 +209,12 @@ def _locus_pad(blank: Sketch, frames: Frames, model: Transfer) -> Explorer:
         return {part: values[part] for part in blank} | {"segments": chosen}
 
     return Explorer(
-        sketch, controls, [partial(_locus, frame, model)], title="Locus sketch", height=480
+        sketch,
+        controls,
+        [partial(_locus, frame, model)],
+        code=_code,
+        title="Locus sketch",
+        height=480,
     )
 
 
@@ -226,7 +239,9 @@ def open_pad(blank: Sketch, frames: Frames, model: Transfer) -> Explorer:
         return (_locus_pad if "locus" in frames else _bode_pad)(blank, frames, model)
     panel = partial(_pole, frames["pole"], len(model.poles) > 1)
     controls = {"pole": Hidden(_frozen(blank["pole"]))}
-    return Explorer(lambda pole: {"pole": pole}, controls, [panel], title="Pole sketch", height=420)
+    return Explorer(
+        lambda pole: {"pole": pole}, controls, [panel], code=_code, title="Pole sketch", height=420
+    )
 
 
 def overlay(yours: Sketch | None, true: Sketch, frames: Frames, model: Transfer) -> list[Scene]:

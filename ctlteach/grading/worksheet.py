@@ -99,11 +99,9 @@ class Worksheet:
                 *["Your best answer so far still counts."] * (name in self._best),
             ]
             self._announce(_Notice("Started afresh", [], notes))
-        data = SimpleNamespace(**question.given)
         if question.sketched:
-            data.sketch = self.explore(name)
-            display(data.sketch)
-        return data
+            display(self.explore(name))
+        return SimpleNamespace(**question.given)
 
     def explore(self, name: str, **options: Any) -> Any:
         """Open the question's explorer as you left it; for a design, that is the studio."""

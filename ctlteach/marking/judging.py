@@ -59,7 +59,7 @@ def mark_notebook(
         opening = next((match for source, _ in code if (match := _OPENING.search(source))), None)
         if faults or not opening:
             raise ValueError("; ".join(sorted(faults)) or "the notebook has no ctlteach exercises")
-        problem = "saved without outputs: ask for it again, or mark with --execute"
+        problem = "saved without outputs"
         return [Mark(assignment=opening[1], problem=problem, worth_running=True)]
     unrun = {name for source, has_run in code if not has_run for name in _CHECK.findall(source)}
     marks = []

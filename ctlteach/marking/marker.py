@@ -61,8 +61,11 @@ class Marker:
             except ValueError as error:
                 note = str(error)
             for mark in marks:
-                mark.problem = mark.problem.partition(": ask for it again")[0]
                 mark.flags.append(note)
+        else:
+            for mark in marks:
+                if mark.problem and mark.worth_running:
+                    mark.problem += ": ask for it again, or mark with --execute"
         return marks
 
     def _owner(self, mark: Mark, sender: Person | None) -> Person | None:

@@ -104,6 +104,7 @@ def test_a_locus_is_drawn_with_the_pad():
         "Imaginary-axis crossings"
     ]
     drag(pad, "crossing 1", 0, -2.8)
+    assert question.judge(json.loads(pad.code().removeprefix("answer = "))).credit == 1
     assert question.judge(pad).credit == 1
 
 

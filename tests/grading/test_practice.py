@@ -27,12 +27,13 @@ def sketch(draw):
 def workspace(tmp_path, monkeypatch):
     monkeypatch.delenv("CTLTEACH_STILL")
     monkeypatch.chdir(tmp_path)
-    (tmp_path / store.MANIFEST).write_text("{}")
+    (tmp_path / ".ctlteach.json").write_text("{}")
+    monkeypatch.setattr(store, "OPENED", set())
     seeded = random.Random(3)
     monkeypatch.setattr(random, "Random", lambda _: seeded)
 
 
-def test_hints_come_one_at_a_time_and_end_in_the_answer():
+def test_hints_come_one_at_a_time_and_end_in_the_answer(workspace):
     problem = ctl.practice(sheet, "double")
     x = problem.given.x
     hints = [repr(problem.hint()).partition(".* ")[2] for _ in range(5)]
@@ -45,10 +46,7 @@ def test_hints_come_one_at_a_time_and_end_in_the_answer():
 def test_the_students_own_numbers_are_never_served(workspace):
     own = ctl.exercises(sheet, student="s7", course_key="autumn").ask("double").x
     problem = ctl.practice(sheet, "double")
-    assert {problem.another().given.x for _ in range(40)} >= {1, 2, 3} - {own} - {
-        sheet.version("double", *who).given["x"] for who in store.identities()
-    }
-    assert own not in {problem.another().given.x for _ in range(40)}
+    assert {problem.another().given.x for _ in range(40)} == {1, 2, 3} - {own}
 
 
 def test_revision_favours_what_was_missed(workspace):

@@ -1,5 +1,7 @@
 """Two cars meet the same hill, one with feedback and one without."""
 
+from typing import Any
+
 import numpy as np
 
 from ctlteach.explorers.controls import Slider, Toggle
@@ -13,6 +15,7 @@ from ctlteach.lessons.ch01_why_feedback.car import (
     drive,
 )
 from ctlteach.models.typeset import number
+from ctlteach.views.machines import machine
 from ctlteach.views.scene import Axis, Curve, Handle, Item, Moving, Readout, Region, Scene
 
 Cars = tuple[Drive, Drive]
@@ -37,8 +40,16 @@ def cruise_explorer(
         "noise": Slider(0, 1, noise, step=0.01, label="Noise", unit="mph"),
         "feedforward": Toggle(feedforward, label="Add feedforward r/10"),
     }
-    panels: list[Panel] = [_speed, _road, _throttle]
-    return Explorer(_cars, controls, panels, readouts=_readouts, title="Cruise control")
+    panels: list[Panel] = [_speed, _road, _throttle, _car]
+    return Explorer(
+        _cars,
+        controls,
+        panels,
+        readouts=_readouts,
+        title="Cruise control",
+        layout="AD;CB",
+        height=430,
+    )
 
 
 def _cars(gain: float, engine: float, grade: float, noise: float, feedforward: bool) -> Cars:
@@ -56,6 +67,13 @@ def _speed(cars: Cars) -> Scene:
     ]
     y = Axis.fitting("Speed y", "mph", held, blind.speed, 63, 67)
     return Scene("Two cars", _TIME, y, items)
+
+
+def _car(cars: Cars, grade: float) -> Scene:
+    t, speed = TIMES[::5], cars[1].speed[::5].clip(0, 100)
+    slope = grade * ((t >= HILL_START) & (t < HILL_END))
+    look: dict[str, Any] = {"span": (40, 80), "unit": "mph", "title": "The car with feedback"}
+    return machine("car", t, speed, SET_SPEED, grade=slope, overshoot=False, **look)
 
 
 def _road(_: Cars, grade: float) -> Scene:
