@@ -3,6 +3,7 @@
 import cmath
 import math
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -202,7 +203,7 @@ def breakaways(model: Transfer) -> tuple[tuple[complex, float], ...]:
         return ()
     roots, weights = np.array(list(signed), complex), np.array(list(signed.values()), float)
     groups: list[list[complex]] = []
-    for s in _stationary_points(roots, weights):
+    for s in _stationary_points(model):
         # Rounding splits a meeting of three or more branches into points with one gain.
         room = np.abs(s - roots).min()
         for group in groups:
@@ -228,16 +229,17 @@ def breakaways(model: Transfer) -> tuple[tuple[complex, float], ...]:
 
 def swerves(model: Transfer) -> polynomial.Array:
     """The points off the real axis where dK/ds = 0. A branch that passes one turns sharply."""
-    signed = _signed_roots(model)
-    if len(signed) < 3:
+    if len(_signed_roots(model)) < 3:
         return np.zeros(0, complex)
-    roots, weights = np.array(list(signed), complex), np.array(list(signed.values()), float)
-    points = np.array(_stationary_points(roots, weights), complex)
+    points = np.array(_stationary_points(model), complex)
     return points[np.abs(points.imag) > 1e-6 * np.abs(points)]
 
 
-def _stationary_points(roots: polynomial.Array, weights: polynomial.Array) -> list[complex]:
+@lru_cache(maxsize=2)
+def _stationary_points(model: Transfer) -> list[complex]:
     """Eigenvalues of an arrow-shaped pencil, which avoids expanding an ill-conditioned product."""
+    signed = _signed_roots(model)
+    roots, weights = np.array(list(signed), complex), np.array(list(signed.values()), float)
     size, scale = len(roots), np.abs(roots).max()
     unit = roots / scale
     # Each vanishing moment sends one stationary point to infinity.

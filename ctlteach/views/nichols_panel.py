@@ -29,6 +29,7 @@ _GRID_DB = (-20, -12, -6, -3, 0, 1, 3, 6)
 _FAMILY = {"S": "sensitivity", "T": "complementary"}
 # How many copies of the chart are drawn on each side of the one at crossover.
 _COPIES = 2
+_MOST_MARKS = 7
 
 
 def _repeated(
@@ -193,15 +194,14 @@ def _frequency_marks(data: Spectrum, x: Axis, y: Axis, drawn: Sequence[Item]) ->
     w = np.outer([1, 2, 5, 3, 7, 1.5], 10.0**powers).ravel()
     w = w[(w >= data.w[0]) & (w <= data.w[-1])]
     phase, db = (np.interp(np.log(w), np.log(data.w), part) for part in (data.phase, data.db))
-    named = [share(item.x, item.y) for item in drawn if isinstance(item, Label | Handle)]
-    taken: list[complex] = []
+    places = share(phase, db)
+    named = np.array([share(i.x, i.y) for i in drawn if isinstance(i, Label | Handle)])
+    free = (np.abs(places.real - 0.5) < 0.49) & (np.abs(places.imag - 0.5) < 0.47)
+    free &= np.all(np.abs(places[:, None] - named) > 0.05, axis=1)
     kept: list[int] = []
-    for k, at in enumerate(share(phase, db).tolist()):
-        inside = 0.01 < at.real < 0.99 and 0.03 < at.imag < 0.97
-        free = all(abs(at - other) > 0.05 for other in named)
-        if inside and free and len(kept) < 9 and all(abs(at - other) > 0.085 for other in taken):
-            taken.append(at)
-            kept.append(k)
+    while free.any() and len(kept) < _MOST_MARKS:
+        kept.append(int(free.argmax()))
+        free &= np.abs(places - places[kept[-1]]) > 0.1
     labels = [Label(phase[k], db[k], f"ω = {number(w[k], digits=3)}", "loop") for k in kept]
     return [Markers(phase[kept], db[kept], "dot", "loop"), *labels]
 

@@ -176,6 +176,9 @@ def _settling_limit(
     """A gate that the response must pass. The band is too thin to see, so a miss is stressed."""
     t, y, _ = sampled(loop.curve(), None)
     outside = (t >= deadline) & (np.abs(y - final) > band * abs(final))
+    missed = slice(
+        int(outside.argmax()), len(t) - int(outside[::-1].argmax()) if outside.any() else 1
+    )
     gate = np.array([0.1, band, band, math.nan, -0.25, -band, -band])
     return [
         Curve(
@@ -183,7 +186,7 @@ def _settling_limit(
             final * (1 + np.append(gate, math.nan)),
             "forbidden",
         ),
-        Curve(t, np.where(outside, y, math.nan), "violation"),
+        Curve(t[missed], np.where(outside, y, math.nan)[missed], "violation"),
         Label(deadline, 0.72 * final, f"within {100 * band:g} % from here", "forbidden"),
     ]
 
