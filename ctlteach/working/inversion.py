@@ -78,7 +78,7 @@ def inversion_steps(
         "The transform is linear, so invert term by term with the table: "
         f"{'; '.join(pair for pair, needed in pairs.items() if needed)}.",
         tex.lines(f"{letter}(s) = {expansion}", rf"{small}(t) = {signal}{AND}t \ge 0"),
-        None if dead_time else lambda: _picture(small, used, 0, quotient.any()),
+        None if dead_time else lambda: _picture(small, used, 0, bool(quotient.any())),
         values,
         "Invert each term",
     )
@@ -89,7 +89,7 @@ def inversion_steps(
             f"then on every $t$ in ${small}(t)$ becomes $t - {wait}$.",
             rf"{small[0]}(t) = {small}(t - {wait}) \text{{ for }} t \ge {wait}{AND}"
             rf"{small[0]}(t) = 0 \text{{ for }} t < {wait}",
-            lambda: _picture(small[0], used, dead_time, quotient.any()),
+            lambda: _picture(small[0], used, dead_time, bool(quotient.any())),
             values | {"delay": dead_time},
             "Shift in time",
         )

@@ -249,7 +249,7 @@ def _matching_step(num: Array, poles: Array, pieces: list[Piece]) -> Step:
         parts.append(tex.times(piece.top[0], tex.held(text)))
         sums.append((piece.top, from_roots(rest)))
     rest = _others(poles, quadratic.pole)
-    partner, (b, c) = from_roots(rest), quadratic.letters
+    partner, (b, c) = from_roots(rest), list(quadratic.letters)
     known, given = (np.append(np.zeros(len(poles)), p)[::-1] for p in (products(*sums), num))
     lowest = int(np.count_nonzero(rest == 0))
     rows = [
@@ -276,7 +276,7 @@ def _matching_step(num: Array, poles: Array, pieces: list[Piece]) -> Step:
 def _complex_steps(num: Array, others: Array, own: list[Piece]) -> Iterator[Step]:
     s = own[0].pole
     for k, piece in enumerate(own):
-        (b, c), value = piece.letters, value_at(piece.top, s)
+        (b, c), value = list(piece.letters), value_at(piece.top, s)
         real_part = tex.total([tex.times(s.real, b), c])
         yield Step(
             "Subtract the term just found, and one power of the quadratic cancels. "
