@@ -104,6 +104,8 @@ def show(value: Any) -> str:
 
 
 def read_graph(text: Any, source: str | None, sink: str | None) -> Graph:
+    if not all(isinstance(name, str | None) for name in (source, sink)):
+        raise ValueError('Name the input and the output as text, such as input="W".')
     sides = _equations(text)
     inputs: list[str] = []
     branches: dict[tuple[str, str], Any] = {}

@@ -62,7 +62,7 @@ def phase_sum(model: Transfer, w: float, name: str = "L") -> str:
     if model.delay:
         forms.append(rf"-{tex.dec(model.delay)} \times {at} \times 57.3^\circ")
         angles.append(-math.degrees(model.delay * w))
-    start = tex.chain(rf"\angle {name}({at}j)", tex.total(forms) * (len(others) < 5))
+    start = tex.chain(rf"\angle {name}(j{at})", tex.total(forms) * (len(others) < 5))
     terms = tex.total(tex.deg(angle) for angle in angles if round(angle, 1))
     return tex.chain(start, terms * (terms != "0"), tex.deg(sum(angles)))
 
@@ -76,7 +76,7 @@ def magnitude_product(model: Transfer, w: float, name: str = "L") -> str:
     for factor in others:
         sides[factor.slope > 0].append(f"|{tex.point(_value(factor, w))}|")
     top, bottom = (r" \times ".join(sides[side]) or "1" for side in (True, False))
-    return tex.chain(f"|{name}({at}j)|", tex.frac(top, bottom), tex.dec(response(model, w)[0]))
+    return tex.chain(f"|{name}(j{at})|", tex.frac(top, bottom), tex.dec(response(model, w)[0]))
 
 
 def _value(factor: Factor, w: float) -> complex:
@@ -157,6 +157,8 @@ def phase_margin_steps(system: System) -> list[Step]:
             "The magnitude never passes through 1 (0 dB), so there is no gain crossover, and no "
             "phase margin to measure."
         )
+        if np.allclose([response(model, w)[0] for w in (0.137, 1.71, 23.9)], 1, rtol=1e-9):
+            text = "The magnitude is 1 at every frequency, so there is no one gain crossover."
         return [Step(text, values=values, title="Phase margin")]
     how, formula = crossover_working(model, crossovers)
     first = Step(
@@ -219,6 +221,13 @@ def gain_margin_steps(system: System) -> list[Step]:
         formula = tex.lines(*(phase_trials(model, w) for w, _ in crossings if w))
     else:
         how, formula, found = real_axis_working(model)
+        if not found:
+            how += (
+                " Its plot lies along the real axis and does not cross it, so the gain margin has "
+                "no meaning: no gain makes this loop stable."
+            ) * (len(model.den) > 1)
+            values = {"phase_crossovers": [w for w, _ in crossings]}
+            return [Step(sentences(text, how), formula, values=values, title="Phase crossover")]
         if found and len(found.roots) > sum(w > 0 for w, _ in crossings):
             how += " Discard any root at which $L$ is positive, zero or infinite."
         if found and not found.by_formula and crossings and crossings[-1][0]:
@@ -271,6 +280,10 @@ def verdict_step(system: System) -> Step:
         text = (
             "No pole of $L$ is in the right half-plane and both margins are positive, so the "
             "closed loop is"
+        )
+    elif report.stable and not report.gain_crossovers and response(model, 0.731)[0] < 1:
+        text = (
+            "With $|L| < 1$ throughout, feedback cannot unsettle a stable $L$: the closed loop is"
         )
     else:
         text = (

@@ -117,12 +117,21 @@ def end_steps(system: System) -> list[Step]:
     )
     rows = [rf"\omega \to 0:\quad L \approx {_monomial(gain, count)}"]
     values = {"start_phase": start}
+    # The next term of the series in s says which way the phase first moves.
+    num, den = (np.trim_zeros(p, "b")[::-1] for p in (model.num, model.den))
+    slopes = [float(p[1] / p[0]) if len(p) > 1 else 0.0 for p in (num, den)]
+    terms = [slopes[0], -slopes[1], -model.delay]
+    lead = 0.0 if abs(sum(terms)) < 1e-12 * max(map(abs, terms)) else sum(terms)
+    if count % 2 == 0 and lead:
+        above = (lead > 0) == (start % 360 == 0)
+        text += (
+            " The zeros' time constants, less the poles' and any dead time, add up to "
+            f"${tex.num(lead)}$. So the phase first {'rises' if lead > 0 else 'falls'}, and the "
+            f"plot sets off {'above' if above else 'below'} the real axis."
+        )
+        values["starts_above"] = above
     if count == 1:
-        # The next term of the series in s is real on the axis.
-        num, den = (np.trim_zeros(p, "b")[::-1] for p in (model.num, model.den))
-        slopes = [float(p[1] / p[0]) if len(p) > 1 else 0.0 for p in (num, den)]
-        terms = [slopes[0], -slopes[1], -model.delay]
-        offset = 0.0 if abs(sum(terms)) < 1e-12 * max(map(abs, terms)) else gain * sum(terms)
+        offset = gain * lead + 0.0
         text += (
             " It follows a vertical line, which the next powers give: multiply the gain by the "
             "time constants of the zeros less those of the poles"
@@ -190,7 +199,7 @@ def crossing_steps(system: System) -> list[Step]:
     points = {w: _value(model, w).real for w in (_regular(model, found.roots) if found else [])}
     rows = [
         tex.chain(
-            f"L({tex.dec(w)}j)",
+            f"L(j{tex.dec(w)})",
             tex.frac(*(tex.point(value_at(p, 1j * w)) for p in (model.num, model.den))),
             tex.both(value),
         )
@@ -210,7 +219,7 @@ def crossing_steps(system: System) -> list[Step]:
     real = algebra.rationalised(model)[0]
     across = algebra.solve_for_frequency(real) if real.any() else None
     heights = {w: _value(model, w).imag for w in (_regular(model, across.roots) if across else [])}
-    shown = [f"L({tex.dec(w)}j) = {tex.times(y, 'j')}" for w, y in heights.items()]
+    shown = [f"L(j{tex.dec(w)}) = {tex.times(y, 'j')}" for w, y in heights.items()]
     if across and heights:
         equation = tex.poly(algebra.simplest(real), r"\omega") + " = 0"
         opening = (
@@ -339,10 +348,16 @@ def _counts(given: Transfer) -> dict[tuple[float, float], int]:
     gains = [1 / crossing.size for crossing in found if math.isfinite(crossing.size)]
     edges = sorted({f"{gain:.9g}": gain for gain in gains}.values())
     limit = loop_report(given).gain_margin_up * (1 + 1e-9) if given.delay else math.inf
-    return {
-        (low, high): _encirclements(found, min(2 * low or high / 2, (low + high) / 2, 1e300))
+    trials = {
+        (low, high): min(2 * low or high / 2, (low + high) / 2) if edges else 1.0
         for low, high in zip([0.0, *edges], [*edges, math.inf], strict=True)
         if high <= limit
+    }
+    # A plot that lies along the real axis can hold the critical point for a whole stretch.
+    return {
+        pair: _encirclements(found, gain)
+        for pair, gain in trials.items()
+        if loop_report(given.scaled(gain)).encirclements is not None
     }
 
 
@@ -359,6 +374,8 @@ def gain_steps(system: System) -> list[Step]:
         "A further gain $K$ scales the plot, which is the same as moving the critical point to "
         "$-1/K$. The count changes only as that point passes a crossing, so count once in each "
         "stretch. Stability needs $Z = 0$.",
+        "Where that point lies on the plot itself, the loop is not stable."
+        * (not given.delay and not algebra.rationalised(algebra.visible(given))[1].any()),
         "Higher gains take in more turns of the spiral." * bool(given.delay),
         "A negative $K$ puts the point on the positive real axis."
         * bool(negative and not given.delay),
@@ -368,7 +385,9 @@ def gain_steps(system: System) -> list[Step]:
     verdict = tex.words("stable for ") + tex.ranges(ranges) + " > 0" * (not ranges)
     also = tex.words("and, with positive feedback, for " if ranges else "but stable for ")
     formula = tex.lines(
-        tex.table(["K", "N", "Z"], rows), verdict, (also + tex.ranges(negative)) * bool(negative)
+        tex.table(["K", "N", "Z"], rows) * bool(rows),
+        verdict,
+        (also + tex.ranges(negative)) * bool(negative),
     )
     values = {"counts": counts, "stable_gains": ranges, "negative_gains": tuple(negative)}
     return [Step(text, formula, None, values, "The stable gains")]

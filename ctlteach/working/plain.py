@@ -64,17 +64,17 @@ def _environment(kind: str, body: str) -> str:
 
 def _read(tokens: Iterator[str]) -> str:
     """Up to the brace that closes the group."""
-    text = ""
+    text, after_function = "", False
     for token in tokens:
         if token == "}":
             break
         piece = _piece(token, tokens)
         # 1/2 s would be misread, so a fraction that multiplies something is bracketed.
         text += " " * (piece in _FUNCTIONS and (text[-1:].isalnum() or text.endswith(")")))
-        after_function = text.rstrip("₀₁₂₃₄₅₆₇₈₉").endswith(tuple(_FUNCTIONS))
         if token.endswith("frac"):
             piece = f"({piece})" if after_function else f"\0{piece}\1"
         text += " " * (after_function and piece[:1].isalpha()) + piece
+        after_function = piece in _FUNCTIONS or (after_function and token == "_")
     text = re.sub("\0([^\0\1]*)\1(?= ?[\\w(\0√])", r"(\1)", text)
     return text.replace("\0", "").replace("\1", "")
 

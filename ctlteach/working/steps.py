@@ -34,7 +34,7 @@ class Step:
 
     def illustrated(self) -> str:
         """The Markdown with the picture embedded, so that it needs neither kernel nor file."""
-        return self.markdown() + _image(self)
+        return _unspaced(self.markdown()) + _image(self)
 
 
 @dataclass(frozen=True, repr=False)
@@ -86,12 +86,17 @@ class Working:
 
 
 def unfolded(markdown: str) -> str:
-    """A stored working with every step in view, as paper needs it. Other text is unchanged."""
+    """A stored working with every step in view, as paper needs it."""
     start, end = _SUMMARY.split("{}")
     if start not in markdown:
-        return markdown
-    once = markdown.partition(_EVERY_STEP)[0]
+        return _unspaced(markdown)
+    once = _unspaced(markdown).partition(_EVERY_STEP)[0]
     return re.sub(f"{re.escape(start)}|{end}|</details>", "", once)
+
+
+def _unspaced(markdown: str) -> str:
+    """The converter to MathML would print the space between rows, not leave it."""
+    return re.sub(r"\\\\\[\d+pt\]", r"\\\\", markdown)
 
 
 def _image(step: Step) -> str:

@@ -111,12 +111,13 @@ def test_steps_unfold_one_at_a_time_and_a_handout_shows_each_once(tmp_path):
     page = write_handout(tmp_path / "lesson.ipynb", tmp_path).read_text(encoding="utf-8")
     assert re.findall(r"Step (\d+) of", page) == [str(k + 1) for k in range(count)]
     assert page.count("<img") == sum(step.picture is not None for step in working.steps)
-    assert not re.search(r"details|\\|\$|pt\]", re.sub(r'src="[^"]*"', "", page))
+    assert not re.search(r"\\|\$|5pt", re.sub(r"<[^>]*>", "", page))
+    assert "<details" not in page
 
 
 def test_one_step_is_shown_with_its_picture():
     step = ctl.explain("1/(s + 1)", "partial fractions").steps[-1]
-    assert step.illustrated().startswith(step.markdown())
+    assert step.illustrated().startswith(step.text)
     assert "data:image/png;base64,iVBOR" in step.illustrated()
     assert Working("Alone", [Step("Text.", "x")])._repr_markdown_() == "**Alone**\n\nText.\n\n$$x$$"
 
@@ -139,6 +140,7 @@ def test_numbers_are_exact_where_that_is_tidy():
         (r"\frac{1}{3}s^{2} + \frac{s + 1}{2s}", "(1/3)s² + (s + 1)/(2s)"),
         (r"\arctan\frac{9}{8} \Longrightarrow 10^{0.775}", "arctan(9/8) ⇒ 10^0.775"),
         (r"\ddot y + e^{-2t}\cos\omega t", "y\u0308 + e^(-2t) cos ωt"),
+        (r"\text{crossing at}", "crossing at"),
         (r"\sqrt{zp} = 20\log_{10} G_1", "√(zp) = 20 log₁₀ G₁"),
     ],
 )

@@ -145,6 +145,8 @@ def check_nyquist(L):
     check_presentation(working)
     assert same_angle(angle(at(L, 1e-9j)), values["start_phase"])
     assert delay or same_angle(angle(at(L, 1e9j)), values["end_phase"])
+    if "starts_above" in values:
+        assert values["starts_above"] == (at(L, 1e-5j).imag > 0)
     if "vertical_asymptote" in values:
         assert at(L, 1e-5j).real == approx(values["vertical_asymptote"], rel=1e-4, abs=1e-4)
     for w, value in values["real_crossings"].items():
@@ -158,7 +160,7 @@ def check_nyquist(L):
     assert values.get("Z", report.closed_loop_rhp) == report.closed_loop_rhp
     for pair, count in values["counts"].items():
         scaled = ctl.loop_report(inside(*pair) * L)
-        assert scaled.closed_loop_on_axis or count + values["P"] == scaled.closed_loop_rhp
+        assert count + values["P"] == scaled.closed_loop_rhp
     assert working.steps[-1].values["stable_gains"] == ctl.stable_gains(L)
 
 
