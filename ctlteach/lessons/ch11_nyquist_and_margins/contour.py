@@ -127,18 +127,18 @@ def _trail(walk: Walk, points: Array, position: float) -> list[Item]:
     ]
 
 
-def _ticks(values: Sequence[float], centre: float) -> dict[float, str]:
-    """True values at the places to which squeezing about `centre` moves them."""
-    places = _squeezed(np.array(values) - centre) + centre
+def _ticks(values: Sequence[float]) -> dict[float, str]:
+    """True values at the places to which squeezing about -1 moves them."""
+    places = _squeezed(np.array(values) + 1.0) - 1
     named = {float(place): f"{value:g}" for place, value in zip(places, values, strict=True)}
-    ends = {centre - 2 * _TRUE: "-∞", centre + 2 * _TRUE: "∞"}
+    ends = {-1 - 2 * _TRUE: "-∞", -1 + 2 * _TRUE: "∞"}
     return {place: text.replace("-", "−") for place, text in (named | ends).items()}
 
 
 def _frame(title: str, left: float, right: float, items: list[Item]) -> Scene:
-    # The marks hold along the two lines through -1, about which the image is squeezed.
-    x = Axis("Real", "", left, right, ticks=_ticks([-5, -2, -1, 0, 1, 3], -1))
-    y = Axis("Imaginary", "", -4.3, 4.3, ticks=_ticks([-4, -2, -1, 0, 1, 2, 4], 0))
+    # Squeezing bends every line but the real axis, so only that one has numbers.
+    x = Axis("Real, squeezed", "", left, right, ticks=_ticks([-5, -2, -1, 0, 1, 3]))
+    y = Axis("Imaginary", "", -4.3, 4.3, ticks={})
     scene = Scene(title, x, y, equal=True)
     return replace(
         scene, items=[scene.rule(x=0, style="axis"), scene.rule(y=0, style="axis"), *items]

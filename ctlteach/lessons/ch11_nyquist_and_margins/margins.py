@@ -10,7 +10,7 @@ from ctlteach.models.systems import system
 from ctlteach.models.typeset import number
 from ctlteach.views import panels
 from ctlteach.views.readouts import loop_readouts
-from ctlteach.views.scene import Readout
+from ctlteach.views.scene import Readout, Scene
 
 # Each plant, and the gain at which it opens.
 EXAMPLES = {
@@ -58,13 +58,18 @@ def stability_margins_explorer(*, example: str = "ordinary", delay: float = 0.0)
     return Explorer(
         design,
         controls,
-        [panels.bode_gain, panels.bode_phase, panels.nyquist, panels.step],
+        [panels.bode_gain, panels.bode_phase, _nyquist, panels.step],
         readouts=_readouts,
         adjust=adjust,
         title="Stability margins explorer",
-        layout="AC;BD",
-        height=390,
+        layout="AC;BC;DC",
+        height=480,
     )
+
+
+def _nyquist(loop: Loop, gain: float) -> Scene:
+    # The margins are distances from -1, so they need the true scale.
+    return panels.nyquist(loop, gain, overlays=["true scale"])
 
 
 def _readouts(loop: Loop) -> list[Readout]:

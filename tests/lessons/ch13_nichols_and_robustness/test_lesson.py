@@ -25,12 +25,13 @@ def test_the_second_loop_oscillates_for_a_minute():
 
 
 def test_the_worked_point():
-    point = cmath.rect(0.692, math.radians(-146))
-    assert point == pytest.approx(-0.574 - 0.387j, abs=6e-4)
-    assert round(abs(1 + point), 3) == 0.576
+    point = cmath.rect(0.692, math.radians(-146.3))
+    assert point == pytest.approx(-0.576 - 0.384j, abs=6e-4)
+    assert round(abs(1 + point), 3) == 0.572
 
 
 def test_the_hoists_chart():
+    assert round(ctl.loop_report("22.5/(s(s + 2)(s + 10))").phase_margin) == 58
     sizes, phases = ctl.frequency_response("40/(s(s + 2)(s + 10))", [0.5, 1, 1.56, 2.5, 4.47, 8, 2])
     assert (20 * np.log10(sizes)).round(1).tolist() == [11.8, 5, 0, -6.3, -15.6, -26.5, -3.2]
     assert phases.round().tolist() == [-107, -122, -137, -155, -180, -205, -146]
