@@ -235,7 +235,7 @@ def margins() -> Figure:
 
 def delay() -> Figure:
     figure, top, bottom, ax = draw.bode_beside()
-    w, limit = np.geomspace(0.2, 10, 300), loop_report(_HOIST).delay_margin
+    w, limit = np.geomspace(0.2, 10, 300), loop_report(_HOIST).delay_margin or 0.0
     draw.bode_axes(top, bottom, w)
     pen.plane(ax, -1.6 - 1.3j, 0.45 + 0.9j)
     trace(ax, CIRCLE, GREY, lw=0.8, ls="--")
