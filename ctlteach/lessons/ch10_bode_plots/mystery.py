@@ -50,7 +50,7 @@ def mystery_bode_explorer(*, mystery: str = "B") -> Explorer:
         readouts=_readouts,
         title="Mystery Bode plot",
         layout="A;B",
-        height=350,
+        height=400,
     )
 
 

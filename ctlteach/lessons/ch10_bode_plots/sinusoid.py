@@ -48,6 +48,7 @@ def sinusoid_explorer(*, plant: str = "oven", w: float = 1.0) -> Explorer:
         adjust=adjust,
         title="Sinusoid explorer",
         layout="DB;AC",
+        height=420,
     )
 
 
@@ -63,7 +64,7 @@ def _machine(model: Transfer, plant: str, w: float) -> Scene:
     y = sine_response(model, w, t)
     # A heater swings about its mean power, since it cannot cool.
     effort = np.sin(w * t) + (kind == "heater")
-    title = plant.capitalize()
+    title = "The temperature" if kind == "heater" else "The mass"
     return machine(kind, t, y, span=(-reach, reach), overshoot=False, effort=effort, title=title)
 
 

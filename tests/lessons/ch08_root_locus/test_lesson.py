@@ -60,7 +60,7 @@ def test_the_worked_test_point_and_its_circle():
     assert angles(-2 + 2j, -4, -2, 0) == [45, 90, 135]
     assert lengths(-2 + 2j, -4, -2, 0) == [2.83, 2, 2.83]
     explorer = ctl.root_locus_explorer(CIRCLE, gain=2, overlays=["test point"])
-    for point, words in ((-1, "K = 0.333"), (-5, "K = 15"), (-3, "off"), (-4 + 2.83j, "on the")):
+    for point, words in ((-1, "K = 0.333"), (-5, "K = 15"), (-3, "off"), (-4 + 2.83j, "K = 6")):
         explorer.set(test_point=complex(point))
         assert words in readout(explorer, "Angle").text
 
