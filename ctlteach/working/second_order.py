@@ -172,8 +172,8 @@ def _pair_steps(model: Transfer, pole: complex, band: float) -> Any:
     times = {"settling_time": -math.log(band) / sigma, "rise_time": RISE_FACTOR / wn}
     yield Step(
         rf"The envelope $e^{{-\sigma t}}$ falls to {_band(band)} after {_decays(band)} time "
-        "constants, which estimates the settling time. The rule for the rise time from 10 to 90 per cent is a "
-        r"fit that is best near $\zeta = 0.5$.",
+        "constants, which estimates the settling time. The rule for the rise time, from 10 to 90 "
+        r"per cent, is a fit that is best near $\zeta = 0.5$.",
         tex.lines(
             _estimate("t_s", _decays(band), r"\sigma", s, times["settling_time"]),
             _estimate("t_r", str(RISE_FACTOR), r"\omega_n", n, times["rise_time"]),
