@@ -1,6 +1,7 @@
 """The live painter's Python half: it sends what changed as one binary message a frame."""
 
 import json
+import uuid
 from collections.abc import Callable, Sequence
 from dataclasses import asdict
 from pathlib import Path
@@ -34,7 +35,7 @@ def _script() -> str:
     """The modules' text, with the loader that links them: no build step, and nothing to fetch."""
     sources = {path.name: path.read_text(encoding="utf-8") for path in _STATIC.glob("*.js")}
     loader = sources.pop("loader.js")
-    return f'{loader}\nexport default (await load({json.dumps(sources)}, "board.js")).default;'
+    return f'{loader}\nexport default widgetFrom({json.dumps(sources)}, "board.js");'
 
 
 class Board(anywidget.AnyWidget):
@@ -59,7 +60,9 @@ class Board(anywidget.AnyWidget):
         frame, data = self._encode(panels, readouts)
         styles = {name: style._asdict() for name, style in STYLES.items()}
         look = {"styles": styles, "dash": DASH, "shade": SHADE, "height": height}
-        super().__init__(look=look, opening={"frame": frame, "data": data})
+        name = uuid.uuid4().hex
+        opening = {"frame": frame, "data": data, "id": name}
+        super().__init__(model_id=name, look=look, opening=opening)
         self.on_msg(self._receive)
 
     def _receive(self, _: object, message: dict[str, Any], buffers: object) -> None:

@@ -289,6 +289,28 @@ def test_under_reduced_motion_a_machine_waits_at_its_peak(notebook):
     assert explorer.get_by_role("button", name="Play").is_visible()
 
 
+def test_an_explorer_whose_script_misses_anywidgets_deadline_still_comes_alive(notebook):
+    page = notebook.page
+    page.evaluate(
+        """() => {
+            const { timeout } = AbortSignal;
+            AbortSignal.timeout = () => {
+                AbortSignal.timeout = timeout;
+                return { addEventListener: (_, expire) => expire() };
+            };
+            jupyterapp.shell.currentWidget.content.activeCellIndex = 5;
+        }"""
+    )
+    notebook.command("notebook:run-cell")
+    explorer = notebook.explorer(5)
+    before = curve(explorer, 1, "output").get_attribute("d")
+    with notebook.new_frame(explorer):
+        type_into(explorer, "zeta", "1")
+    assert curve(explorer, 1, "output").get_attribute("d") != before
+    assert notebook.errors and all("Failed to initialize" in line for line in notebook.errors)
+    notebook.errors.clear()
+
+
 def test_the_dark_theme_has_its_own_colours(notebook):
     line = curve(notebook.explorer(1), 1, "output")
     notebook.command("apputils:change-theme", theme="JupyterLab Dark")

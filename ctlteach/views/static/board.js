@@ -9,6 +9,21 @@ import { Room } from "./room.js";
 import { drawReadouts, TablePanel } from "./text.js";
 
 const REST_MS = 600;
+const SILENCE_MS = 1500;
+
+/**
+ * anywidget drops every message to a widget whose script took over two seconds to load, as it can
+ * on a slow computer. This hands them straight to the ipywidgets class underneath.
+ * @param {Model} model
+ */
+async function restoreHearing(model) {
+  const whole = await model.widget_manager?.get_model?.(model.get("opening").id);
+  if (!whole?.comm) return;
+  const handler = Object.getPrototypeOf(Object.getPrototypeOf(whole))._handle_comm_msg;
+  if (!handler) return;
+  whole.comm.on_msg(handler.bind(whole));
+  model.send({ type: "ready" });
+}
 
 /** @param {{model: Model, el: HTMLElement}} view */
 function render({ model, el }) {
@@ -110,8 +125,9 @@ function render({ model, el }) {
   /** @param {Frame} frame @param {DataView[]} buffers */
   function receive(frame, buffers) {
     const asked = frame.answer && pacer.answered(frame.answer);
-    current ||= frame.whole;
-    if (!current || !frame.panels) return;
+    // Once it is current, another whole frame holds nothing new.
+    if (!frame.panels || current === frame.whole) return;
+    current = true;
     take(frame, buffers[0]);
     const plot = panels[asked?.panel];
     if (plot instanceof Plot) plot.acknowledge(asked);
@@ -122,6 +138,7 @@ function render({ model, el }) {
   take(opening.frame, opening.data);
   draw();
   model.send({ type: "ready" });
+  const silence = setTimeout(() => current || restoreHearing(model), SILENCE_MS);
 
   return () => {
     model.off("msg:custom", receive);
@@ -131,6 +148,7 @@ function render({ model, el }) {
     pacer.stop();
     player.stop();
     clearTimeout(restTimer);
+    clearTimeout(silence);
     cancelAnimationFrame(refresh);
     for (const panel of panels) panel.destroy();
   };

@@ -5,7 +5,7 @@
  * @param {Record<string, string>} sources the modules' text by file name; no import circles
  * @param {string} entry
  */
-export async function load(sources, entry) {
+async function load(sources, entry) {
   /** @type {Record<string, string>} */
   const addresses = {};
   /** @param {string} name @returns {string} */
@@ -21,4 +21,13 @@ export async function load(sources, entry) {
   } finally {
     Object.values(addresses).forEach(URL.revokeObjectURL);
   }
+}
+
+/**
+ * A widget that is ready at once, and waits for its modules only when it is shown.
+ * @param {Record<string, string>} sources @param {string} entry
+ */
+export function widgetFrom(sources, entry) {
+  const loading = load(sources, entry);
+  return { render: async (/** @type {object} */ view) => (await loading).default.render(view) };
 }

@@ -95,8 +95,11 @@ interface Frame {
 }
 
 interface Model {
+  widget_manager?: {
+    get_model?(id: string): Promise<{ comm?: { on_msg(handler: unknown): void } }>;
+  };
   get(name: "look"): Look;
-  get(name: "opening"): { frame: Frame; data: DataView };
+  get(name: "opening"): { frame: Frame; data: DataView; id: string };
   send(message: Gesture): void;
   on(event: string, listener: (frame: Frame, buffers: DataView[]) => void): void;
   off(event: string, listener: (frame: Frame, buffers: DataView[]) => void): void;
