@@ -317,7 +317,7 @@ def _phase_picture(model: Transfer, ramp: float) -> Callable[[], list[Scene]]:
         lines, true = _lines(factors, w, ramp)[1], frequency_response(model, w)[1]
         knots = _knots(factors, ramp)
         y = Axis.fitting("Phase", "°", lines, true.clip(lines.min() - 180))
-        items = [
+        items: list[Item] = [
             Curve(
                 w, lines, "controller", "straight lines" + ", without dead time" * bool(model.delay)
             ),

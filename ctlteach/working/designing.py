@@ -41,7 +41,8 @@ def plant_by_hand(system: System) -> Transfer:
 
 def section(zero: float, pole: float, count: int = 1) -> Transfer:
     """((s + zero)/(s + pole))^count."""
-    return Transfer(*(algebra.from_roots(np.array([-x] * count, complex)) for x in (zero, pole)))
+    num, den = (algebra.from_roots(np.array([-x] * count, complex)) for x in (zero, pole))
+    return Transfer(num, den)
 
 
 def check_margin(wanted: float) -> None:

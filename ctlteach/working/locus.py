@@ -340,9 +340,9 @@ def _with_gain(fixed: polynomial.Array, scaled: polynomial.Array, name: str) -> 
 
 def _crossing(sketch: Sketch, s: complex) -> tuple[str, str, str]:
     model = sketch.model
-    for roots, gain, kind in ((model.poles, "0", "starts"), (model.zeros, r"\infty", "ends")):
+    for roots, limit, kind in ((model.poles, "0", "starts"), (model.zeros, r"\infty", "ends")):
         if np.any(np.abs(roots - s) <= 1e-7 * abs(s)):
-            return tex.pair(s), gain, tex.words(f"a branch {kind} here")
+            return tex.pair(s), limit, tex.words(f"a branch {kind} here")
     gain = (-value_at(model.den, s) / value_at(model.num, s)).real
     verdict = "on the locus" if gain * sketch.sign > 0 else "wrong sign: not on this locus"
     return tex.pair(s), tex.num(gain), tex.words(verdict)

@@ -22,7 +22,7 @@ from ctlteach.models.checks import require_positive
 from ctlteach.models.transfer import Transfer
 from ctlteach.models.typeset import number
 from ctlteach.views import plane, time_panels
-from ctlteach.views.scene import Curve, Label, Markers, Scene
+from ctlteach.views.scene import Curve, Item, Label, Markers, Scene
 from ctlteach.working import algebra, latex as tex
 from ctlteach.working.algebra import AND, THEN, sentences
 from ctlteach.working.locus_sketch import root_marks
@@ -250,7 +250,7 @@ def _exact_step(model: Transfer, estimates: Mapping[str, float], band: float) ->
 def _pole_scene(model: Transfer, pole: complex) -> Scene:
     scene = plane.plane("The poles", [pole, *(p for p in model.poles if abs(p) < 5 * abs(pole))])
     x, y = pole.real, pole.imag
-    marks = [
+    marks: list[Item] = [
         Curve([0, x], [0, y], "construction"),
         Curve([0, x, x], [y, y, 0], "guide"),
         Label(x / 2, y / 2, f"ωn = {number(abs(pole), digits=3)}", "construction"),
