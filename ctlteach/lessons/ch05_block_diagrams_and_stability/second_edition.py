@@ -178,7 +178,7 @@ def cancellation(draw: Draw) -> Choice:
     )
 
 
-def _with_a_pair_on_the_axis(draw: Draw) -> tuple[list[int], float]:
+def _with_a_pair_on_the_axis(draw: Draw) -> tuple[list[float], float]:
     square, b = draw.number("square", 2, 30), draw.number("b", 1, 6)
     a = draw.number("a", 2, 5)
     last = draw.pick("sign", (1, -1)) * b
@@ -187,7 +187,7 @@ def _with_a_pair_on_the_axis(draw: Draw) -> tuple[list[int], float]:
 
 def row_of_zeros(draw: Draw) -> Numbers:
     coeffs, w = _with_a_pair_on_the_axis(draw)
-    right = routh(coeffs).rhp
+    right = routh(coeffs).rhp or 0
     return Numbers(
         rf"The polynomial ${tex.poly(coeffs)}$ has a pair of roots $\pm j\omega$. Use the Routh "
         r"array to find $\omega$, and the number of roots in the right half-plane.",

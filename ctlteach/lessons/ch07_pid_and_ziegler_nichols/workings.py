@@ -143,6 +143,11 @@ def feedforward(k: float, a: float, b: float) -> Steps:
     ]
 
 
+def _overshoot(loop: Loop) -> float:
+    step = loop.step()
+    return step.overshoot_pct if step else math.inf
+
+
 def paper_machine(k: float, tau: float, delay: float) -> Steps:
     first = rules.tune_reaction_curve(k / tau, delay, "PI")
     refined = PID(significant(first.kp / 2, 3), significant(first.ti, 3))
@@ -158,10 +163,10 @@ def paper_machine(k: float, tau: float, delay: float) -> Steps:
             rf"k_P = \frac{{0.9}}{{R\,t_d}} = {n(first.kp, 3)}, \qquad "
             rf"T_I = \frac{{t_d}}{{0.3}} = {n(first.ti, 3)}",
         ),
-        f"Try it in the explorer. It overshoots by {before.step().overshoot_pct:.0f} %, with "
+        f"Try it in the explorer. It overshoots by {_overshoot(before):.0f} %, with "
         f"$M_S = {n(before.report.ms, 2)}$, so it needs detuning.",
         Step(
-            f"Halve the gain, and keep $T_I$. The overshoot is {after.step().overshoot_pct:.0f} %, "
+            f"Halve the gain, and keep $T_I$. The overshoot is {_overshoot(after):.0f} %, "
             f"$M_S = {n(after.report.ms, 3)}$, and the other limits are met too.",
             rf"k_P = {refined.kp:g}, \qquad T_I = {refined.ti:g}",
             values={"answer": refined},
