@@ -41,7 +41,7 @@ def complex_poles(draw: Draw) -> TimeFunction:
         rf"Find the signal whose transform is $\dfrac{{{k}(s + {z})}}{{(s + {p})({quadratic})}}$.",
         signal((C + a * real) / b),
         until=4 / p,
-        given={"k": k, "z": z, "p": p, "a": a, "b": b},
+        given={"k": k, "z": z, "p": p, "c1": 2 * a, "c0": a * a + b * b},
         hint="Cover up the real pole, and put Bs + C over the quadratic. Then complete the square.",
         working=lambda: workings.inverted(f"{k}(s + {z})/((s + {p})((s + {a})^2 + {b * b}))"),
         mistakes=[
@@ -76,7 +76,6 @@ def does_it_settle(draw: Draw) -> Choice:
         _FATES[k],
         dict.fromkeys(_FATES[:k] + _FATES[k + 1 :], look),
         because=(_PLACES[k], dict.fromkeys(_PLACES[:k] + _PLACES[k + 1 :], look) | others),
-        given={"real": real},
         hint="Before you take any limit, find the poles of sY.",
         working=lambda: [
             Step(

@@ -216,7 +216,7 @@ def dominant_poles(draw: Draw) -> Numbers:
         {"final value": final, "overshoot": percent, "settling time": settle},
         tolerance=0.02,
         units={"overshoot": "%", "settling time": "s"},
-        given={"k": k, "p": p, "a": a, "w": w},
+        given={"k": k, "p": p, "c1": 2 * a, "c0": square},
         hint="Find all three poles. Put s = 0 in the factor of the one that dies first.",
         working=lambda: [
             Step(
