@@ -196,7 +196,7 @@ def is_crowded(scene: Scene) -> bool:
 
 
 def close_up(scene: Scene) -> Scene:
-    """The same locus round its slow roots, with the handles that are near them."""
+    """The same locus round its slow roots, with the compensator's handles that are near them."""
     centre, every = _centre(scene), _offsets(scene, "cross", "ring", "square")
     slowest = np.abs(every[np.abs(every) > 1e-7 * _span(scene)]).min(initial=_span(scene))
     size = np.abs(_crowd(scene)).max(initial=slowest)
@@ -204,13 +204,17 @@ def close_up(scene: Scene) -> Scene:
     zeros = np.abs(_offsets(scene, "ring"))
     size = zeros[zeros < min(12 * size, _CLOSE * _span(scene))].max(initial=size)
     # Branches that circle a slow zero reach twice as far as it does.
-    frame = plane.plane("", [-2 * size, 1j * size, *every[np.abs(every) < 3 * size]])
+    frame = plane.plane("", [-2 * size, *every[np.abs(every) < 3 * size]])
     x = replace(scene.x, low=frame.x.low + centre.real, high=frame.x.high + centre.real)
-    y = replace(scene.y, low=frame.y.low, high=frame.y.high)
+    # No taller than the roots need, so that a wide panel can spread them along the real axis.
+    height = max(0.55 * size, 1.2 * every[np.abs(every) < 3 * size].imag.max(initial=0))
+    y = replace(scene.y, low=-height, high=height)
     items = [
         replace(item, label="") if isinstance(item, Markers) else item
         for item in scene.items
-        if not isinstance(item, Handle) or abs(complex(item.x, item.y) - centre) < 3 * size
+        # A slow closed-loop pole sits on its zero, where its handle would hide the zero's.
+        if not isinstance(item, Handle)
+        or (item.shape != "square" and abs(complex(item.x, item.y) - centre) < 3 * size)
     ]
     return Scene(f"Close-up near {'z = 1' if centre else 'the origin'}", x, y, items, equal=True)
 

@@ -46,13 +46,10 @@ def step_marks(curve: StepCurve, report: StepReport, until: float) -> list[Item]
         [complex(start, 0.1 * final), complex(end, 0.1 * final), complex(end, 0.9 * final)],
         [complex(settled), complex(settled, final)],
     ]
+    band = "" if report.band == 0.01 else f"({100 * report.band:g} %) "
     labels = [
         Label(end, 0.1 * final, f"rise time {number(report.rise_time, 's', 3)}"),
-        Label(
-            settled,
-            0.5 * final,
-            f"settling time ({100 * report.band:g} %) {number(settled, 's', 3)}",
-        ),
+        Label(settled, 0.5 * final, f"settling time {band}{number(settled, 's', 3)}"),
     ]
     if report.peak_time is not None:
         at, peak = report.peak_time, final * (1 + report.overshoot_pct / 100)
