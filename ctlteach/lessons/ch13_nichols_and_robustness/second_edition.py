@@ -41,7 +41,7 @@ def _chart(loop: Transfer, low: float, high: float, contours: bool = False) -> P
 
     def scene() -> Scene:
         db, phase = bode_curves(loop, _MARKS)
-        fine = bode_curves(loop, np.geomspace(_MARKS[0], _MARKS[-1], 400))
+        fine = bode_curves(loop, np.geomspace(_MARKS[0] / 10, 10 * _MARKS[-1], 500))
         x = Axis("Phase of L", "°", -195, -105 if contours else -90, step=15)
         frame = Scene("Nichols chart", x, Axis("Magnitude of L", "dB", low, high, step=5))
         seen = np.flatnonzero((db > low + 3) & (db < high - 1) & (phase < x.high - 5))[
