@@ -13,4 +13,8 @@ os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 def pytest_collectstart(collector):
     # The plain text of every output is compared; these only repeat it in another dress.
     if hasattr(collector, "skip_compare"):
-        collector.skip_compare += ("text/html", "application/vnd.ctlteach.answers+json")
+        collector.skip_compare += (
+            "text/html",
+            "text/markdown",
+            "application/vnd.ctlteach.answers+json",
+        )

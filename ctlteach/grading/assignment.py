@@ -92,6 +92,11 @@ class Assignment:
         return {name: e.make for s in sheets for name, e in s.entries.items()} | self._drills
 
     @property
+    def current(self) -> list[str]:
+        """The names in the newest edition and the drills: those that the lesson now prepares for."""
+        return [*self.in_edition().entries, *self._drills]
+
+    @property
     def max_score(self) -> float:
         return sum(entry.points for entry in self.entries.values())
 

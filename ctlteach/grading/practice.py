@@ -193,7 +193,7 @@ def practice(
         A lesson, by name ("08_root_locus") or number (8). Several make a mixed revision set:
         `ctl.practice(range(3, 9))` covers lessons 3 to 8.
     question : str, optional
-        Keep to the question of this name.
+        Keep to the question of this name, from any edition of the exercises.
 
     Returns
     -------
@@ -214,7 +214,7 @@ def practice(
     topics = [(sheet, name) for sheet in sheets for name in sheet.makers]
     if not topics:
         raise ValueError("Name at least one lesson, as in ctl.practice(8) or ctl.practice([3, 4]).")
-    chosen = [topic for topic in topics if question in (None, topic[1])]
+    chosen = [(s, name) for s, name in topics if name in ([question] if question else s.current)]
     if not chosen:
         names = ", ".join(name for _, name in topics)
         raise ValueError(f"There is no question {question!r} here. There are: {names}.")

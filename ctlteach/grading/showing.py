@@ -8,6 +8,7 @@ from typing import Any
 from ctlteach.grading.plots import Plot
 from ctlteach.grading.question import Question
 from ctlteach.views.scene import Scene
+from ctlteach.working.plain import plain
 from ctlteach.working.steps import Step
 
 Bundle = dict[str, Any]
@@ -44,15 +45,15 @@ def inline(bundle: Bundle) -> str:
 def step(shown: Step, heading: str) -> Bundle:
     return {
         "text/markdown": heading + shown.illustrated(),
-        "text/plain": heading + shown.markdown(),
+        "text/plain": heading + plain(shown.markdown()),
     }
 
 
-def of_answer(question: Question, plain: Any) -> list[Bundle]:
+def of_answer(question: Question, answer: Any) -> list[Bundle]:
     # An answer too wild to draw has had its explanation already.
     with suppress(ValueError):
         if question.picture:
-            return [_png(question.picture(question.subject(plain)))]
+            return [_png(question.picture(question.subject(answer)))]
     return []
 
 

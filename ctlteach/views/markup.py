@@ -27,6 +27,7 @@ _markdown = mistune.create_markdown(escape=False, plugins=["table"])
 def _mathml(latex: str, block: bool) -> str:
     latex = re.sub(r"\n\s*>", " ", latex).replace("{aligned}", "{align*}")
     latex = re.sub(r"\\arg\b", r"\\operatorname{arg}", latex)
+    latex = re.sub(r"\\\\\[\d+pt\]", r"\\\\", latex)
     return str(convert(latex, display="block" if block else "inline"))
 
 

@@ -56,14 +56,23 @@ def test_a_deck_steps_reveals_and_stays_live():
         page.goto(f"{address}/?token={token}")
         page.wait_for_selector(".ctl-board[data-frames='2']", state="attached")
         assert page.inner_text("#deck-heading") == "8. The root locus"
-        for _ in range(10):
-            if not slide.locator("details").count():
-                page.keyboard.press("ArrowRight")
-        assert "Predict" in slide.inner_text() and "settling time" not in slide.inner_text()
+
+        def advance_to(found):
+            for _ in range(200):
+                if found.count():
+                    return
+                page.keyboard.press("PageDown")
+            raise AssertionError("The deck has no such slide.")
+
+        advance_to(slide.filter(has_text="Predict"))
+        folded = slide.inner_text()
         page.keyboard.press("PageDown")
-        assert "settling time" in slide.inner_text()
-        page.keyboard.press("PageDown")
-        page.keyboard.press("PageDown")
+        assert slide.inner_text().startswith(folded) and len(slide.inner_text()) > len(folded) + 50
+        advance_to(slide.locator(".ctl-explorer"))
+        task = page.locator(".deck-task-shown")
+        assert task.inner_text().startswith("Try this.")
+        above, below = task.bounding_box(), slide.locator(".ctl-explorer").bounding_box()
+        assert above["y"] + above["height"] <= below["y"]
         assert "16.3 %" in slide.inner_text() and "ctl." not in slide.inner_text()
         Notebook(page).drag(slide.locator(".noUi-handle"), 60, 0)
         page.wait_for_function(
@@ -72,5 +81,12 @@ def test_a_deck_steps_reveals_and_stays_live():
         box = slide.locator(".ctl-readouts").bounding_box()
         assert box["y"] + box["height"] == pytest.approx(700, abs=20)
         page.keyboard.press("ArrowRight")
-        assert page.inner_text("#deck-heading") == "The angle condition"
+        assert not task.count() and "Try this." in slide.inner_text()
+        advance_to(slide.locator("details.step"))
+        assert page.inner_text("#deck-heading").startswith("Worked example")
+        steps = slide.inner_text().count("Step ")
+        page.keyboard.press("PageDown")
+        assert slide.inner_text().count("Step ") == steps + 1
+        page.keyboard.press("End")
+        assert page.inner_text("#deck-heading") == "Summary"
         assert outside == [] and errors == []

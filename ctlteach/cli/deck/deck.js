@@ -12,13 +12,13 @@ let current = 0;
 // Text that would overflow is set smaller, with its folded answer counted in.
 function fit(cell) {
   const folded = [...cell.querySelectorAll("details:not([open])")];
-  folded.forEach((answer) => (answer.open = true));
+  for (const answer of folded) answer.open = true;
   const overflows = (n) => n.scrollHeight > n.clientHeight + 1 || n.scrollWidth > n.clientWidth + 1;
   for (let scale = 1; scale > 0.5; scale -= 0.04) {
     cell.style.setProperty("--scale", scale);
     if (!overflows(cell)) break;
   }
-  folded.forEach((answer) => (answer.open = false));
+  for (const answer of folded) answer.open = false;
 }
 
 function show(index) {
