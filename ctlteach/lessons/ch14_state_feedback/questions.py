@@ -17,10 +17,13 @@ from ctlteach.grading import (
     Number,
     Numbers,
     Roots,
+    TimeFunction,
     TransferFunction,
     at_most,
 )
-from ctlteach.lessons.shared.prompts import coeff, offer, squared
+from ctlteach.lessons.ch14_state_feedback import workings
+from ctlteach.lessons.shared.matrix_steps import matrix
+from ctlteach.lessons.shared.prompts import coeff, offer, signed, squared
 from ctlteach.lessons.shared.state_feedback import StateFeedback
 from ctlteach.models.systems import system
 from ctlteach.models.typeset import significant
@@ -39,6 +42,7 @@ def two_rooms(draw: Draw) -> TransferFunction:
         "$u$ to $y$.",
         system([b * c], den),
         given={"a": a, "b": b, "c": c, "d": d},
+        working=lambda: workings.two_rooms(a, b, c, d),
         hint="Write down A, B and C, then invert the 2 × 2 matrix sI - A.",
         mistakes=[
             Mistake(
@@ -65,6 +69,7 @@ def control_form(draw: Draw) -> Numbers:
         "with $B = [1, 0]^T$. Give the first row of $A$, and then $C$.",
         {"A11": -c / m, "A12": -k / m, "C1": b / m, "C2": z / m},
         given={"m": m, "c": c, "k": k, "b": b, "z": z},
+        working=lambda: workings.control_form(m, c, k, b, z),
         hint="The pattern holds for a denominator whose leading coefficient is 1.",
         mistakes=[
             Mistake("denominator not monic", [-c, -k, b, z], "Look at the coefficient of s²."),
@@ -86,6 +91,8 @@ def lost_mode(draw: Draw) -> Numbers:
         "controllable, and which pole can no feedback then move?",
         {"beta": c / (a - d), "pole": -a},
         given={"a": a, "c": c, "d": d},
+        units={"pole": "1/s"},
+        working=lambda: workings.lost_mode(a, c, d),
         hint="Make the columns B and AB parallel. Then ask which mode B still pushes along.",
         mistakes=[
             Mistake(
@@ -108,6 +115,7 @@ def balance(draw: Draw) -> Numbers:
         rf"$-{sigma:g} \pm {coeff(w)}j$.",
         {"k1": k1, "k2": k2},
         given={"p": p, "c": c, "b": b, "sigma": sigma, "w": w},
+        working=lambda: workings.balance(p, c, b, sigma, w),
         hint="Put the law into the equation, and match coefficients with the polynomial you want.",
         mistakes=[
             Mistake("used A + BK", [-k1, -k2], "The law already holds a minus sign."),
@@ -127,6 +135,7 @@ def reference_gain(draw: Draw) -> Number:
         "settle at a constant $r$?",
         (k / b + k1) / c,
         given={"k": k, "b": b, "c": c, "k1": k1, "k2": k2},
+        working=lambda: workings.reference_gain(k, b, c, k1),
         hint="Set both derivatives to zero and y to 1. That gives Nx and Nu.",
         mistakes=[
             Mistake("reference not scaled", 1, "With u = -Kx + r the DC gain is not 1."),
@@ -149,6 +158,7 @@ def optimal_poles(draw: Draw) -> Roots:
         "the closed-loop poles? Be accurate to 1 %.",
         pair((u / y) ** 2),
         given={"b": b, "y": y, "u": u},
+        working=lambda: workings.optimal_poles(b, y, u),
         hint="Scale the cost to ρy² + u², then solve 1 + ρG(-s)G(s) = 0 and keep the stable roots.",
         mistakes=[
             Mistake("weight on the wrong term", pair((y / u) ** 2), "ρ is the price of y, not u."),
@@ -193,6 +203,7 @@ def crane(draw: Draw) -> Criteria:
         ["k1", "k2", "k3", "k4"],
         judge,
         given={"w": w, "model": model},
+        working=lambda: workings.crane(w, judge),
         tool=offer(lambda: lessons.pole_placement_explorer, model=model, poles=poles, specs=specs),
         hint="Damp the swing near its own frequency, and keep the other pair somewhat slower.",
         mistakes=[
@@ -204,3 +215,34 @@ def crane(draw: Draw) -> Criteria:
             )
         ],
     )
+
+
+def free_response(draw: Draw) -> TimeFunction:
+    a, b = draw.number("a", 1, 3), draw.number("b", 4, 7)
+    x1, x2 = draw.number("x1", 1, 4), draw.number("x2", 1, 6)
+
+    def motion(rate: float) -> str:
+        """x1(t) for this initial value of x2."""
+        slow, fast = (b * x1 + rate) / (b - a), (a * x1 + rate) / (b - a)
+        return f"{slow:.6g} exp(-{coeff(a)}t) {signed(-fast, 6)} exp(-{b}t)"
+
+    return TimeFunction(
+        rf"A system $\dot x = Ax$ has $A = {matrix([0, 1], [-a * b, -a - b])}$, and starts from "
+        f"$x(0) = [{x1}, {x2}]^T$. Find $x_1(t)$.",
+        motion(x2),
+        until=3 / a,
+        given={"a": a, "b": b, "x1": x1, "x2": x2},
+        working=lambda: workings.free_response(a, b, x1, x2),
+        hint="Invert sI - A, multiply its first row into x(0), and use partial fractions.",
+        mistakes=[
+            Mistake("left out the second state", motion(0), "Both entries of x(0) move x1."),
+            Mistake(
+                "sign in the inverse",
+                motion(-x2),
+                "Inverting a 2 × 2 matrix changes the signs of its off-diagonal entries.",
+            ),
+        ],
+    )
+
+
+sheet.add_drills(free_response)

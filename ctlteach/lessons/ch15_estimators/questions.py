@@ -18,6 +18,7 @@ from ctlteach.grading import (
     at_least,
     at_most,
 )
+from ctlteach.lessons.ch15_estimators import workings
 from ctlteach.lessons.shared.estimators import compensator, full_estimator
 from ctlteach.lessons.shared.prompts import coeff
 from ctlteach.models.systems import system
@@ -35,6 +36,7 @@ def blind_sensor(draw: Draw) -> Numbers:
         r"$[\theta, \dot\theta]$ not observable?",
         {"smaller c": a, "larger c": b},
         given={"damping": a + b, "stiffness": a * b},
+        working=lambda: workings.blind_sensor(a, b),
         hint="Stack C on top of CA, and make the two rows parallel.",
         mistakes=[
             Mistake("gave the hidden poles", [-b, -a], "Those are the modes. Which c hides each?"),
@@ -55,6 +57,7 @@ def estimator_gain(draw: Draw) -> Numbers:
         rf"error has its poles at $-{sigma} \pm {w}j$.",
         {"l1": l1, "l2": l2},
         given={"k": k, "c": c, "sigma": sigma, "w": w},
+        working=lambda: workings.estimator_gain(k, c, sigma, w),
         hint="Expand det(sI - A + LC). The gain l1 appears in two of its coefficients.",
         mistakes=[
             Mistake("used A + LC", [-l1, -l2], "Subtract the estimator from the plant once more."),
@@ -77,11 +80,12 @@ def reduced_order(draw: Draw) -> Numbers:
     a, p = draw.number("a", 1, 5, 0.5), draw.number("p", 10, 40)
     xc, y = draw.number("xc", 1, 9, 0.5), draw.number("y", 0.2, 1.5, 0.1)
     return Numbers(
-        rf"A motor has $\dot x_1 = x_2$, $\dot x_2 = -{coeff(a)}x_2 + u$ and $y = x_1$. Find the "
-        f"$L$ of the reduced-order estimator with its pole at $-{p}$. At one instant its state is "
-        rf"$x_c = {xc:g}$ and the sensor reads $y = {y:g}$. What is its estimate of $x_2$?",
+        rf"A turntable has $\dot x_1 = x_2$, $\dot x_2 = -{coeff(a)}x_2 + u$ and $y = x_1$. Find "
+        f"the $L$ of the reduced-order estimator with its pole at $-{p}$. At one instant its state "
+        rf"is $x_c = {xc:g}$ and the sensor reads $y = {y:g}$. What is its estimate of $x_2$?",
         {"L": p - a, "estimate": xc + (p - a) * y},
         given={"a": a, "p": p, "xc": xc, "y": y},
+        working=lambda: workings.reduced_order(a, p, xc, y),
         hint="Pick out the blocks Abb and Aab. Then recall why xc was introduced.",
         mistakes=[
             Mistake("took xc for the estimate", [p - a, xc], "xc is only a part of the estimate."),
@@ -101,6 +105,7 @@ def separation(draw: Draw) -> Roots:
         "all the poles of the closed loop, to within 1 %.",
         [-a, -b, complex(-sigma, w), complex(-sigma, -w)],
         given={"k1": k1, "k2": k2, "l1": l1, "l2": l2},
+        working=lambda: workings.separation(a, b, sigma, w),
         hint="Two quadratics are enough. There is no need to form the compensator.",
         mistakes=[
             Mistake("left out the estimator", [-a, -b], "How many states has the whole loop?"),
@@ -121,15 +126,16 @@ def the_compensator(draw: Draw) -> TransferFunction:
     return TransferFunction(
         rf"An unstable reactor has $\dot x = {coeff(a)}x + {b}u$ and $y = x$. Because the sensor "
         rf"is noisy, the law $u = -{k:g}\,\hat x$ uses a full-order estimator with $L = {gain}$. "
-        r"Find $D_c(s)$, defined by $U = -D_c(s)\,Y$.",
+        r"Find the compensator $C(s)$, defined by $U = -C(s)\,Y$.",
         system([k * gain], [1, pole]),
         given={"a": a, "b": b, "k": k, "gain": gain},
+        working=lambda: workings.the_compensator(a, b, k, gain),
         hint="Put the law into the estimator's equation, and take the Laplace transform.",
         mistakes=[
             Mistake(
                 "minus sign twice",
                 system([-k * gain], [1, pole]),
-                "The minus sign is already in the definition of Dc.",
+                "The minus sign is already in the definition of C(s).",
             ),
             Mistake(
                 "left out Bu",
@@ -171,11 +177,12 @@ def recover(draw: Draw) -> Criteria:
         rf"[{K[0]:g} \;\; {K[1]:g}]$, but only $y = x_1$ is measured. Choose the gain $L$ of a "
         "full-order estimator so that:\n\n- the loop's phase margin is at least 52°;\n"
         f"- both estimator poles have a real part of -{decay:g} or further left;\n"
-        "- the noise gain from sensor to $u$, `control.norm(control.feedback(Dc, model), 2)`, is "
-        f"at most {noise:g}.",
+        "- the noise gain from sensor to $u$, `control.norm(control.feedback(Cs, model), 2)`, is "
+        f"at most {noise:g}, where `Cs` is the compensator.",
         ["l1", "l2"],
         judge,
         given={"b": b, "K": K, "model": model},
+        working=lambda: workings.recover(b, K, judge),
         hint="Take L from control.lqe, and raise the noise ratio until the margin is just enough.",
         mistakes=[
             Mistake(

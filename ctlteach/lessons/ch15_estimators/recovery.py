@@ -61,7 +61,7 @@ def _gain(design: Recovery) -> Scene:
         Curve(_W, actual, "loop", "with estimator"),
     ]
     x = Axis("ω", "rad/s", _W[0], _W[-1], log=True)
-    return Scene("Loop gain", x, Axis("Gain", "dB", -80, 70, step=20), items)
+    return Scene("Bode magnitude of the loop", x, Axis("Magnitude", "dB", -80, 70, step=20), items)
 
 
 def _nyquist(design: Recovery) -> Scene:

@@ -16,7 +16,7 @@ _MAX_FREQUENCIES = 400_000
 class SmithPredictor:
     """`controller` was designed for `model` without its dead time.
 
-    The loop is worked in the equivalent form u = Q (r - (y - model u)), with Q = Dc/(1 + Dc G).
+    The loop is worked in the equivalent form u = Q (r - (y - model u)), with Q = C/(1 + C G).
     """
 
     def __init__(self, controller: System, model: System) -> None:

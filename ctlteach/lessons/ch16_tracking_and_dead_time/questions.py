@@ -17,6 +17,7 @@ from ctlteach.grading import (
     TransferFunction,
     at_most,
 )
+from ctlteach.lessons.ch16_tracking_and_dead_time import workings
 from ctlteach.lessons.ch16_tracking_and_dead_time.predictor import SmithPredictor
 from ctlteach.lessons.shared.prompts import coeff, offer
 from ctlteach.models.systems import system
@@ -35,6 +36,7 @@ def integral_gains(draw: Draw) -> Numbers:
         rf"$-{slow:g}$ and $-{fast}$, and choose $N$ so that a zero hides the slower one from $r$.",
         {"K1": k1, "K0": k0, "N": k1 / slow},
         given={"a": a, "b": b, "slow": slow, "fast": fast},
+        working=lambda: workings.integral_gains(a, b, slow, fast),
         hint="Match the closed loop's quadratic first. Then gather the terms through which r acts.",
         mistakes=[
             Mistake(
@@ -59,16 +61,17 @@ def internal_model(draw: Draw) -> Roots:
     rpm = draw.number("rpm", 200, 3000, 10)
     w = rpm * math.pi / 30
     return Roots(
-        f"A roller turns at {rpm} revolutions a minute. It loads its drive with a constant torque "
-        "plus a sinusoid, once per revolution. The drive is stable and has no zeros. Which poles, "
-        "in rad/s and to within 1 %, must the controller have for the error to die away whatever "
-        "the drive's exact values? Give no more than are needed.",
+        f"A roller turns at {rpm} revolutions a minute. It disturbs its drive with a constant "
+        "torque plus a sinusoid, once per revolution. The drive is stable and has no zeros. Which "
+        "poles, in rad/s and to within 1 %, must the controller have for the error to die away "
+        "whatever the drive's exact values? Give no more than are needed.",
         [0, 1j * w, -1j * w],
         given={"rpm": rpm},
-        hint="Write the load's Laplace transform, and look at its denominator.",
+        working=lambda: workings.internal_model(rpm),
+        hint="Write the disturbance's Laplace transform, and look at its denominator.",
         mistakes=[
             Mistake("hertz for rad/s", [0, 1j * rpm / 60], "One revolution is 2π radians."),
-            Mistake("left out the constant", [1j * w], "The load has two parts."),
+            Mistake("left out the constant", [1j * w], "The disturbance has two parts."),
         ],
     )
 
@@ -83,6 +86,7 @@ def follow_a_model(draw: Draw) -> Numbers:
         r"z_1$. Find $N = [N_1 \;\; N_2]$ in the law $u = Nz - K(x - Mz)$.",
         {"N1": (k - w * w) / b, "N2": c / b},
         given={"k": k, "c": c, "b": b, "w": w},
+        working=lambda: workings.follow_a_model(k, c, b, w),
         hint="Suppose that y equals z1 already. Which u keeps it so?",
         mistakes=[
             Mistake(
@@ -102,14 +106,16 @@ def estimate_the_load(draw: Draw) -> Numbers:
     a, b, p = draw.number("a", 1, 6, 0.5), draw.number("b", 2, 9, 0.5), draw.number("p", 8, 30)
     return Numbers(
         rf"A pump has $\dot x = -{coeff(a)}x + {b:g}(u + \rho)$ and $y = x$, where $\rho$ is an "
-        r"unknown constant. Find the gain $L = [l_\rho, l_x]^T$ of the estimator of $[\rho, x]$ "
+        r"unknown constant disturbance. "
+        r"Find the gain $L = [l_\rho, l_x]^T$ of the estimator of $[\rho, x]$ "
         f"that has both poles at $-{p}$.",
         {"l_rho": p * p / b, "l_x": 2 * p - a},
         given={"a": a, "b": b, "p": p},
+        working=lambda: workings.estimate_the_load(a, b, p),
         hint="Add the equation for a constant to the model, then design an ordinary estimator.",
         mistakes=[
-            Mistake("states in reverse", [2 * p - a, p * p / b], "The load is the first state."),
-            Mistake("load not through B", [p * p, 2 * p - a], "The load enters just as u does."),
+            Mistake("states in reverse", [2 * p - a, p * p / b], "ρ is the first state."),
+            Mistake("load not through B", [p * p, 2 * p - a], "ρ enters just as u does."),
         ],
     )
 
@@ -125,6 +131,7 @@ def polynomials(draw: Draw) -> TransferFunction:
         f"$-{p:g}$.",
         system([c0, c1], [1, d1]),
         given={"a": a, "b": b, "p": p},
+        working=lambda: workings.polynomials(a, b, p),
         hint="Multiply out a d + b c, and match it with the target from the highest power down.",
         mistakes=[
             Mistake(
@@ -171,7 +178,7 @@ def paper_machine(draw: Draw) -> Criteria:
     return Criteria(
         rf"A paper machine's thickness is measured far downstream: $G(s) = \dfrac{{{coeff(k)}\,"
         rf"e^{{-{delay}s}}}}{{{tau}s + 1}}$. A Smith predictor holds this model and the controller "
-        "$k_p + k_i/s$. The true dead time changes with the machine's speed. For a step in the "
+        "$k_P + k_I/s$. The true dead time changes with the machine's speed. For a step in the "
         "reference, choose the gains so that the loop:\n\n"
         "- is stable when the true dead time is as modelled, 25 % shorter, or 25 % longer;\n"
         f"- settles within {settling} s of the step (1 % band) when it is as modelled;\n"
@@ -179,6 +186,7 @@ def paper_machine(draw: Draw) -> Criteria:
         ["kp", "ki"],
         judge,
         given={"k": k, "tau": tau, "delay": delay, "model": model},
+        working=lambda: workings.paper_machine(k, tau, delay, settling, judge),
         tool=offer(
             lambda: lessons.smith_predictor_explorer,
             model=model,

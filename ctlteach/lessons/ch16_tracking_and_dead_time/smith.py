@@ -74,7 +74,7 @@ def smith_predictor_explorer(
         verdicts = {"With predictor": result.stable, "Controller alone": result.stable_alone}
         return [
             *(Readout(name, "stable" if ok else "not stable", ok) for name, ok in verdicts.items()),
-            Readout("Modelled delay", number(modelled.delay, "s")),
+            Readout("Modelled dead time", number(modelled.delay, "s")),
             Readout(
                 "Peak output",
                 number(np.abs(result.run.y).max() if result.stable else None, digits=3),
@@ -83,11 +83,15 @@ def smith_predictor_explorer(
 
     controls = {
         "delay": Slider(
-            modelled.delay / 4, 2.75 * modelled.delay, modelled.delay, label="True delay", unit="s"
+            modelled.delay / 4,
+            2.75 * modelled.delay,
+            modelled.delay,
+            label="True dead time",
+            unit="s",
         ),
         "gain": Slider(0.5, 3, 1, step=0.05, label="True gain", unit="×"),
         "push": Slider(0.25, 4, 1, log=True, label="Controller", unit="×"),
-        "step_in": Choice(["reference", "load"], label="Step in"),
+        "step_in": Choice({"reference": "reference", "disturbance": "load"}, label="Step in"),
     }
     return Explorer(
         compare,

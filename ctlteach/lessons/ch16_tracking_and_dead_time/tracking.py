@@ -27,7 +27,7 @@ _MOTOR = control.ss([[0, 1], [0, -1]], [[0], [1]], [[1, 0]], 0)
 _GENERATORS = {"sine": [1.0, 0.0, 1.0], "step": [1.0, 0.0]}
 _STYLES = ("effort", "output", "sensitivity")
 _T = np.linspace(0, 20, 501)
-# Below this a lasting error is rounding.
+# Below this a steady-state error is rounding.
 _NONE = 1e-9
 
 
@@ -116,7 +116,9 @@ def _readouts(trials: dict[str, Trial]) -> list[Readout]:
         if lasting is None:
             return "not stable"
         return "stable, " + (
-            "no lasting error" if lasting < _NONE else f"lasting error {number(lasting, digits=3)}"
+            "no steady-state error"
+            if lasting < _NONE
+            else f"steady-state error {number(lasting, digits=3)}"
         )
 
     return [
@@ -133,7 +135,7 @@ def tracking_schemes_explorer(*, signal: str = "sine", friction: float = 1.5) ->
     controls = {
         "gain": Slider(0.2, 3, 1, step=0.05, label="True gain"),
         "friction": Slider(0, 3, friction, step=0.05, label="True friction", unit="1/s"),
-        "load": Slider(-2, 2, 0, step=0.1, label="Load"),
+        "load": Slider(-2, 2, 0, step=0.1, label="Disturbance"),
         "frequency": Slider(
             0.5,
             1.5,

@@ -21,7 +21,13 @@ def aliasing_explorer(*, signal: float = 60, rate: float = 50) -> Explorer:
         "rate": Slider(20, 300, rate, step=1.0, label="Sample rate", unit="Hz"),
         "filtered": Toggle(label="Prefilter"),
         "corner": Slider(
-            1, 100, 20, log=True, label="Corner", unit="Hz", shown=lambda filtered: filtered
+            1,
+            100,
+            20,
+            log=True,
+            label="Break frequency",
+            unit="Hz",
+            shown=lambda filtered: filtered,
         ),
     }
     return Explorer(

@@ -27,7 +27,7 @@ def pole_map_explorer(*, pole: complex = -0.6 + 3j, dt: float = 0.3) -> Explorer
     controls = {
         "real": Slider(-6, 1, pole.real, label="Re s", unit="1/s"),
         "imag": Slider(0, 15, abs(pole.imag), label="Im s", unit="rad/s"),
-        "dt": Slider(0.05, 1, dt, label="Sample time", unit="s"),
+        "dt": Slider(0.05, 1, dt, label="Sample period", unit="s"),
     }
     return Explorer(
         lambda real, imag: complex(real, imag),

@@ -9,6 +9,7 @@ from ctlteach.analysis.sampled import alias
 from ctlteach.analysis.specs import Specs
 from ctlteach.design.discretise import equivalent
 from ctlteach.grading import Assignment, Criteria, Design, Draw, Line, Mistake, Number, Numbers
+from ctlteach.lessons.ch17_digital_control import workings
 from ctlteach.lessons.shared.prompts import coeff, offer
 from ctlteach.models.systems import as_transfer, system
 from ctlteach.models.typeset import significant
@@ -26,6 +27,7 @@ def first_samples(draw: Draw) -> Numbers:
         "at rest until its input steps to 1 at $k = 0$. Find $y[2]$, $y[3]$ and the final value.",
         {"y[2]": b * (1 + a), "y[3]": b * (1 + a + a * a - c), "final": final},
         given={"b": b, "a": a, "c": c},
+        working=lambda: workings.first_samples(b, a, c),
         hint="Divide top and bottom by z², and read off the difference equation.",
         mistakes=[
             Mistake(
@@ -52,6 +54,8 @@ def read_a_pole(draw: Draw) -> Numbers:
         "damping ratio, and their natural frequency in rad/s?",
         {"zeta": -s.real / abs(s), "wn": abs(s)},
         given={"x": x, "y": y, "dt": ms / 1e3},
+        units={"wn": "rad/s"},
+        working=lambda: workings.read_a_pole(x, y, ms / 1e3),
         hint="Go back to the s-plane first. The logarithm of z is ln|z| plus j times its angle.",
         mistakes=[
             Mistake(
@@ -81,10 +85,11 @@ def tustin(draw: Draw) -> Numbers:
 
     a1, b0, b1 = coefficients("tustin")
     return Numbers(
-        rf"Use Tustin's method with $T = {dt:g}$ s to turn ${k}\,\dfrac{{s + {a:g}}}{{s + {b}}}$ "
+        rf"Use Tustin's method with $T_s = {dt:g}$ s to turn ${k}\,\dfrac{{s + {a:g}}}{{s + {b}}}$ "
         r"into the line of code $u[k] = a_1\,u[k-1] + b_0\,e[k] + b_1\,e[k-1]$.",
         {"a1": a1, "b0": b0, "b1": b1},
         given={"k": k, "a": a, "b": b, "dt": dt},
+        working=lambda: workings.tustin(k, a, b, dt),
         hint="Substitute for s, clear the fractions, and make the denominator start with z.",
         mistakes=[
             Mistake(
@@ -108,11 +113,12 @@ def matched_gain(draw: Draw) -> Number:
     gain = equivalent(as_transfer(system([k, k * a], [1, b, 0])), dt, "matched").gain
     return Number(
         rf"The matched pole-zero equivalent of ${k}\,\dfrac{{s + {a:g}}}{{s(s + {b})}}$ at "
-        rf"$T = {dt:g}$ s is $K_d\,\dfrac{{(z + 1)(z - \alpha)}}{{(z - 1)(z - \beta)}}$. Which "
+        rf"$T_s = {dt:g}$ s is $K_d\,\dfrac{{(z + 1)(z - z_1)}}{{(z - 1)(z - p_1)}}$. Which "
         "$K_d$ keeps the low-frequency behaviour?",
         gain,
         given={"k": k, "a": a, "b": b, "dt": dt},
-        hint="The DC gain is infinite, so compare the two for small s, where z - 1 is nearly sT.",
+        working=lambda: workings.matched_gain(k, a, b, dt),
+        hint="The DC gain is infinite, so compare the two for small s, where z - 1 is nearly s Ts.",
         mistakes=[
             Mistake("left out T", gain / dt, "For small s, z - 1 is not s. Check its unit."),
             Mistake("left out the zero at -1", 2 * gain, "What is z + 1 at low frequency?"),
@@ -136,6 +142,8 @@ def vibration(draw: Draw) -> Numbers:
         "Hz. At what frequency, in Hz, and with what amplitude does the computer see it?",
         {"frequency": seen, "amplitude": passed(2 * math.pi * hum)},
         given={"rate": rate, "hum": hum, "corner": corner},
+        units={"frequency": "Hz"},
+        working=lambda: workings.vibration(rate, hum, corner),
         hint="Follow the signal in order: the filter acts first, and then the sampler.",
         mistakes=[
             Mistake("Hz for rad/s", [seen, passed(hum)], "The filter's s is in rad/s, not in Hz."),
@@ -163,6 +171,7 @@ def gain_limit(draw: Draw) -> Number:
         f"every {dt:g} s. Above what gain $K$ is the loop unstable?",
         (1 + pole) / (g * (1 - pole)),
         given={"g": g, "tau": tau, "dt": dt},
+        working=lambda: workings.gain_limit(g, tau, dt),
         hint="Find the hold equivalent, then the one closed-loop pole as a function of K.",
         mistakes=[
             Mistake(
@@ -206,6 +215,7 @@ def slow_camera(draw: Draw) -> Criteria:
             specs=specs,
         ),
         given={"k": k, "a": a, "dt": dt},
+        working=lambda: workings.slow_camera(k, a, dt, measure),
         hint="Lay the zero on the plant's stable pole. The pole and the gain then place a pair.",
         mistakes=[
             Mistake(

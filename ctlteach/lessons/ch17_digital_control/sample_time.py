@@ -1,4 +1,4 @@
-"""A continuous design run at a chosen sample time, beside the original."""
+"""A continuous design run at a chosen sample period, beside the original."""
 
 import math
 from dataclasses import replace
@@ -30,7 +30,7 @@ def sample_time_explorer(
     method: str = "tustin",
     bits: int = 0,
 ) -> Explorer:
-    """Slide the sample time of a stable continuous loop; `bits=0` is an ideal converter."""
+    """Slide the sample period of a stable continuous loop; `bits=0` is an ideal converter."""
     original = Loop(checked_plant(plant), controller)
     report, bandwidth = original.step(), original.report.bandwidth
     if not report or not bandwidth or math.isinf(bandwidth):
@@ -73,7 +73,7 @@ def sample_time_explorer(
 
     converters = {"ideal": 0} | {f"{n} bits": n for n in (12, 10, 8, 6, 4)}
     controls = {
-        "dt": Slider(until / 400, until / 5, dt, log=True, label="Sample time", unit="s"),
+        "dt": Slider(until / 400, until / 5, dt, log=True, label="Sample period", unit="s"),
         "method": Choice(METHODS, method, label="Method"),
         "bits": Choice(converters, bits, label="Converter"),
         "late": Toggle(label="One sample late"),
@@ -83,6 +83,6 @@ def sample_time_explorer(
         controls,
         [output, effort],
         readouts=readouts,
-        title="Sample time",
+        title="Sample period",
         height=330,
     )

@@ -4,6 +4,7 @@ import math
 
 from ctlteach.analysis.crossings import solve
 from ctlteach.grading import Assignment, Criteria, Draw, Line, Mistake, Number, Numbers, at_most
+from ctlteach.lessons.ch18_saturation_and_limit_cycles import workings
 from ctlteach.lessons.shared.prompts import coeff
 from ctlteach.models.typeset import number, significant
 
@@ -19,6 +20,8 @@ def boat(draw: Draw) -> Numbers:
         f"that holds {v0:g} m/s, and the pole (1/s, with its sign) of the linear model there.",
         {"F0": c * v0**2, "pole": -2 * c * v0 / m},
         given={"m": m, "c": c, "v0": v0},
+        units={"F0": "N", "pole": "1/s"},
+        working=lambda: workings.boat(m, c, v0),
         hint="Set the acceleration to zero. Then differentiate it with respect to the speed.",
         mistakes=[
             Mistake(
@@ -44,6 +47,7 @@ def computed_torque(draw: Draw) -> Number:
         inertial + weight * math.sin(math.radians(angle)),
         unit="N m",
         given={"m": m, "length": length, "angle": angle, "wanted": wanted},
+        working=lambda: workings.computed_torque(m, length, angle, wanted),
         hint="One part of the torque carries the weight, and the other accelerates the arm.",
         mistakes=[
             Mistake(
@@ -70,7 +74,8 @@ def danger_size(draw: Draw) -> Number:
         "axis?",
         2 * N / z,
         given={"K": K, "z": z, "N": N},
-        hint="Find the least stable loop gain by Routh's test. Then ask what signal leaves that.",
+        working=lambda: workings.danger_size(K, z, N),
+        hint="Find the least stable loop gain from the Routh array. Which signal leaves that?",
         mistakes=[
             Mistake(
                 "size at the element, not the error",
@@ -97,6 +102,8 @@ def stuck_valve(draw: Draw) -> Numbers:
         "time constant (s) does it approach that value while the actuator is saturated?",
         {"v": limit + e / ka, "time constant": 1 / (ka * ki)},
         given={"ki": ki, "ka": ka, "limit": limit, "e": e},
+        units={"time constant": "s"},
+        working=lambda: workings.stuck_valve(ki, ka, limit, e),
         hint="At rest the integrator's input is zero, and u is on its limit.",
         mistakes=[
             Mistake(
@@ -125,7 +132,9 @@ def relay_cycle(draw: Draw) -> Numbers:
         "peak to peak).",
         {"frequency": w, "amplitude": size},
         given={"k": k, "a": a, "b": b, "K": K, "N": N},
-        hint="Find where the plant's phase is -180°, and its gain there.",
+        units={"frequency": "rad/s"},
+        working=lambda: workings.relay_cycle(k, a, b, K, N),
+        hint="Find where the plant's phase is -180°, and its magnitude there.",
         mistakes=[
             Mistake(
                 "amplitude at the element",
@@ -171,7 +180,7 @@ def hunting(draw: Draw) -> Criteria:
 
     fitting = 4 * least * k * a / (math.pi * 0.95 * fastest * ((0.95 * fastest) ** 2 + a * a))
     return Criteria(
-        rf"A relay with output $\pm N$, switching when the error passes $\pm h$, drives the motor "
+        rf"A relay with output $\pm N$, switching when the error passes $\pm h$, drives the servo "
         rf"$\dfrac{{{k}}}{{s(s + {a:g})}}$. The load needs $N \ge {least}$. Choose $N$ and $h$ so "
         "that the true limit cycle, not just the predicted one, has:\n\n"
         f"- an amplitude (half of peak to peak) of at most {widest:g} at the output;\n"
@@ -179,6 +188,7 @@ def hunting(draw: Draw) -> Criteria:
         ["N", "h"],
         measure,
         given={"k": k, "a": a, "least": least, "fastest": fastest, "widest": widest},
+        working=lambda: workings.hunting(k, a, least, fastest, measure),
         hint="Aim a few per cent under the frequency limit, and match imaginary parts there.",
         mistakes=[
             Mistake(

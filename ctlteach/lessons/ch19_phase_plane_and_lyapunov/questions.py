@@ -16,6 +16,7 @@ from ctlteach.grading import (
     Numbers,
     at_most,
 )
+from ctlteach.lessons.ch19_phase_plane_and_lyapunov import workings
 from ctlteach.lessons.shared.phase_plane import arrival_time, least_time, switched_move
 from ctlteach.models.typeset import number, significant
 
@@ -31,6 +32,7 @@ def arrival_line(draw: Draw) -> Number:
         r"$\dot x$ up. With what slope do nearly all of them arrive at the origin?",
         (root - a1) / 2,
         given={"a1": a1, "a0": a0},
+        working=lambda: workings.arrival_line(a1, a0),
         hint="Find the slopes of the two straight paths. Which motion outlasts the other?",
         mistakes=[
             Mistake(
@@ -53,6 +55,8 @@ def flying_start(draw: Draw) -> Numbers:
         "move?",
         {"x": -d / 2 - v0**2 / (4 * U), "time": least_time(-d, v0, U)},
         given={"U": U, "d": d, "v0": v0},
+        units={"x": "m", "time": "s"},
+        working=lambda: workings.flying_start(U, d, v0),
         hint="Find where the parabola through the start meets the switching curve.",
         mistakes=[
             Mistake(
@@ -85,6 +89,7 @@ def what_is_proved(draw: Draw) -> Choice:
             ),
         },
         given={"k": k, "c": c},
+        working=lambda: workings.what_is_proved(k, c),
     )
 
 
@@ -101,6 +106,7 @@ def lyapunov_equation(draw: Draw) -> Numbers:
         r"$\dot V = -x_1^2 - x_2^2$.",
         dict(zip(["p11", "p12", "p22"], right, strict=True)),
         given={"a0": a0, "a1": a1},
+        working=lambda: workings.lyapunov_equation(a0, a1),
         hint="Write out the three different entries of the Lyapunov equation, with Q = I.",
         mistakes=[
             Mistake("forgot the transpose", flipped, "Which side of P does the transpose go on?"),
@@ -118,6 +124,7 @@ def proved_region(draw: Draw) -> Number:
         r"$\dot V \le 0$ wherever $V < V_0$?",
         k * c / (2 * b),
         given={"k": k, "c": c, "b": b},
+        working=lambda: workings.proved_region(k, c, b),
         hint="Find the strip in which V cannot rise, then the largest ellipse that fits in it.",
         mistakes=[
             Mistake(
@@ -140,6 +147,7 @@ def widest_sector(draw: Draw) -> Number:
         "the loop stable?",
         widest,
         given={"k": k, "a": a, "b": b},
+        working=lambda: workings.widest_sector(k, a, b),
         hint="For this sector the disc is a half-plane. How far left does the Nyquist curve go?",
         mistakes=[
             Mistake(
@@ -195,6 +203,7 @@ def gantry(draw: Draw) -> Criteria:
         ["braking", "zone"],
         measure,
         given={"U": U, "d": d, "narrowest": narrowest},
+        working=lambda: workings.gantry(U, d, narrowest, measure),
         hint="Plan for a little less braking than the weakest motor has. A wide zone costs time.",
         mistakes=[
             Mistake(

@@ -94,9 +94,26 @@ def test_the_input_never_disturbs_the_estimate(make, L, D):
     assert make(model, L)(s) @ [model(s), 1] == approx(state)
 
 
+@pytest.mark.parametrize("D", [0, 0.7])
+@pytest.mark.parametrize("C", [[0, 1, 0], [0, 0, -2], [1, 1, 1], [1e-13, 3, -4]])
+def test_a_reduced_estimator_takes_any_sensor(C, D):
+    A, B = np.array([[-1, 2, 0], [3, -4, 1], [1, 0, 2]]), np.array([[5], [6], [1]])
+    model, s = control.ss(A, B, [C], D), 0.3 + 2j
+    estimator = reduced_estimator(model, poles=[-6, -7])
+    assert estimator(s) @ [model(s), 1] == approx(np.linalg.solve(s * np.eye(3) - A, B).ravel())
+    loop = control.feedback(model, compensator(estimator, place(A, B, [-1, -2, -3])))
+    assert np.poly(loop.A) == approx(np.poly([-1, -2, -3, -6, -7]))
+
+
 def test_bad_input_is_explained():
-    with pytest.raises(ValueError, match="output as the first"):
-        reduced_estimator(control.ss(SATELLITE.A, SATELLITE.B, [[0, 1]], 0), [1])
+    with pytest.raises(ValueError, match="unobservable"):
+        reduced_estimator(control.ss(SATELLITE.A, SATELLITE.B, [[0, 1]], 0), poles=[-1])
+    with pytest.raises(ValueError, match="not zero"):
+        reduced_estimator(control.ss(SATELLITE.A, SATELLITE.B, [[0, 0]], 0), [1])
+    with pytest.raises(ValueError, match="either"):
+        reduced_estimator(SATELLITE)
+    with pytest.raises(ValueError, match="must list 1"):
+        reduced_estimator(SATELLITE, poles=[-1, -2])
     with pytest.raises(ValueError, match="L must be"):
         full_estimator(SATELLITE, [1])
     with pytest.raises(ValueError, match="state model"):
