@@ -9,7 +9,26 @@ from ctlteach.models.systems import System
 
 
 def full_estimator(model: System, L: ArrayLike) -> System:
-    """xh' = A xh + B u + L (y - C xh - D u). The inputs are [y, u] and the output is xh."""
+    """xh' = A xh + B u + L (y - C xh - D u). The inputs are [y, u] and the output is xh.
+
+    Parameters
+    ----------
+    model : control.StateSpace
+        Continuous, with one input and one output.
+    L : array
+        A gain for each state. The error's poles are those of A - L C.
+
+    Returns
+    -------
+    control.StateSpace
+
+    Examples
+    --------
+    >>> from ctlteach.lessons import full_estimator
+    >>> import control
+    >>> full_estimator(control.ss(-1, 1, 1, 0), [9]).A.tolist()
+    [[-10.0]]
+    """
     size = _states(model)
     gain = column(L, size, "L")
     inputs = np.hstack([gain, model.B - gain @ model.D])

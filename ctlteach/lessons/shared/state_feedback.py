@@ -37,6 +37,24 @@ def place(A: ArrayLike, B: ArrayLike, poles: ArrayLike) -> Array:
 
     This is Ackermann's formula, from python-control, with the request and the result checked.
     For an estimator, L = place(A.T, C.T, poles).T.
+
+    Parameters
+    ----------
+    A, B : array
+        The model's matrices, for one input.
+    poles : list of complex
+        One for each state, in 1/s, with complex ones in conjugate pairs.
+
+    Returns
+    -------
+    array
+        K, for the law u = -K x.
+
+    Examples
+    --------
+    >>> from ctlteach.lessons import place
+    >>> place([[0, 1], [-1, 0]], [0, 1], [-2, -2]).round(6).tolist()
+    [[3.0, 4.0]]
     """
     a = square(A)
     b, wanted = column(B, len(a), "B"), np.ravel(np.asarray(poles, complex))
@@ -69,7 +87,26 @@ class ReferenceGains(NamedTuple):
 
 
 def reference_gains(model: System, K: ArrayLike) -> ReferenceGains:
-    """The state Nx and input Nu that hold the output at 1, and Nbar = Nu + K Nx."""
+    """The state Nx and input Nu that hold the output at 1, and Nbar = Nu + K Nx.
+
+    Parameters
+    ----------
+    model : control.StateSpace
+        Continuous, with no zero at s = 0.
+    K : array
+        The gain in the law u = -K x + Nbar r.
+
+    Returns
+    -------
+    Nx, Nu, Nbar
+
+    Examples
+    --------
+    >>> from ctlteach.lessons import reference_gains
+    >>> import control
+    >>> reference_gains(control.ss(-1, 1, 1, 0), [3]).Nbar
+    4.0
+    """
     transfer = checked_model(model)
     if transfer.num[-1] == 0:
         raise ValueError(
@@ -90,7 +127,23 @@ def checked_model(model: System) -> Transfer:
 
 
 def symmetric_loop(G: System) -> System:
-    """G(-s) G(s), sign included, whose root locus against rho is the symmetric root locus."""
+    """G(-s) G(s), sign included, whose root locus against rho is the symmetric root locus.
+
+    Parameters
+    ----------
+    G : system
+        From the input to the signal that the cost weighs. Continuous, without dead time.
+
+    Returns
+    -------
+    control.TransferFunction
+
+    Examples
+    --------
+    >>> from ctlteach.lessons import symmetric_loop
+    >>> symmetric_loop("1/(s + 2)").poles().real.round(6).max().item()
+    2.0
+    """
     model = as_transfer(G)
     if model.delay or model.dt:
         raise ValueError("The symmetric root locus needs a continuous plant without dead time.")

@@ -25,6 +25,12 @@ def test_the_equivalents_by_hand():
     assert coefficients("1/(s(s + 3))", dt, "zoh") == approx(held)
 
 
+def test_the_table_of_transforms():
+    z, dt, k = 1.5, 0.3, np.arange(200.0)
+    assert (k * dt) @ z**-k == approx(dt * z / (z - 1) ** 2)
+    assert ((k * dt) ** 2 / 2) @ z**-k == approx(dt**2 * z * (z + 1) / (2 * (z - 1) ** 3))
+
+
 def test_how_near_the_equivalents_are():
     dt, w = 2 * np.pi / 75, np.append(np.linspace(0.1, 7.5, 10), 15)
     for method in ("tustin", "matched", "zoh", "modified matched"):
