@@ -99,7 +99,7 @@ def real_poles(draw: Draw) -> TimeFunction:
     return TimeFunction(
         rf"Find the unit-step response, from rest, of "
         rf"$G(s) = \dfrac{{{k}(s + {z})}}{{(s + {a})(s + {b})}}$. Give coefficients as fractions, "
-        "or to three figures or more.",
+        "or to three significant figures.",
         f"{final} + ({-slow / a}) exp(-{a}t) + ({-fast / b}) exp(-{b}t)",
         until=6 / a,
         tolerance=0.02,

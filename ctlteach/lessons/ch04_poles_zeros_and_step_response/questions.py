@@ -191,7 +191,7 @@ def with_a_zero(draw: Draw) -> TimeFunction:
 
     return TimeFunction(
         rf"Find the unit-step response of $G(s) = \dfrac{{{a * b}\,(1 + s{over(z)})}}"
-        rf"{{(s + {a})(s + {b})}}$. Keep four figures or more in each coefficient.",
+        rf"{{(s + {a})(s + {b})}}$. Give coefficients to four significant figures.",
         response(1 / z),
         until=5 / a,
         tolerance=0.02,

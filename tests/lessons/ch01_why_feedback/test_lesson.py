@@ -70,3 +70,20 @@ def test_the_worked_examples():
     new, old = (steady_output(gain, 0.1, 1) for gain in (200, 100))
     assert np.round([new, old], 4).tolist() == [0.9524, 0.9091]
     assert (round(1 - old / new, 3), round(50 / 21, 1)) == (0.045, 2.4)
+
+
+def test_the_weak_engine_with_feedforward():
+    assert 65 - steady_output(8, 10, 65, 0, 6.5) == pytest.approx(13 / 81)
+
+
+def test_the_winch_whose_sensor_reads_high():
+    r = 20
+    pull, _ = np.linalg.solve([[1, -2], [2, 1]], [0, r / 2 + 2 * (r - 3)])
+    assert (r - pull, r - (pull + 3)) == pytest.approx((2.4, -0.6))
+
+
+def test_the_mixer_is_worst_at_the_two_ends():
+    cases = [(a, w) for a in np.linspace(4, 6, 5) for w in np.linspace(0, 20, 5)]
+    errors = [50 - steady_output(a, 4, 50, w, 12) for a, w in cases]
+    assert (round(max(errors), 2), round(min(errors), 2)) == (1.29, -0.88)
+    assert round(50 - steady_output(4, 4, 50, 20), 1) == 4.1

@@ -120,3 +120,21 @@ def test_the_pendulum_task():
     assert readout(explorer, "Models").text == "after 1.68 s"
     drag(explorer, "Release point", 1, 1)
     assert explorer.values["start"] == 45
+
+
+def test_the_voltage_divider():
+    L, R, C = sp.symbols("L R C")
+    _, output = solved(sp.Eq(first, C * s * second), sp.Eq((L * s + R) * first + second, 1))
+    assert sp.simplify(output - 1 / (L * C * s**2 + R * C * s + 1)) == 0
+
+
+def test_the_motor_without_inductance_in_letters():
+    J, b, Ra, Kt, Ke = sp.symbols("J b Ra Kt Ke")
+    speed, _ = solved(sp.Eq((J * s + b) * first, Kt * second), sp.Eq(Ra * second + Ke * first, 1))
+    K, tau = Kt / (b * Ra + Kt * Ke), J * Ra / (b * Ra + Kt * Ke)
+    assert sp.simplify(speed - K / (tau * s + 1)) == 0
+
+
+def test_the_oil_heater():
+    heater = ctl.system("exp(-10s)/(10*2s + 0.125*2)")
+    assert ctl.step_response(heater, [10, 90, 1000]) / 4 == pytest.approx([0, 0.63, 1], abs=0.005)

@@ -127,3 +127,9 @@ def test_the_trap():
         explorer.set(**changes)
         seen.append((readout(explorer, "Limit").text, readout(explorer, "Final").ok))
     assert seen == [("0.706", True), ("0.75", False), ("0.706", False), ("-1.5", False)]
+
+
+def test_the_tap_and_the_angle_from_a_calculator():
+    assert ctl.step_response("6s/(s + 0.5)", [1e-6, 2]).round(1).tolist() == [6, 2.2]
+    offered = np.arctan(4 / 3)
+    assert (round(offered, 2), round(offered - np.pi, 2)) == (0.93, -2.21)

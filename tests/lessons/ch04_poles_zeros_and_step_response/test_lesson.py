@@ -128,3 +128,14 @@ def test_every_control_with_the_zero_and_the_third_pole():
     explorer.set(zero=0)
     assert_sound(explorer, "zero at the origin")
     assert not explorer.problems
+
+
+def test_damping_pays_for_a_near_zero():
+    before, after = (ctl.step_report(ctl.system([2, 4], [1, 4 * z, 4])) for z in (0.5, 0.8))
+    assert (round(before.overshoot_pct), round(after.overshoot_pct)) == (30, 5)
+    assert round(after.rise_time, 1) == 0.7
+
+
+def test_the_first_trough_of_the_sketch():
+    peak, trough = ctl.step_response("50/(s^2 + 6s + 25)", [math.pi / 4, math.pi / 2])
+    assert (round(peak - 2, 2), round(2 - trough, 2)) == (0.19, 0.02)
