@@ -31,6 +31,8 @@ NESTED = Diagram(
 CROSSING = Diagram("+A.B.+", (Branch(2, 5, 1, "F", True), Branch(4, 0, -1, "H")))
 # The blank is plain wire, which leaves room for the block above it.
 UNCROSSED = Diagram("+AB.. +", (Branch(4, 6, 1, "P", True), Branch(3, 0, -1, "H")))
+ENTERING = Diagram(".+A+B.", (Branch(0, 3, 1, "F", True), Branch(5, 1, -1, "H")))
+ENTERED = Diagram(". ++AB.", (Branch(0, 2, 1, "P", True), Branch(6, 3, -1, "H")))
 _LOOP = Diagram("+G.", (Branch(2, 0, -1, "H"),))
 _NUMBERED = {"A": "$G_1$", "B": "$G_2$", "F": "$G_3$"}
 GRAPH = [
@@ -149,6 +151,22 @@ def uncrossed() -> Figure:
     places = draw_diagram(ax, 0.5 + 1.1j, UNCROSSED, _NUMBERED | {"P": "$G_3/G_2$"}, new="P")
     label(ax, places[4] - 0.17j, "$a$", TEAL)
     label(ax, places[3] + 0.17j, "$b$", TEAL)
+    return figure
+
+
+def entering() -> Figure:
+    figure, ax = diagram(6.2, 2.2)
+    places = draw_diagram(ax, 0.7 + 1.1j, ENTERING, _NUMBERED)
+    label(ax, places[1] + 0.3j, "$a$", TEAL)
+    label(ax, places[3] - 0.3j, "$b$", TEAL)
+    return figure
+
+
+def entered() -> Figure:
+    figure, ax = diagram(6.6, 2.2)
+    places = draw_diagram(ax, 0.5 + 1.1j, ENTERED, _NUMBERED | {"P": "$G_3/G_1$"}, new="P")
+    label(ax, places[3] + 0.3j, "$a$", TEAL)
+    label(ax, places[2] - 0.3j, "$b$", TEAL)
     return figure
 
 

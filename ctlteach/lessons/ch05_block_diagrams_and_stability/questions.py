@@ -290,4 +290,9 @@ sheet.add_edition(
         balance: 3,
     }
 )
-sheet.add_drills(second_edition.special_case, second_edition.second_gain)
+sheet.add_drills(
+    second_edition.move_a_take_off,
+    second_edition.move_a_junction,
+    second_edition.special_case,
+    second_edition.second_gain,
+)

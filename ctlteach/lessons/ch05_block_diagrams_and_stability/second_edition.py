@@ -56,9 +56,21 @@ TANGLES = (
 
 
 def tangle(draw: Draw) -> TransferFunction:
+    return _tangle(draw, range(len(TANGLES)))
+
+
+def move_a_junction(draw: Draw) -> TransferFunction:
+    return _tangle(draw, range(1))
+
+
+def move_a_take_off(draw: Draw) -> TransferFunction:
+    return _tangle(draw, range(1, len(TANGLES)))
+
+
+def _tangle(draw: Draw, diagrams: range) -> TransferFunction:
     k, a = draw.number("k", 2, 12), draw.number("a", 1, 9)
     f, h = draw.number("f", 2, 6), draw.number("h", 2, 9)
-    which = draw.pick("diagram", range(len(TANGLES)))
+    which = draw.pick("diagram", diagrams)
     shape = TANGLES[which]
     num, den = [
         ([f, f * a, k], [1, a + h, a * h]),

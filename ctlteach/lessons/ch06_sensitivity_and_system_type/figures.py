@@ -132,7 +132,8 @@ def s_and_t() -> Figure:
     label(ax, peak + 0.15 + 0.08j, f"peak sensitivity $M_S = {peak.imag:.1f}$", TEAL, ha="left")
     label(ax, 4 + 1.27j, r"$|S(j\omega)|$", TEAL)
     label(ax, 2.75 + 0.62j, r"$|T(j\omega)|$", BLUE)
-    label(ax, 0.65 + 0.17j, "slow references\nare followed", ha="left")
+    label(ax, 0.9 + 0.17j, "slow references\nare followed", ha="left")
+    arrow(ax, 0.85 + 0.1j, 0.25 + 0.1j)
     label(ax, 5 + 0.36j, "fast noise\nis ignored")
     ax.set(xlim=(0, 6), ylim=(0, 2.1), xlabel=r"Frequency $\omega$ (rad/s)", ylabel="Magnitude")
     return figure

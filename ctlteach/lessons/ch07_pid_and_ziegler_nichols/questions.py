@@ -170,7 +170,7 @@ def edge_of_stability(draw: Draw) -> Numbers:
         return t, Loop(plant, gain).curve()(t)[0]
 
     return Numbers(
-        "Another black box holds a kiln. Find its ultimate gain $K_u$, and its ultimate period "
+        "A black box holds a kiln. Find its ultimate gain $K_u$, and its ultimate period "
         "$P_u$ in seconds. Use the explorer, or `t, y = q.record(gain)`, the response to a "
         "unit reference step under proportional control.",
         {"Ku": gain, "Pu": period},

@@ -98,6 +98,9 @@ def test_the_drawn_diagrams_have_the_transfer_functions_worked_out(s):
     blocks = {"A": 4 / s, "B": 1 / (s + 2), "F": 3, "H": 2, "P": 3 * (s + 2)}
     for stage in (figures.CROSSING, figures.UNCROSSED):
         assert stage.gain(blocks) == pytest.approx((12 * s + 28) / (s * s + 2 * s + 8))
+    blocks = {"A": 2 / s, "B": 1 / (s + 3), "F": 5, "H": 4, "P": 5 * s / 2}
+    for stage in (figures.ENTERING, figures.ENTERED):
+        assert stage.gain(blocks) == pytest.approx((5 * s + 2) / (s * s + 3 * s + 8))
 
 
 @pytest.mark.parametrize(

@@ -134,3 +134,13 @@ def test_the_table_of_load_errors(plant, controller, reference_type, load_type, 
 
 def test_a_sensor_with_the_wrong_gain_lowers_the_type():
     assert ctl.Loop(ctl.plant("motor"), 2, 1.25).steady_error() == pytest.approx(1 - 1 / 1.25)
+
+
+def test_more_gain_raises_the_constant_in_proportion():
+    loops = [ctl.Loop("24/((s + 2)(s + 3))", K) for K in (1, 12.25)]
+    assert [loop.steady_error() for loop in loops] == pytest.approx([0.2, 0.02])
+
+
+def test_the_tachometer_loop_under_a_disturbance():
+    to_output = ctl.Loop(ctl.plant("motor"), 4, "1 + 0.5s").closed("disturbance")
+    assert [to_output(s) for s in (0, 2j)] == pytest.approx([0.25, 1 / (-4 + 6j + 4)])

@@ -127,3 +127,15 @@ def test_the_mixer():
     assert np.poly(ctl.Loop(mixer, 16).poles) == pytest.approx(np.polymul([1, 9], [1, 0, 23]))
     pid = ctl.tune_ultimate_gain(*ctl.ultimate_point(mixer))
     assert (round(pid.ki, 1), round(pid.kd, 2)) == (14.7, 1.57)
+
+
+def test_without_noise_the_kick_is_the_formulas():
+    assert value(pid_terms_explorer(kp=6, terms=["I", "D"]), "Peak |u|") == 66
+
+
+def test_the_readings_from_a_model_and_from_the_ovens_oscillation():
+    start = ctl.step_response("3exp(-8s)/(60s + 1)", [8, 8.01])
+    assert start / 0.01 == pytest.approx([0, 0.05], abs=1e-4)
+    gain, period = ctl.ultimate_point(ctl.plant("oven"))
+    tuned = ctl.tune_ultimate_gain(gain, period, "PI")
+    assert np.round([3 * period, period, tuned.kp, tuned.ti], 1).tolist() == [10.1, 3.4, 5.1, 2.8]
