@@ -1,4 +1,4 @@
-"""The labelled figures of lesson 11. Every Nyquist plot is at true scale."""
+"""The labelled figures of lesson 11. A Nyquist plot with numbered axes is at true scale."""
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -42,6 +42,24 @@ def _ray(ax: Axes, towards: complex, shift: complex = -7j) -> None:
 def _bare(ax: Axes, title: str) -> None:
     ax.set(xticks=[], yticks=[], xlabel="", ylabel="")
     ax.set_title(title, fontsize=11)
+
+
+def _squeezed(ax: Axes, text: str, lowest: float, title: str) -> None:
+    """A whole plot with its arc. Only directions and the unit circle are true."""
+    db, phase = bode_curves(system(text), np.geomspace(lowest, 1e4, 900))
+    size, angle = 10 ** (db / 20), np.radians(phase)
+    points = 4 * size / (3 + size) * np.exp(1j * angle)
+    along = np.linspace(0, 1, 400)
+    # The arc swells unevenly, so that its passes over the ray can be told apart.
+    radius = abs(points[0]) + (0.8 + 1.2 * along) * (1 - (1 - along) ** 90) * (1 - along**90)
+    pen.plane(ax, -6.2 - 6.2j, 6.2 + 6.2j)
+    _halves(ax, points, (0.3,))
+    trace(ax, radius * np.exp(1j * angle[0] * (2 * along - 1)), ORANGE, (0.12, 0.5, 0.88), ls=":")
+    trace(ax, np.array([-1, -6.2]), RED, lw=1.2)
+    critical(ax, text="")
+    for end, name in ((points[0], "0⁺"), (points[0].conjugate(), "0⁻")):
+        dot(ax, end, name, 4 + (5j * np.sign(end.imag) if abs(end.imag) < 2 else 0))
+    _bare(ax, title)
 
 
 def loop() -> Figure:
@@ -148,6 +166,32 @@ def sketch_whole() -> Figure:
     _ray(near, -3, -15j)
     dot(near, -1.5, "both go up:\n+1 + 1", 1 + 16j, RED)
     near.set_title("Close-up: count along the ray", fontsize=11)
+    return figure
+
+
+def stretches() -> Figure:
+    figure, ax = pen.canvas(6.4, 4.2)
+    pen.plane(ax, -6 - 6.6j, 10 + 6.6j)
+    _halves(ax, _values("6/(s^3 + 2s^2 + 2s + 1)"), (0.2, 0.5, 0.75, 0.9))
+    for at, name, shift in ((-2, "−2", -17 - 4j), (0, "0", 4 - 4j), (6, "6", 4 - 4j)):
+        dot(ax, at, name, shift)
+    for at, name in zip((-4.5, -0.9, 3, 8), "ABCD", strict=True):
+        pen.label(ax, at, name, RED, bbox=draw.CLEAR)
+    return figure
+
+
+def two_integrators() -> Figure:
+    figure, (left, right) = pen.canvas(7.6, 4, 1, 2)
+    _squeezed(left, "1/(s^2(s + 1))", 0.3, "$1/(s^2(s + 1))$: $N$ = 2")
+    _squeezed(right, "4(s + 1)/(s^2(s + 4))", 0.3, "$4(s + 1)/(s^2(s + 4))$: $N$ = 0")
+    figure.supxlabel("Large distances are squeezed. The red cross is −1.", fontsize=10)
+    return figure
+
+
+def three_integrators() -> Figure:
+    figure, ax = pen.canvas(4.8, 4.5)
+    _squeezed(ax, "7(s + 10)^2/s^3", 1, "Down twice and up twice: $N$ = 0")
+    figure.supxlabel("Large distances are squeezed. The red cross is −1.", fontsize=10)
     return figure
 
 

@@ -154,7 +154,7 @@ def pi_from_plot(draw: Draw) -> Numbers:
         r"This is the Bode plot of a plant $G$. Design $C = K\big(1 + 1/(T_I s)\big)$ for a phase "
         rf"margin of at least {wanted}°: choose the crossover $\omega_c$ with {PI_ALLOWANCE}° to "
         r"spare, and put $1/T_I$ four times lower. Give $\omega_c$ in rad/s, $K$ in decibels, and "
-        "$T_I$.",
+        "$T_I$ in seconds.",
         {"wc": w, "K": db, "TI": 4 / w},
         tolerance=0.15,
         margins={"K": 2.5},

@@ -101,12 +101,12 @@ def largest_gain(draw: Draw) -> Number:
     gain = a * a / (4 * zeta_squared * k)
     return Number(
         rf"A gain $K$ closes the loop round $G(s) = \dfrac{{{k}}}{{s(s + {a:g})}}$. What is the "
-        rf"largest $K$, as a ratio, for which $M_T \le {mt:g}$? Slide the curve in the explorer, "
-        r"or use the second-order loop's $M_T = 1/\big(2\zeta\sqrt{1 - \zeta^2}\big)$.",
+        rf"largest $K$, as a ratio, for which $M_T \le {mt:g}$? A second-order loop has "
+        r"$M_T = 1/\big(2\zeta\sqrt{1 - \zeta^2}\big)$.",
         gain,
         tolerance=0.03,
         given={"k": k, "a": a, "mt": mt},
-        hint="The curve must just touch the contour of |T|. That of |S| does not matter here.",
+        hint="Find the damping ratio that gives this peak, and then the gain that gives that.",
         tool=offer(
             lambda: ctl.nichols_explorer,
             system([k], [1, a, 0]),

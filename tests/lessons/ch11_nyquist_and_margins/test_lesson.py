@@ -157,3 +157,26 @@ def test_the_answers_are_those_of_the_plots_that_are_drawn():
         read = [np.interp(0, -size.y, size.x), 180 + np.interp(0, -size.y, phase.y)]
         read.append(-np.interp(180, -phase.y, size.y))
         assert read == pytest.approx(list(margins.answer.values()), rel=0.01)
+
+
+def test_the_measured_plot_and_its_four_stretches():
+    plant = ctl.system("6/(s^3 + 2s^2 + 2s + 1)")
+    assert [plant(0), plant(1j * math.sqrt(2))] == pytest.approx([6, -2])
+    counts = [ctl.loop_report(-1 / point * plant).encirclements for point in (-4, -1, 3, 8)]
+    assert counts == [0, 2, 1, 0]
+
+
+@pytest.mark.parametrize(
+    ("loop", "n", "z"),
+    [
+        ("0.01/(s^2(s + 1))", 2, 2),
+        ("100/(s^2(s + 1))", 2, 2),
+        ("0.04(s + 1)/(s^2(s + 4))", 0, 0),
+        ("400(s + 1)/(s^2(s + 4))", 0, 0),
+        ("2/(s - 1)", -1, 0),
+        ("0.9/(s - 1)", 0, 1),
+    ],
+)
+def test_two_integrators_and_the_unstable_circle(loop, n, z):
+    report = ctl.loop_report(loop)
+    assert (report.encirclements, report.closed_loop_rhp) == (n, z)

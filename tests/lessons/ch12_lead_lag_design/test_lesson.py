@@ -182,3 +182,16 @@ def test_the_designs_can_be_read_from_the_plots_that_are_drawn(name):
         else:
             spare, level = (6, answer["beta"]) if "beta" in answer else (20, -answer["K"])
             assert (db, angle) == pytest.approx((level, given["margin"] + spare - 180), abs=0.01)
+
+
+def test_the_lead_lag_by_hand():
+    at = ctl.system("100/(s(s + 1))")(4j)
+    assert [abs(at), np.degrees(np.angle(at))] == pytest.approx([6.06, -166], rel=1e-3)
+    assert [4 / 0.445, abs(at) / 0.445, 0.4 / 13.6] == pytest.approx([8.99, 13.6, 0.0294], rel=3e-3)
+    assert np.degrees(np.arctan(10) - np.arctan(136)) == pytest.approx(-5.3, abs=0.05)
+
+
+def test_the_first_guesses_and_the_pi_in_decibels():
+    assert np.sqrt([10, 10 / 0.445]) == pytest.approx([3.2, 4.7], abs=0.05)
+    assert 20 * np.log10(abs(ctl.plant("oven")(0.713j))) == pytest.approx(-7.1, abs=0.05)
+    assert [1 / 0.178, np.degrees(np.arctan(10))] == pytest.approx([5.6, 84.3], abs=0.05)

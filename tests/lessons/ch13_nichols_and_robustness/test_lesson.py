@@ -152,3 +152,16 @@ def test_the_answers_can_be_read_from_the_charts_that_are_drawn():
         peak = 20 * np.log10(np.abs(loop / (1 + loop)).max())
         assert peak == pytest.approx(question.answer["MT"], abs=0.1) and 1 < peak < 9
         assert marks[0] < question.answer["bandwidth"] < marks[-1]
+
+
+def test_the_gain_for_a_resonant_peak():
+    slid = 40 * 10 ** (-1.2 / 20)
+    assert round(slid) == 35
+    peak = ctl.Loop("1/(s(s + 2)(s + 10))", slid).report.mt
+    assert 20 * math.log10(peak) == pytest.approx(2, abs=0.05)
+    zeta = math.sqrt((1 - math.sqrt(1 - 1 / 1.3**2)) / 2)
+    wn = 2 / zeta
+    assert [zeta**2, zeta, wn] == pytest.approx([0.181, 0.425, 4.71], rel=3e-3)
+    loop = ctl.Loop("5/(s(s + 4))", wn**2 / 5)
+    assert loop.report.mt == pytest.approx(1.3, rel=1e-4)
+    assert abs(loop.closed("T")(1j * wn * math.sqrt(1 - 2 * zeta**2))) == pytest.approx(1.3)
