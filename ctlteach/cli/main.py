@@ -34,9 +34,12 @@ def _parser() -> argparse.ArgumentParser:
     printer.add_argument("--out", type=Path, default=Path("handouts"), metavar="FOLDER")
 
     marker = command("grade", "Mark a folder or zip of exercise notebooks.")
-    marker.add_argument("submissions", type=Path, help="a folder, or a Canvas or Moodle zip")
+    marker.add_argument("submissions", type=Path, help="a folder, or a learning platform's zip")
     marker.add_argument("--out", type=Path, required=True, metavar="FOLDER")
     marker.add_argument("--roster", type=Path, metavar="FILE", help="the class list: CSV or xlsx")
+    marker.add_argument("--assignment", metavar="NAME", help="what was due; also writes upload/")
+    marker.add_argument("--column", metavar="TITLE", help="the export's column for the marks")
+    marker.add_argument("--solutions", action="store_true", help="put the working in the feedback")
     marker.add_argument("--id-column", metavar="NAME", help="the roster's column of student ids")
     marker.add_argument("--course-key", metavar="KEY", help="flag work done with any other key")
     marker.add_argument(
@@ -56,6 +59,9 @@ def _parser() -> argparse.ArgumentParser:
     marker.add_argument(
         "--memory", type=float, default=2000, metavar="MB", help="for each run (2000)"
     )
+
+    adder = command("gradebook", "Add up a term again, after a change of weights or adjustments.")
+    adder.add_argument("folder", type=Path, help="the folder that grade --out has written")
 
     refresher = command("refresh", "Run notebooks and store their outputs (for authors).")
     refresher.add_argument(
@@ -104,6 +110,11 @@ def _run(options: argparse.Namespace, passed_on: list[str]) -> None:
         from ctlteach.cli.grade import grade
 
         grade(options)
+    elif options.command == "gradebook":
+        from ctlteach.cli.grade import gradebook
+
+        count = len(gradebook(options.folder).students)
+        print(f"{count} students are in {options.folder / 'gradebook.csv'}.")
     elif options.command == "refresh":
         from ctlteach.cli.authoring import notebooks_in, refresh
 

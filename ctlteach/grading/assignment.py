@@ -93,7 +93,7 @@ class Assignment:
 
     @property
     def current(self) -> list[str]:
-        """The names in the newest edition and the drills: those that the lesson now prepares for."""
+        """The newest edition's questions and the drills: what the lesson now prepares for."""
         return [*self.in_edition().entries, *self._drills]
 
     @property

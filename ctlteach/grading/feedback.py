@@ -49,8 +49,9 @@ def as_text(verdict: Verdict) -> str:
     )
 
 
-def as_html(verdict: Verdict, advice_html: str | None = None) -> str:
+def as_html(verdict: Verdict, advice_html: str | None = None, final: bool = False) -> str:
     heading, colour = _HEADINGS[verdict.status]
+    heading = heading.removesuffix(" yet") if final else heading
     cell = '<td style="text-align:left;padding:2px 10px 2px 0">{}</td>'
     rows = "".join(
         "<tr>"

@@ -222,7 +222,15 @@ class BodeSketch(Sketched):
         ]
 
     def key(self) -> str:
-        return "The straight lines are drawn below."
+        units = {"magnitude": "dB", "phase": "°"}
+        return " ".join(
+            f"The {part} line joins "
+            + ", ".join(
+                f"{number(round(y, 1), units[part])} at {number(w, 'rad/s', 3)}" for w, y in line
+            )
+            + "."
+            for part, line in self.answer.items()
+        )
 
 
 def _side(miss: float) -> str:
@@ -338,7 +346,14 @@ class LocusSketch(Sketched):
         return lines
 
     def key(self) -> str:
-        return "The landmarks, and the locus through them, are drawn below."
+        _, *others = self.compare(self.answer, self.answer)
+        stretches = (landmarks.intervals(self.model)[k] for k in self.answer["segments"])
+        segments = ", ".join(f"{number(low)} to {number(high)}" for low, high in stretches)
+        found = [
+            f"Real-axis segments: {segments or 'none'}",
+            *(f"{x.asked}: {x.found}" for x in others),
+        ]
+        return ". ".join(found) + "."
 
 
 @dataclass

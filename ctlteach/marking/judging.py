@@ -12,12 +12,13 @@ from ctlteach.grading.assignment import Assignment
 from ctlteach.grading.draw import normal_id
 from ctlteach.grading.ledger import judged_again
 from ctlteach.grading.question import MALFORMED, UNANSWERED, Verdict
-from ctlteach.marking.pages import question_html
+from ctlteach.marking.feedback import question_html
 from ctlteach.marking.results import Mark
 
 MAX_ANSWERS = 40
 MAX_VERSIONS = 20
 _OPENING = re.compile(r"""exercises\(\s*["']?([\w.]{1,200})""")
+_BARE_ID = re.compile(r"student\s*=\s*0\d")
 _CHECK = re.compile(r"""\.check\(\s*["'](\w{1,200})["']""")
 Finder = Callable[[str], Assignment | None]
 
@@ -49,7 +50,7 @@ def read_notebook(data: bytes) -> Any:
 
 
 def mark_notebook(
-    data: bytes, find: Finder, course_key: str | None, own_ids: list[str]
+    data: bytes, find: Finder, course_key: str | None, own_ids: list[str], solutions: bool = False
 ) -> list[Mark]:
     """A mark for each assignment in the notebook. `own_ids` are the submitter's, if known."""
     notebook = read_notebook(data)
@@ -60,16 +61,19 @@ def mark_notebook(
         if faults or not opening:
             raise ValueError("; ".join(sorted(faults)) or "the notebook has no ctlteach exercises")
         problem = "saved without outputs"
+        if any(_BARE_ID.search(source) for source, _ in code):
+            problem += ", since its first cell cannot run: an id that starts with 0 needs quotes"
         return [Mark(assignment=opening[1], problem=problem, worth_running=True)]
     unrun = {name for source, has_run in code if not has_run for name in _CHECK.findall(source)}
     marks = []
     for name, versions in sorted(works.items()):
         work = max(versions, key=lambda w: _preference(w, course_key, own_ids))
         if assignment := find(name):
-            mark = _mark(assignment.in_edition(work.edition), work)
+            mark = _mark(assignment.in_edition(work.edition), work, solutions)
         else:
             problem = "this assignment is unknown: for your own questions, pass --questions FILE"
-            mark = Mark(student=work.student, assignment=name, problem=problem)
+            mark = Mark(assignment=name, problem=problem)
+        mark.typed_id, mark.course_key, mark.edition = work.student, work.course_key, work.edition
         mark.flags += sorted(faults) + _identity_flags(work, versions, course_key)
         lost = sorted(unrun & set(mark.scores) - set(work.answers))
         if lost:
@@ -136,8 +140,8 @@ def _identity_flags(work: _Work, versions: list[_Work], course_key: str | None) 
     return flags
 
 
-def _mark(assignment: Assignment, work: _Work) -> Mark:
-    mark = Mark(student=work.student, assignment=assignment.name, max_score=assignment.max_score)
+def _mark(assignment: Assignment, work: _Work, solutions: bool) -> Mark:
+    mark = Mark(tries=work.tries, assignment=assignment.name, max_score=assignment.max_score)
     for name, entry in assignment.entries.items():
         question = assignment.version(name, work.student, work.course_key)
         answers = [answer for _, answer in sorted(work.answers.get(name, {}).items())]
@@ -151,7 +155,8 @@ def _mark(assignment: Assignment, work: _Work) -> Mark:
         )
         mark.scores[name] = (best.credit * entry.points, entry.points)
         mark.mistakes += sorted({(name, v.mistake) for v in verdicts if v.mistake})
-        mark.page += question_html(name, question, best, *mark.scores[name], work.tries.get(name))
+        tries = work.tries.get(name)
+        mark.page += question_html(name, question, best, mark.scores[name], tries, solutions)
     mark.score = sum(score for score, _ in mark.scores.values())
     if not work.answers:
         mark.flags.append("no answer was checked")

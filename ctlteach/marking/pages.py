@@ -5,14 +5,11 @@ import io
 import statistics
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import replace
 from html import escape
 from typing import Any
 
-from ctlteach.grading import feedback
-from ctlteach.grading.question import MALFORMED, UNANSWERED, Question, Verdict
 from ctlteach.marking.results import Mark
-from ctlteach.views.markup import document, to_html
+from ctlteach.views.markup import document
 
 _MOST_MISTAKES = 8
 
@@ -21,54 +18,60 @@ def _document(title: str, body: str) -> str:
     return document(title, f"<h1>{escape(title)}</h1>{body}")
 
 
-def question_html(
-    name: str, question: Question, verdict: Verdict, score: float, points: float, tries: int | None
-) -> str:
-    if verdict.status == UNANSWERED:
-        verdict = replace(verdict, advice="")
-    title = escape(name.replace("_", " ").capitalize())
-    tried = f"; {tries} {'try' if tries == 1 else 'tries'}" if tries else ""
-    heading = f"<h2>{title} <small>({feedback.points_text(score, points)}{tried})</small></h2>"
-    # The message about an unreadable answer quotes the student, so it is not read as Markdown.
-    advice = None if verdict.status == MALFORMED else to_html(verdict.advice)
-    return heading + to_html(question.statement()) + feedback.as_html(verdict, advice)
-
-
-def feedback_page(mark: Mark) -> str:
-    who = " ".join(filter(None, [mark.name or mark.submitter, mark.student]))
+def feedback_page(mark: Mark, who: str, body: str) -> str:
+    """For the student. The flags are the instructor's, and may name a classmate."""
     total = (
-        "Not marked"
-        if mark.score is None
-        else feedback.points_text(mark.score, mark.max_score or 0)
+        "Not marked" if mark.score is None else f"{round(mark.score, 2):g} of {mark.max_score:g}"
     )
-    remarks = f'<p class="flag">{escape(mark.remarks)}</p>' if mark.remarks else ""
-    opening = f"<p>{escape(who or mark.file)}: <strong>{total}</strong></p>{remarks}"
-    return _document(f"Feedback: {mark.assignment or 'your submission'}", opening + mark.page)
+    problem = f'<p class="flag">{escape(mark.problem)}</p>' if mark.problem else ""
+    opening = f"<p>{escape(who or 'Your work')}: <strong>{total}</strong></p>{problem}"
+    return _document(f"Feedback: {mark.assignment or 'your submission'}", opening + body)
 
 
 def class_report(marks: Sequence[Mark], missing: Sequence[tuple[str, str, str]]) -> str:
     marked = [mark for mark in marks if mark.score is not None]
     parts = [f"<p>{len(marks)} submissions; {len(marked)} marked.</p>"]
-    for name in sorted({mark.assignment for mark in marked}):
-        counted = [mark for mark in marked if mark.assignment == name and mark.counts]
+    for name, edition in sorted({(m.assignment, m.edition or 1) for m in marked if m.counts}):
+        counted = [m for m in marked if m.counts and (m.assignment, m.edition) == (name, edition)]
         scores = [mark.score or 0 for mark in counted]
         parts += [
-            f"<h2>{escape(name)}</h2><p>{len(counted)} students. "
+            f"<h2>{escape(name)} <small>edition {edition}</small></h2><p>{len(counted)} students. "
             f"Mean {statistics.mean(scores):.3g}, median {statistics.median(scores):.3g}, "
             f"out of {counted[0].max_score:g}.</p>",
             _charts(counted),
+            _tries(counted),
         ]
-    flagged = [(mark.student, mark.file, mark.remarks) for mark in marks if mark.remarks]
-    parts += [_table("To look at", ("Student", "File", "Why"), flagged)]
-    parts += [_table("Missing", ("Student", "Name", "Assignment"), missing)]
+    flagged = [
+        (mark.student, mark.name or mark.submitter, mark.file, mark.remarks, mark.feedback)
+        for mark in marks
+        if mark.remarks
+    ]
+    header = ("Student", "Name", "File", "Why", "Page")
+    parts += [_table(f"To look at ({len(flagged)})", header, flagged)]
+    parts += [_table(f"Missing ({len(missing)})", ("Student", "Name", "Assignment"), missing)]
     return _document("Class report", "".join(parts))
 
 
+def _tries(marks: Sequence[Mark]) -> str:
+    rows = []
+    for question in dict.fromkeys(name for mark in marks for name in mark.scores):
+        if counts := [mark.tries[question] for mark in marks if mark.tries.get(question)]:
+            figures = len(counts), statistics.median(counts), max(counts)
+            rows.append((question.replace("_", " "), *(f"{x:g}" for x in figures)))
+    return _table("Tries", ("Question", "Students", "Median", "Most"), rows)
+
+
 def _table(title: str, header: Sequence[str], rows: Sequence[Sequence[str]]) -> str:
+    def cell(heading: str, text: str) -> str:
+        if heading == "Page":
+            return f'<td style="white-space:nowrap"><a href="{escape(text)}">feedback</a></td>'
+        whole = ' style="white-space:nowrap"' * (heading == "Student")
+        return f"<td{whole}>{escape(text)}</td>"
+
     lines = ["".join(f"<th>{text}</th>" for text in header)]
-    lines += ["".join(f"<td>{escape(text)}</td>" for text in row) for row in rows]
+    lines += ["".join(map(cell, header, row)) for row in rows]
     table = "".join(f"<tr>{line}</tr>" for line in lines)
-    return f"<h2>{title} ({len(rows)})</h2><table>{table}</table>" if rows else ""
+    return f"<h3>{title}</h3><table>{table}</table>" if rows else ""
 
 
 def _charts(marks: Sequence[Mark]) -> str:

@@ -25,6 +25,11 @@ class Mark:
     file: str = ""
     name: str = ""
     submitter: str = ""
+    typed_id: str = ""
+    course_key: str = ""
+    edition: int | None = None
+    tries: dict[str, int] = field(default_factory=dict)
+    late: bool = False
     counts: bool = False
     feedback: str = ""
 
@@ -43,6 +48,8 @@ def write_grades(path: Path, marks: Sequence[Mark]) -> None:
     questions = list(dict.fromkeys(column for mark in marks for column in by_column(mark)))
     header = ["student", "assignment", "score", "max_score", "counts", "status", "flags"]
     header += ["name", "submitter", "file", "feedback", *questions]
+    # After the questions, so that no column of the first release has moved.
+    header += ["typed_id", "course_key", "edition", "late", "tries"]
     rows = (
         [
             *(mark.student, mark.assignment, mark.score, mark.max_score),
@@ -50,6 +57,8 @@ def write_grades(path: Path, marks: Sequence[Mark]) -> None:
             "not marked" if mark.problem else "check" if mark.flags else "ok",
             *(mark.remarks, mark.name, mark.submitter, mark.file, mark.feedback),
             *map(by_column(mark).get, questions),
+            *(mark.typed_id, mark.course_key, mark.edition, "yes" if mark.late else "no"),
+            sum(mark.tries.values()) or None,
         ]
         for mark in marks
     )

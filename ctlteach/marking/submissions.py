@@ -2,7 +2,6 @@
 
 import io
 import os
-import re
 import zipfile
 import zlib
 from collections.abc import Callable, Iterator
@@ -17,8 +16,6 @@ MAX_FILES = 50_000
 _MAX_INNER_FILES = 50
 _CLUTTER = {"__MACOSX", "__pycache__", "Thumbs.db", "desktop.ini"}
 _ZIP_FAULTS = (zipfile.BadZipFile, zlib.error, RuntimeError, EOFError, OSError, NotImplementedError)
-_CANVAS = re.compile(r"(?P<name>[^_/]+)_(?:late_)?(?P<id>\d+)_\d+_", re.IGNORECASE)
-_MOODLE = re.compile(r"(?P<name>[^/]+?)_\d+_assignsubmission")
 
 
 @dataclass(frozen=True)
@@ -27,14 +24,6 @@ class Submission:
 
     name: str
     read: Callable[[], bytes]
-
-    @property
-    def submitter(self) -> tuple[str, str]:
-        """The name, and the platform's user id, that Canvas or Moodle put in the file's name."""
-        for part in self.name.split("/"):
-            if match := _MOODLE.match(part) or _CANVAS.match(part):
-                return match["name"], match.groupdict().get("id") or ""
-        return "", ""
 
 
 def discover(source: Path, open_files: ExitStack, skip: list[Path]) -> list[Submission]:

@@ -1,12 +1,17 @@
 """Judging in a separate process, so that a notebook which hangs or crashes costs only its row."""
 
+from __future__ import annotations
+
 import multiprocessing
+import os
 import warnings
 from collections.abc import Callable
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from ctlteach.marking.judging import Finder, mark_notebook
 from ctlteach.marking.results import Mark
+
+if TYPE_CHECKING:
+    from ctlteach.marking.judging import Finder
 
 SECONDS_PER_NOTEBOOK = 20.0
 
@@ -15,9 +20,13 @@ class Judge:
     """`make_finder` is called in the worker, so it must be picklable."""
 
     def __init__(
-        self, make_finder: Callable[[], Finder], course_key: str | None, seconds: float
+        self,
+        make_finder: Callable[[], Finder],
+        course_key: str | None,
+        seconds: float,
+        solutions: bool = False,
     ) -> None:
-        self._setup, self._seconds = (make_finder, course_key), seconds
+        self._setup, self._seconds = (make_finder, course_key, solutions), seconds
         self._process: Any = None
 
     def _start(self) -> None:
@@ -53,7 +62,13 @@ class Judge:
             self._process = None
 
 
-def _serve(pipe: Any, make_finder: Callable[[], Finder], course_key: str | None) -> None:
+def _serve(
+    pipe: Any, make_finder: Callable[[], Finder], course_key: str | None, solutions: bool
+) -> None:
+    # The judges share the cores, and their matrices are small.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    from ctlteach.marking.judging import mark_notebook
+
     # Wild answers overflow. Their verdicts say so; the instructor's terminal need not.
     warnings.simplefilter("ignore", RuntimeWarning)
     find = make_finder()
@@ -64,7 +79,7 @@ def _serve(pipe: Any, make_finder: Callable[[], Finder], course_key: str | None)
         except EOFError:
             return
         try:
-            marks = mark_notebook(data, find, course_key, own_ids)
+            marks = mark_notebook(data, find, course_key, own_ids, solutions)
         except ValueError as error:
             marks = [Mark(problem=str(error))]
         except Exception as error:

@@ -257,7 +257,11 @@ def test_student_code_runs_only_when_asked(tmp_path):
     files = {"a.ipynb": solution_without_outputs(f"open({str(trace)!r}, 'w').close()")}
     assert grade(tmp_path, files)["a.ipynb"]["score"] == "" and not trace.exists()
     row = grade(tmp_path, files, "--execute")["a.ipynb"]
-    assert (row["student"], row["score"], row["flags"]) == ("s7", "14", "run again for marking")
+    assert (row["student"], row["score"], row["flags"]) == (
+        "s7",
+        row["max_score"],
+        "run again for marking",
+    )
 
 
 @pytest.mark.parametrize(

@@ -14,10 +14,10 @@ from tests.marking.classroom import CHAPTER, grades
 ROOT = Path(__file__).parents[2]
 # Right, half right and wrong; the other questions are left blank.
 ANSWERS = {
-    "centroid = ...": "centroid = (q.z - q.b - 2 * q.a) / 3",
-    "breakaway = [..., ...]": "L = f'1/(s(s + {q.a})(s + {q.b}))'\n"
-    "breakaway = [ctl.locus_report(L).breakaways[0][0], 0]",
-    "stable_range = (..., ...)": "stable_range = (1, 2)",
+    'work.check("centroid", answer)': 'work.check("centroid", (q.z - q.b - 2 * q.a) / 3)',
+    'work.check("breakaway", answer)': "L = f'1/(s(s + {q.a})(s + {q.b}))'\n"
+    'work.check("breakaway", [ctl.locus_report(L).breakaways[0][0], 0])',
+    'work.check("stable_range", answer)': 'work.check("stable_range", "1 < K < 2")',
     'student=""': 'student="s1"',
 }
 

@@ -4,8 +4,8 @@ import sys
 import openpyxl
 import pytest
 
+from ctlteach.marking.platforms import stamp_of
 from ctlteach.marking.roster import read_roster
-from ctlteach.marking.submissions import Submission
 
 PEOPLE = [("0042", "Zoë Brontë"), ("1077", "Ken Nakamura")]
 PLAIN = "Student ID,Name\n0042,Zoë Brontë\n1077,Ken Nakamura\n"
@@ -71,11 +71,12 @@ def test_what_is_unclear_is_refused(tmp_path, data, words):
         ("1077/08_root_locus.ipynb", "1077"),
         ("ken_nakamura.ipynb", "1077"),
         ("week_42.ipynb", None),
+        ("ex_08_0042_final.ipynb", "0042"),
     ],
 )
 def test_the_sender_is_read_from_the_files_name(tmp_path, file, sender):
-    person = read(tmp_path, PLAIN).sender_of(Submission(file, bytes))
-    assert (person and person.id) == sender
+    people = read(tmp_path, PLAIN).senders_of(file, stamp_of(file))
+    assert [person.id for person in people] == [sender] * bool(sender)
 
 
 def test_marking_does_not_wait_for_pandas():
