@@ -276,7 +276,7 @@ class TransferFunction(Exact):
 
     _: KW_ONLY
     tolerance: float = 0.02
-    form = 'Answer with text such as "2(s + 1)/(s^2 + 3s + 5)", or with a python-control system.'
+    form = 'Answer with text such as "2(s + 1)/(s^2 + 3s + 5)".'
 
     def read(self, answer: Any) -> Any:
         return answers.read_system(answer)

@@ -52,7 +52,7 @@ def attribute(handed: Sequence[Handed], roster: Roster | None) -> list[Handed]:
     checkable = roster.has_student_ids or any(roster.with_id(h.mark.typed_id) for h in handed)
     claims: dict[tuple[str, Person | None], set[Hashable]] = defaultdict(set)
     for h in handed:
-        for person in h.people or [roster.with_id(h.mark.typed_id)]:
+        for person in [*h.people] or filter(None, [roster.with_id(h.mark.typed_id)]):
             claims[h.mark.assignment, person].add(h.sender)
     result = []
     for h in handed:
@@ -134,7 +134,7 @@ def missing_from(handed: Sequence[Handed], roster: Roster | None, expected: list
     seen = {(h.owner, h.mark.assignment) for h in handed}
     if len(expected) <= 1:
         # A file that cannot be read was surely meant for the one assignment, and has its own row.
-        seen |= {(h.owner, *(expected or [""])) for h in handed if not h.mark.assignment}
+        seen |= {(h.owner, "".join(expected)) for h in handed if not h.mark.assignment}
     return [
         (person.id, person.name, name)
         for name in expected or [""]

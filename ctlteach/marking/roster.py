@@ -138,6 +138,7 @@ def id_key(text: str) -> str:
 
 def read_roster(path: Path, id_column: str | None = None) -> Roster:
     rows, remark = read_rows(path)
+    wanted: tuple[str, ...]
     wanted = (letters(id_column),) if id_column else (*_ID_HEADINGS, *_STAND_INS, "student")
     header = next(
         (k for k, row in enumerate(rows[:30]) if set(map(letters, row)) & set(wanted)), None

@@ -111,7 +111,7 @@ def write_marks(
     most = re.fullmatch(r"\d+(?:([.,])\d+)?", export.most)
     for row in export.rows[1:]:
         person = roster.in_row([_text(cell) for cell in row])
-        if person in marks and export.column < len(row):
+        if person and person in marks and export.column < len(row):
             score, out_of = marks[person]
             scaled = score * float(most[0].replace(",", ".")) / out_of if most and out_of else score
             text = f"{round(scaled, 2):g}".replace(".", most and most[1] or ".")
