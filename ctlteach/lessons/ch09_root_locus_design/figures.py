@@ -30,8 +30,8 @@ def target() -> Figure:
     figure, ax = canvas(5.6, 4)
     roots_on(ax, _MOTOR, -12 - 1j, 3 + 10j)
     slant = math.asin(-math.log(0.2) / math.hypot(math.pi, math.log(0.2))) + math.pi / 2
-    edge = [cmath.rect(30, slant), *6 * np.exp(1j * np.linspace(slant, 3.4, 50)), -30 - 2j]
-    ax.fill(np.real(edge), np.imag(edge), color=TEAL, alpha=0.15, lw=0)
+    edge = [cmath.rect(30, slant), *6 * np.exp(1j * np.linspace(slant, 3.4, 50)), 9 - 2j, 9 + 30j]
+    ax.fill(np.real(edge), np.imag(edge), color=GREY, alpha=0.18, lw=0)
     branches(ax, _MOTOR)
     spot(ax, _TARGET, ORANGE)
     label(ax, _TARGET - 0.4, "$s_0 = -4 + 7j$", ORANGE, ha="right")

@@ -246,7 +246,8 @@ def telescope(k: float, a: float, b: float, kv: float) -> Steps:
         Step(
             rf"The rise time asks for $\omega_n \ge 1.8/t_r$, about {n(3.6 * a, 2)} rad/s. The far "
             "pole and the lag will add overshoot, so aim at a damping ratio near 0.75. That slows "
-            rf"the rise, so take $\omega_n = {n(wn)}$ rad/s.",
+            "the rise, so go about one and a half times higher. Any nearby value will do: here "
+            rf"$\omega_n = {n(wn)}$ rad/s. Match $s^2 + ps + \omega_n^2$ to the standard form.",
             rf"p = 2\zeta\omega_n \approx {n(p)}, \qquad K = \frac{{{n(wn)}^2 \times {b}}}{{{k}}}"
             f" = {n(gain)}",
         ),

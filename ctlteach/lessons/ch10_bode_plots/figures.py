@@ -79,13 +79,15 @@ def sinusoids() -> Figure:
 def origin_factors() -> Figure:
     w = np.geomspace(0.1, 100, 50)
     figure, axes = _pair(w)
-    for system, colour in zip(("10", "1/s", "1/s^2", "s"), _COLOURS, strict=True):
+    places = {"10": 1.2 + 25j, "1/s": 33 - 14j, "1/s^2": 2.2 - 48j, "s": 9 + 38j}
+    for (system, place), colour in zip(places.items(), _COLOURS, strict=True):
         curves = bode_curves(system, w)
         for ax, curve in zip(axes, curves, strict=True):
             ax.plot(w, curve, color=colour, lw=2)
         slope = 20 * bode_factors(system)[0].slope
-        text = f"${system}$:  {slope:+d} dB/decade".replace("+0", "0").replace("-", "−")
-        label(axes[PHASE], 3 + 1j * (curves[PHASE, 0] + 16), text, colour)
+        text = f"{slope:+d} dB/decade".replace("+0", "0").replace("-", "−")
+        label(axes[GAIN], place, text.replace(" ", "\n") if system == "1/s" else text, colour)
+        label(axes[PHASE], 3 + 1j * (curves[PHASE, 0] + 16), f"${system}$", colour)
     axes[GAIN].set_ylim(-60, 45)
     axes[PHASE].set_ylim(-195, 130)
     return figure

@@ -138,3 +138,21 @@ def test_the_locus_against_friction():
         true = np.sort(ctl.Loop(f"10/((s + 1)(s + {c}))").poles)
         assert true == pytest.approx(np.sort(ctl.Loop("(s + 1)/(s^2 + s + 10)", c).poles))
         assert true[1] == pytest.approx(pole, abs=0.005)
+
+
+def test_the_branch_arrives_from_below_and_to_the_left():
+    upper = max(np.roots(np.polyadd([1, 3, 0], 1e6 * np.array([1, 2, 5]))), key=np.imag)
+    assert round(np.angle(upper - (-1 + 2j), deg=True) % 360, 1) == 251.6
+
+
+def test_a_zero_bends_the_satellite_left_and_a_pole_right():
+    def stable(L0):
+        return [ctl.Loop(L0, K).report.stable for K in (0.1, 10, 1000)]
+
+    assert all(stable("(s + 1)/s^2")) and all(stable("(s + 1)/(s^2 (s + 1.5))"))
+    assert not any(stable("1/(s^2 (s + 4))") + stable("(s + 1)/(s^2 (s + 0.5))"))
+
+
+def test_an_unstable_plant_with_two_limits():
+    assert np.poly([1, -3, -5]).tolist() == [1, 7, 7, -15]
+    assert np.ravel(ctl.stable_gains("1/((s - 1)(s + 3)(s + 5))")) == pytest.approx([15, 64])

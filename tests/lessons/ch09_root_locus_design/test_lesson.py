@@ -222,3 +222,10 @@ def test_the_answers_of_going_further():
     flight = pitch_autopilot_explorer(gain=1.5, lead=True, trim=True)
     flight.set(ki=0.3)
     assert value(flight, "Unloading") == 17.5
+
+
+def test_the_cancelled_pole_shows_only_after_a_disturbance():
+    G, C, s = ctl.system(MOTOR), ctl.system("65(s + 1)/(s + 8)"), 0.3 + 2j
+    to_output, pair = G(s) / (1 + C(s) * G(s)), (s + 4) ** 2 + 49
+    assert C(s) * to_output == pytest.approx(65 / pair)
+    assert to_output == pytest.approx((s + 8) / ((s + 1) * pair))

@@ -144,3 +144,13 @@ def test_the_identified_resonance_and_the_phase_at_the_breaks():
     assert (20 * np.log10(magnitude)).round().tolist() == [6, 20] and round(phase[1]) == -90
     halfway = ctl.frequency_response("5(1 - s/40)/(s(1 + s/2))", [2, 40])[1]
     assert halfway == pytest.approx([-135, -225], abs=3)
+
+
+def test_the_small_readings_and_conversions():
+    assert np.log10([2, 3, 5]).round(1).tolist() == [0.3, 0.5, 0.7]
+    assert (round(np.log10(25), 3), round(90 / np.log10(25), 1)) == (1.398, 64.4)
+    assert (round(2 * np.pi * 2, 1), round(20 * np.log10(2 / 0.5))) == (12.6, 12)
+    level, falling = "20/(s + 1)", "2(s + 10)/(10s^2)"
+    heights = [ctl.frequency_response(L, 0.1)[0].item() for L in (level, falling)]
+    assert (20 * np.log10(heights)).round().tolist() == [26, 46]
+    assert [ctl.loop_report(L).error_constant for L in (level, falling)] == pytest.approx([20, 2])
