@@ -100,7 +100,8 @@ class Design(Question):
                 "gain_margin": " (a ratio, both up and down)",
                 "effort": " (largest |u| for a unit reference step)",
             }.get(name, "")
-            rows.append(f"- {label} {sense} {number(limit, unit)}{note}")
+            asked = Outcome(name, label, sense, limit, unit, None, False).requirement
+            rows.append(f"- {asked}{note}")
         return "\n".join([self.prompt, "", *rows, "", f"*{self.form}*"])
 
     def read(self, answer: Any) -> Any:

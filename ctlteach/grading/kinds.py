@@ -17,6 +17,10 @@ from ctlteach.models.polynomial import Array
 from ctlteach.working import latex
 
 
+def _allowance(margin: float, unit: str) -> str:
+    return typeset.number(margin, "percentage points" if unit == "%" else unit)
+
+
 @dataclass
 class Exact(Question):
     """`tolerance` is relative; `margin` is an absolute allowance, for answers near zero."""
@@ -131,7 +135,7 @@ class Numbers(Exact):
 
     def statement(self) -> str:
         allowed = [
-            f"{name} to within {typeset.number(margin, self.units.get(name, ''))}"
+            f"{name} to within {_allowance(margin, self.units.get(name, ''))}"
             for name, margin in self.margins.items()
         ]
         rest = self.precision() if len(self.margins) < len(self.answer) else ""

@@ -1,7 +1,7 @@
 """Questions that are answered by drawing. A sketch is plain JSON, and is judged by its features."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import KW_ONLY, dataclass, replace
 from functools import cached_property
 from typing import Any
@@ -113,12 +113,18 @@ def _listed(values: Sequence[float], unit: str = "") -> str:
 
 
 def _places(
-    name: str, given: Sequence[float], right: Sequence[float], slack: float, text: str
+    name: str,
+    given: Sequence[float],
+    right: Sequence[float],
+    slack: Callable[[float], float],
+    text: str,
 ) -> Line:
     """Sorted positions against the true ones, naming the first that is off."""
     if len(given) != len(right):
         return Line(name, text, False, note="too many" if len(given) > len(right) else "too few")
-    off = [k + 1 for k, (a, b) in enumerate(zip(given, right, strict=True)) if abs(a - b) > slack]
+    off = [
+        k + 1 for k, (a, b) in enumerate(zip(given, right, strict=True)) if abs(a - b) > slack(b)
+    ]
     which = "" if not off else "off" if len(given) == 1 else f"number {off[0]} is off"
     return Line(name, text, not off, note=which)
 
@@ -197,8 +203,10 @@ class BodeSketch(Sketched):
         turns, true_turns = np.diff(slopes).tolist(), np.diff(true_slopes).tolist()
         return [
             *lines,
-            _places("Break frequencies", bends, true_bends, _DECADES, corners),
-            _places("Changes of slope", turns, true_turns, 1, _listed(turns, "dB/decade")),
+            _places("Break frequencies", bends, true_bends, lambda _: _DECADES, corners),
+            _places(
+                "Changes of slope", turns, true_turns, lambda _: 1, _listed(turns, "dB/decade")
+            ),
         ]
 
     def _phase(self, given: list[Any], right: list[Any]) -> list[Line]:
@@ -266,8 +274,10 @@ class LocusSketch(Sketched):
     """Mark the landmarks of the root locus of 1 + K system = 0, for K > 0.
 
     They are its real-axis segments, asymptotes, breakaway points, departure and arrival angles and
-    imaginary-axis crossings. Places must be within 2.5 % of the frame's width, and angles within
-    10 degrees. For the negative locus, give the system's negative.
+    imaginary-axis crossings. Places must be within 15 %, kept between 0.8 % and 2.5 % of the frame's
+    width, and angles within 10 degrees.
+
+    For the negative locus, give the system's negative.
 
     Parameters
     ----------
@@ -312,7 +322,12 @@ class LocusSketch(Sketched):
 
     def compare(self, plain: Sketch, wanted: Sketch) -> list[Line]:
         x, y = self.frames()["locus"]
-        slack = _OF_FRAME * max(x.high - x.low, y.high - y.low)
+        most = _OF_FRAME * max(x.high - x.low, y.high - y.low)
+
+        def slack(place: float) -> float:
+            # Near the origin, a share of a wide frame would let any guess through.
+            return min(max(_OF_POLE * abs(place), most / 3), most)
+
         extra, lacking = (
             set(a["segments"]) - set(b["segments"]) for a, b in ((plain, wanted), (wanted, plain))
         )

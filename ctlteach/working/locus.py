@@ -122,10 +122,10 @@ def asymptote_steps(system: System, sign: int = 1) -> list[Step]:
                 "characteristic equation, and a branch passes through infinity on its way."
             )
         return [Step(text, values=values, title="Asymptotes")]
-    top = r"180^\circ + " * bool(sketch.target) + r"360^\circ\,l"
+    top = r"180^\circ + " * bool(sketch.target) + r"360^\circ\,k"
     shown = r",\; ".join(map(tex.deg, angles))
     turns = ", ".join(map(str, range(excess)))
-    formula = rf"\phi_a = \frac{{{top}}}{{n - m}} = {shown} \qquad (l = {turns})"
+    formula = rf"\phi_a = \frac{{{top}}}{{n - m}} = {shown} \qquad (k = {turns})"
     if report.centroid is None:
         text = (
             "Here $n - m = 1$, so one branch goes to infinity. It goes along the real axis, to the "
@@ -168,7 +168,7 @@ def breakaway_steps(system: System, sign: int = 1) -> list[Step]:
     if len(num) > 1:
         n, d, dn, dd = (tex.bracket(tex.poly(p, name)) for p in (num, den, *slopes))
         rows.append(f"{n}{dd} - {d}{dn} = 0")
-        why += " By the quotient rule, with $L_0 = N/D$, that is $N D' - D N' = 0$."
+        why += " By the quotient rule, with $L_0 = b/a$, that is $b a' - a b' = 0$."
     else:
         equation = slopes[1]
     if len(equation) == 1:
