@@ -1,4 +1,4 @@
-"""Time `ctlteach grade` beside `nbgrader autograde`: python -m benchmarks.marking"""
+"""Time `ctlteach grade` beside `nbgrader autograde`: python -m benchmarks.marking [COUNT ...]"""
 
 import json
 import shutil
@@ -7,15 +7,18 @@ import sys
 import tempfile
 import time
 from contextlib import suppress
+from itertools import pairwise
 from pathlib import Path
 
 import psutil
 
-from ctlteach.grading.records import MIME_TYPE
-from tests.marking.classroom import CHAPTER, grades, notebook
+from ctlteach.grading import bank
+from ctlteach.grading.records import MIME_TYPE, Record
+from tests.marking.classroom import CHAPTER, grades
 
 ROOT = Path(__file__).parents[1]
 SOLUTION = ROOT / "solutions" / f"{CHAPTER}.ipynb"
+SHEET = bank.find(CHAPTER).in_edition()
 SAMPLE = 8
 
 
@@ -24,7 +27,9 @@ def submission(student):
     book = json.loads(
         SOLUTION.read_text(encoding="utf-8").replace('student=\\"\\"', f'student=\\"{student}\\"')
     )
-    record = notebook(student)["cells"][-1]["outputs"][0]["data"][MIME_TYPE]
+    questions = {name: SHEET.version(name, student) for name in SHEET.entries}
+    answers = {name: [question.read(question.answer)] for name, question in questions.items()}
+    record = Record(CHAPTER, student, "", answers, SHEET.edition).to_json()
     for cell in book["cells"]:
         for output in cell.get("outputs", ()):
             if MIME_TYPE in output.get("data", ()):
@@ -63,7 +68,7 @@ def main():
         theirs = timed(["nbgrader", "autograde", "week"], folder)[0] / SAMPLE
         print(f"nbgrader autograde, {SAMPLE} notebooks: {theirs:.2f} s each")
         (folder / "class").mkdir()
-        for first, count in ((0, 300), (300, 3000)):
+        for first, count in pairwise([0, *map(int, sys.argv[1:] or [300, 10_000])]):
             for k in range(first, count):
                 (folder / "class" / f"{k}.ipynb").write_text(submission(f"s{k}"))
             seconds, peak = timed(["ctlteach", "grade", "class", "--out", "out"], folder)

@@ -274,10 +274,8 @@ class LocusSketch(Sketched):
     """Mark the landmarks of the root locus of 1 + K system = 0, for K > 0.
 
     They are its real-axis segments, asymptotes, breakaway points, departure and arrival angles and
-    imaginary-axis crossings. Places must be within 15 %, kept between 0.8 % and 2.5 % of the frame's
-    width, and angles within 10 degrees.
-
-    For the negative locus, give the system's negative.
+    imaginary-axis crossings. Angles must be within 10 degrees, and places within 15 %, an allowance
+    that is kept between 0.8 % and 2.5 % of the frame. For the negative locus, give -system.
 
     Parameters
     ----------
