@@ -46,7 +46,7 @@ def short_period(draw: Draw) -> Number:
 def trim(draw: Draw) -> Number:
     offset, error = draw.number("offset", 0.5, 3, 0.1), draw.number("error", 15, 80)
     return Number(
-        rf"Under the lesson's control law, a trim error of {offset:g}° must leave a steady "
+        rf"Under the lesson's control law, a trim error of {offset:g}° must leave a steady-state "
         f"altitude error of no more than {error} ft. What is the least $k_h$?",
         math.radians(offset) / error,
         unit="rad/ft",
@@ -83,7 +83,7 @@ def autopilot(draw: Draw) -> Criteria:
         "\n\n- every closed-loop pole has a damping ratio of at least 0.5;\n"
         f"- a commanded climb of {example.climb} ft settles to within 5 % in {settling:g} s;\n"
         "- that climb causes at most 0.25 g of vertical acceleration;\n"
-        f"- a trim error of {TRIM_ERROR}° leaves a steady error of at most {held:g} ft;\n"
+        f"- a trim error of {TRIM_ERROR}° leaves a steady-state error of at most {held:g} ft;\n"
         f"- the loop bears {delay:g} s of delay at the elevator.",
         ["kq", "ktheta", "kv", "kh"],
         measure,

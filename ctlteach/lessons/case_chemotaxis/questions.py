@@ -72,6 +72,7 @@ def diagnosis(draw: Draw) -> Numbers:
         f"left, and it is halfway to this final level after {half:g} s. Find $K$, and $K_m$ and "
         r"the leak $\lambda$ in 1/s.",
         answer(pole),
+        units={"Km": "1/s", "leak": "1/s"},
         tolerance=0.02,
         given={"dip": dip, "left": left, "half": half, "size": size},
         hint="The first instant gives one number, the pole another, and the final value a third.",

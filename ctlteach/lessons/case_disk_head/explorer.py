@@ -28,12 +28,12 @@ def disk_head_explorer(
     def design(wc: float, ratio: float, wf: float, zf: float, filtered: bool) -> Loop:
         return arm.loop(wc, ratio, wf if filtered else None, zf)
 
-    def gain(loop: Loop, wc: float) -> Scene:
-        scene = Scene("Bode gain of L", x, Axis("Gain", "dB", -50, 35, step=10))
+    def magnitude(loop: Loop, wc: float) -> Scene:
+        scene = Scene("Bode magnitude of L", x, Axis("Magnitude", "dB", -50, 35, step=10))
         items: list[Item] = [
             box(0.8 * w1, 1.2 * w1, decibels(RESONANCE_PEAK), 1000),
             scene.rule(y=0, style="axis"),
-            Curve(w, 20 * np.log10(frequency_response(loop.open, w)[0]), "loop"),
+            Curve(w, [decibels(size) for size in frequency_response(loop.open, w)[0]], "loop"),
         ]
         return replace(scene, items=[*items, Handle(wc, 0, "crossover", lambda x, _: {"wc": x})])
 
@@ -63,7 +63,7 @@ def disk_head_explorer(
 
     controls = {
         "wc": Slider(0.03 * w1, 0.25 * w1, wc or 0.1 * w1, log=True, label="ωc", unit="rad/ms"),
-        "ratio": Slider(2, 40, 10, log=True, label="Lead ratio"),
+        "ratio": Slider(2, 40, 10, log=True, label="Lead 1/α"),
         "filtered": Toggle(True, label="Filter"),
         "wf": Slider(0.2 * w1, 1.5 * w1, w1, log=True, label="ωf", unit="rad/ms", shown=in_use),
         "zf": Slider(0.1, 1, 0.7, label="ζf", shown=in_use),
@@ -71,7 +71,7 @@ def disk_head_explorer(
     return Explorer(
         design,
         controls,
-        [gain, phase, step],
+        [magnitude, phase, step],
         readouts=figures,
         code=code,
         title="Disk head",

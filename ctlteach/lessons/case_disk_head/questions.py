@@ -25,23 +25,23 @@ def ceiling(draw: Draw) -> Number:
         rf"An arm resonates at {f:g} kHz with $\zeta = {zeta:g}$. A lead, whose pole is {ratio} "
         "times its zero, is centred on the crossover. Take the lead to have reached its "
         r"high-frequency gain at the resonance, and the peak to stand $1/(2\zeta)$ times above the "
-        rf"rigid arm's gain. What crossover leaves the peak of $|L|$ at $1/{margin}$?",
+        rf"rigid arm's magnitude. What crossover leaves the peak of $|L|$ at $1/{margin}$?",
         wc,
         unit="rad/ms",
         tolerance=0.02,
         given={"f": f, "zeta": zeta, "ratio": ratio, "margin": margin},
-        hint="From crossover to resonance the arm's gain falls, and the lead's rises. By how much?",
+        hint="Up to the resonance the arm's magnitude falls, and the lead's rises. By how much?",
         mistakes=[
             Mistake("kHz for rad/ms", wc / (2 * math.pi), "One cycle is not one radian."),
             Mistake(
                 "whole ratio above crossover",
                 _lead_limit(2 * math.pi * f, zeta, ratio**2, margin),
-                "Part of the lead's rise in gain comes below the crossover.",
+                "Part of the lead's rise in magnitude comes below the crossover.",
             ),
             Mistake(
                 "lead left out",
                 _lead_limit(2 * math.pi * f, zeta, 1, margin),
-                "The lead's gain goes on rising above the crossover.",
+                "The lead's magnitude goes on rising above the crossover.",
             ),
         ],
     )
@@ -90,7 +90,7 @@ def servo(draw: Draw) -> Criteria:
             Mistake(
                 "filter on the resonance",
                 [crossover, 10, arm.w1, 0.3],
-                "A low-pass filter does its work above its corner. Where is yours?",
+                "A low-pass filter does its work above its break frequency. Where is yours?",
                 when=lambda answer: answer[2] > 0.8 * arm.w1,
             )
         ],

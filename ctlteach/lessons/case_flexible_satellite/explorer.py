@@ -9,6 +9,7 @@ from ctlteach.explorers.controls import Slider
 from ctlteach.explorers.engine import Explorer
 from ctlteach.lessons.case_flexible_satellite.pointing import Flown, Pointing, boom, worst_case
 from ctlteach.lessons.shared.answers import answer_code
+from ctlteach.models.typeset import decibels
 from ctlteach.views.readouts import judged
 from ctlteach.views.scene import Axis, Curve, Item, Readout, Scene, box
 
@@ -28,14 +29,13 @@ def flexible_satellite_explorer(
         design = designed(rho, speed, pace)
         return design, {"soft": design.flown(boom(pace)), "stiff": design.flown(boom(stiff))}
 
-    def gains(result: Trial) -> Scene:
-        scene = Scene(
-            "Loop gain", Axis("ω", "rad/s", w[0], w[-1], log=True), Axis("Gain", "dB", -60, 45)
-        )
+    def magnitudes(result: Trial) -> Scene:
+        x, y = Axis("ω", "rad/s", w[0], w[-1], log=True), Axis("Magnitude", "dB", -60, 45)
+        scene = Scene("Bode magnitude of L", x, y)
         items: list[Item] = [scene.rule(y=0, style="axis")]
         for name, flight in result[1].items():
-            gain = frequency_response(flight.loop.open, w)[0]
-            items.append(Curve(w, 20 * np.log10(gain), _STYLES[name], name))
+            magnitude = frequency_response(flight.loop.open, w)[0]
+            items.append(Curve(w, [decibels(size) for size in magnitude], _STYLES[name], name))
         return Scene(scene.title, scene.x, scene.y, items)
 
     def steps(result: Trial) -> Scene:
@@ -66,7 +66,7 @@ def flexible_satellite_explorer(
     return Explorer(
         trial,
         controls,
-        [gains, steps],
+        [magnitudes, steps],
         readouts=readouts,
         code=lambda _, rho, speed: answer_code(rho=rho, speed=speed),
         title="Flexible satellite",

@@ -22,6 +22,7 @@ def frequencies(draw: Draw) -> Numbers:
         f"{k} N m/rad, with no damping. The torque acts on the body, and the body's angle is "
         "measured. At what frequencies, in rad/s, are the resonant poles and the zeros?",
         {"poles": mode, "zeros": zeros},
+        units={"poles": "rad/s", "zeros": "rad/s"},
         given={"j1": j1, "j2": j2, "k": k},
         hint="Write an equation for the twist. At the zeros, the body stands still.",
         mistakes=[
@@ -47,15 +48,13 @@ def hidden_peak(draw: Draw) -> Number:
     return Number(
         rf"The law $K({lead}s + 1)$ controls $G(s) = \dfrac{{\omega_r^2}}{{s^2 (s^2 + 2\zeta"
         rf"\omega_r s + \omega_r^2)}}$, with $\omega_r = {w:g}$ rad/s and $\zeta = {zeta:g}$. "
-        r"Which $K$ makes the loop's gain 0.5 at $\omega_r$?",
+        r"Which $K$ makes $|L| = 0.5$ at $\omega_r$?",
         gain,
         given={"w": w, "zeta": zeta, "lead": lead},
         hint="Put s = jω at the resonance, and find the size of each of the three factors.",
         mistakes=[
             Mistake("height of the peak", 2 * gain, "Check the factor 2 in the damping term."),
-            Mistake(
-                "lead left out", zeta * w**2, "The controller's zero raises the gain there too."
-            ),
+            Mistake("lead left out", zeta * w**2, "The controller's zero raises |L| there too."),
         ],
     )
 
@@ -85,8 +84,8 @@ def pointing(draw: Draw) -> Criteria:
         "$-3.32 \\pm 7.85j$, so that on both booms:\n\n"
         "- the overshoot is at most 15 %;\n"
         f"- the settling time (1 % band) is at most {settling:g} s;\n"
-        "- $M_s$ is at most 3;\n"
-        f"- the noise gain, the peak of $|D|$, is at most {noise:.0f}.",
+        "- $M_S$ is at most 3;\n"
+        f"- the noise gain, the peak of $|C|$, is at most {noise:.0f}.",
         ["rho", "speed"],
         measure,
         given={"pace": pace},
@@ -101,7 +100,7 @@ def pointing(draw: Draw) -> Criteria:
             Mistake(
                 "estimator too slow for the stiff boom",
                 [0.4 * pace**4, 0.8 * pace],
-                "The stiff boom has more gain at high frequency, where your estimator lags.",
+                "The stiff boom has a larger |L| at high frequency, where your estimator lags.",
                 when=lambda answer: answer[1] < 1.3 * pace,
             )
         ],

@@ -38,8 +38,8 @@ def fuel_air_explorer(
         return [verdict, *judged(run.check(ripple, recovery))]
 
     controls = {
-        "kp": Slider(1e-4, 0.2, kp, log=True, label="kp", unit="1/V"),
-        "ki": Slider(1e-4, 0.2, ki, log=True, label="ki", unit="1/(V s)"),
+        "kp": Slider(1e-4, 0.2, kp, log=True, label="kP", unit="1/V"),
+        "ki": Slider(1e-4, 0.2, ki, log=True, label="kI", unit="1/(V s)"),
         "slope": Slider(
             10, 100, 20, log=True, label="Slope Ks", unit="V", shown=lambda relay: not relay
         ),

@@ -43,7 +43,7 @@ def slew(draw: Draw) -> Number:
     ki, offset = draw.number("ki", 0.001, 0.009, 0.0002), draw.number("offset", 3, 12, 0.5)
     seconds = 0.068 * offset / 100 / (SWING * ki)
     return Number(
-        rf"A relay of $\pm 0.4$ V feeds a pure integrator with $k_i = {ki:g}$ per volt-second. "
+        rf"A relay of $\pm 0.4$ V feeds a pure integrator with $k_I = {ki:g}$ per volt-second. "
         f"Fuelling goes rich by {offset:g} % of the set point 0.068. Once the relay has switched, "
         "how long does the integrator take to remove that much fuel?",
         seconds,
@@ -78,7 +78,7 @@ def tuning(draw: Draw) -> Criteria:
     return Criteria(
         f"Your engine has a delay of {delay:g} s and a wall film with a time constant of "
         rf"{film:g} s; the rest is as in the case study. A relay of $\pm 0.4$ V feeds the "
-        r"controller $k_p + k_i/s$. Fuelling goes 5 % rich, and the run lasts "
+        r"controller $k_P + k_I/s$. Fuelling goes 5 % rich, and the run lasts "
         f"{until} s. Choose the gains, neither negative, so that at the catalyst:\n\n"
         f"- the ripple (the largest error in the last third of the run) is at most {ripple:g} %;\n"
         f"- the error is back within ±1 % for good after at most {recovery:g} s.",
@@ -101,7 +101,7 @@ def tuning(draw: Draw) -> Criteria:
             Mistake(
                 "gains of the linear design",
                 [0.1, 0.03],
-                "A relay turns kp straight into a jump of fuel. Compare 0.4 kp with the window.",
+                "A relay turns kP straight into a jump of fuel. Compare 0.4 kP with the window.",
                 when=lambda answer: answer[0] > 0.004,
             ),
             Mistake(

@@ -30,8 +30,8 @@ def wafer_heating_explorer(
         ]
 
     controls = {
-        "kp": Slider(0.2, 5, 1, log=True, label="kp", unit="1/°C"),
-        "ki": Slider(0.01, 2, 0.0527, log=True, label="ki", unit="1/(°C s)"),
+        "kp": Slider(0.2, 5, 1, log=True, label="kP", unit="1/°C"),
+        "ki": Slider(0.01, 2, 0.0527, log=True, label="kI", unit="1/(°C s)"),
         "w1": Slider(0.5, 2.2, 1, step=0.01, label="Share w1"),
         "w3": Slider(0.5, 2.2, 1, step=0.01, label="Share w3"),
     }

@@ -45,6 +45,7 @@ def lamp(draw: Draw) -> Numbers:
         rf"any controller can cool it at $T = {hot}$ °C? Give that rate as a positive "
         "number of °C/s.",
         {"voltage": power**0.625, "rate": a * hot},
+        units={"voltage": "V", "rate": "°C/s"},
         given={"power": power, "a": a, "hot": hot},
         hint="Invert the lamp's law. Then ask what the least possible power is.",
         mistakes=[
@@ -81,9 +82,9 @@ def recipe(draw: Draw) -> Criteria:
     return Criteria(
         f"The rig's lamps have aged to {s1:g}, {s2:g} and {s3:g} of their strength, which scales "
         f"the columns of $B$; `q.chamber.A` and `q.chamber.B` are your matrices. The recipe ramps "
-        f"at {rate:g} °C/s to {top} °C and soaks for 50 s. The law $k_p + k_i/s$ acts on the "
+        f"at {rate:g} °C/s to {top} °C and soaks for 50 s. The law $k_P + k_I/s$ acts on the "
         "middle zone's error, and the lamps get $w_1 u$, $u$ and $w_3 u$, with the case study's "
-        f"sampling and power limits. Sensor noise demands $k_p \\le {_MOST_KP}$. During the ramp "
+        f"sampling and power limits. Sensor noise demands $k_P \\le {_MOST_KP}$. During the ramp "
         "and the soak:\n\n"
         f"- the hottest and coldest zones differ by at most {limits['spread']:g} °C;\n"
         f"- the middle zone trails the recipe by at most {limits['lag']:g} °C;\n"

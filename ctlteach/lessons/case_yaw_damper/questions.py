@@ -40,9 +40,10 @@ def washout(draw: Draw) -> Numbers:
     tau, w = draw.number("tau", 0.8, 3, 0.1), draw.number("w", 0.5, 1.6, 0.05)
     lead = math.atan2(1, w * tau)
     return Numbers(
-        rf"A washout $s/(s + 1/\tau)$ has $\tau = {tau:g}$ s. Find its gain, as a ratio, and its "
-        f"phase, in degrees, at a Dutch roll of {w:g} rad/s.",
+        rf"A washout $s/(s + 1/\tau)$ has $\tau = {tau:g}$ s. Find its magnitude, as a ratio, "
+        f"and its phase, in degrees, at a Dutch roll of {w:g} rad/s.",
         {"gain": math.cos(lead), "phase": math.degrees(lead)},
+        units={"phase": "°"},
         given={"tau": tau, "w": w},
         hint="Put s = jω. The numerator has a phase of its own.",
         mistakes=[
@@ -106,7 +107,7 @@ def damper(draw: Draw) -> Criteria:
             Mistake(
                 "washout blocks the mode",
                 [2 / (pace * power), 0.5 / pace],
-                "Compare the washout's corner, 1/tau, with the frequency of the Dutch roll.",
+                "Compare the washout's break frequency, 1/tau, with that of the Dutch roll.",
                 when=lambda answer: answer[1] * pace < 1.2,
             ),
         ],

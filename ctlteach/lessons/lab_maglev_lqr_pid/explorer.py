@@ -19,14 +19,13 @@ from ctlteach.lessons.lab_maglev_lqr_pid.tracking import (
 )
 from ctlteach.models.systems import System
 from ctlteach.models.typeset import number
-from ctlteach.views.scene import Axis, Curve, Item, Label, Moving, Readout, Scene, box
+from ctlteach.views.machines import machine
+from ctlteach.views.scene import Axis, Curve, Readout, Scene
 
 SUPPLIES = {"±24 V": (-24.0, 24.0), "0 to 24 V": (0.0, 24.0), "±15 V": (-15.0, 15.0)}
 _UNITS = {"IAE": "mm s", "ISE": "mm² s", "ITAE": "mm s²", "ITSE": "mm² s²"}
 # Every 2 ms is finer than the screen can show.
 _DRAWN = slice(None, None, 4)
-# In the drawing, about the distance from the ball's top to its centre.
-_RADIUS = 0.9
 
 
 @dataclass(frozen=True)
@@ -96,24 +95,24 @@ def maglev_lqr_pid_explorer(
         [_ball, _gap, _current, _voltage],
         readouts=lambda trial: _readouts(trial, overshoot_pct, settling_time),
         title="Levitator explorer",
-        layout="ABBBB;ACCDD",
-        height=320,
+        layout="ABB;ACD",
+        height=340,
     )
 
 
 def _ball(trial: Trial) -> Scene:
-    flight, (top, bottom) = trial.flight, trial.rig.stops
-    ceiling, floor = -1000 * top, -1000 * bottom - 2 * _RADIUS
-    path = -1000 * flight.gap[::20] - _RADIUS
-    items: list[Item] = [
-        box(-0.7, 0.7, ceiling, 2.5, "controller"),
-        box(-0.3, 0.3, floor - 2.5, floor, "plant"),
-        Curve([-0.7, 0.7], [-1000 * trial.rig.gap - _RADIUS] * 2, "reference"),
-        Label(-0.7, 0.2, "magnet", "controller"),
-        Moving(flight.t[::20], 0, path),
-    ]
-    title = "Ball" if flight.lost_at is None else "Dropped"
-    return Scene(title, Axis("", "", -1, 1), Axis("", "", floor - 2.5, 2.5), items, bare=True)
+    flight = trial.flight
+    return machine(
+        "ball",
+        flight.t,
+        1000 * flight.gap,
+        1000 * flight.reference,
+        span=(1000 * trial.rig.stops[1], 0),
+        unit="mm",
+        overshoot=False,
+        effort=flight.current,
+        title=None if flight.lost_at is None else "The ball is lost",
+    )
 
 
 def _against_time(flight: Flight, title: str, y: Axis, *curves: Curve) -> Scene:
@@ -166,4 +165,4 @@ def _readouts(trial: Trial, overshoot_pct: float, settling_time: float) -> list[
         indices = trial.flight.indices()
         readouts += [Readout(name, number(indices[name], u, 3)) for name, u in _UNITS.items()]
     text = f"{number(gains.kp, 'A/m')}, {number(gains.ki, 'A/(m s)')}, {number(gains.kd, 'A s/m')}"
-    return [*readouts, Readout("kp, ki, kd", text)]
+    return [*readouts, Readout("kP, kI, kD", text)]

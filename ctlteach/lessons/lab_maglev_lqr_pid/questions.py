@@ -36,6 +36,7 @@ def linear_model(draw: Draw) -> Numbers:
         "current $I_0$ (A), and $K$ (m/(A s²), with its sign) and $p > 0$ (rad/s) in the linear "
         "model $K/(s^2 - p^2)$ from current to gap.",
         {"I0": current, "K": K, "p": pole},
+        units={"I0": "A", "K": "m/(A s²)", "p": "rad/s"},
         given={"grams": grams, "mm": mm},
         hint="Convert to SI units, set the acceleration to zero, then take both derivatives.",
         mistakes=[
@@ -60,7 +61,7 @@ def gains(draw: Draw) -> Numbers:
     m = draw.number("m", 2, 8)
     found = lqr_pid(system([K], [1, a1, -a0]), zeta=zeta, wn=wn, m=m)
     return Numbers(
-        rf"Find the gains of $k_p + k_i/s + k_d s$ that give $\dfrac{{{K:g}}}{{s^2 + {coeff(a1)}s "
+        rf"Find the gains of $k_P + k_I/s + k_D s$ that give $\dfrac{{{K:g}}}{{s^2 + {coeff(a1)}s "
         rf"- {a0}}}$ a closed-loop pair with $\zeta = {zeta:g}$ and $\omega_n = {wn:g}$ rad/s, and "
         rf"a third pole at $-{m}\zeta\omega_n$.",
         {"kp": found.kp, "ki": found.ki, "kd": found.kd},
@@ -70,7 +71,7 @@ def gains(draw: Draw) -> Numbers:
             Mistake(
                 "sign of a0",
                 [found.kp - 2 * a0 / K, found.ki, found.kd],
-                "The plant's constant term is negative. Does that help kp or hinder it?",
+                "The plant's constant term is negative. Does that help kP or hinder it?",
             ),
             Mistake(
                 "left out the plant's own terms",

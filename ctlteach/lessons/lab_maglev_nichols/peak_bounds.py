@@ -31,13 +31,13 @@ def peak_bounds(overshoot_pct: float, full_rise: float) -> PeakBounds:
     if not 0 < full_rise < math.inf:
         raise ValueError(f"The rise time must be a positive number of seconds, not {full_rise}.")
     zeta = damping_for_overshoot(overshoot_pct)
-    ringing, root = math.sqrt(1 - zeta**2), math.sqrt(1 + 8 * zeta**2)
-    wn = (math.pi - math.acos(zeta)) / (full_rise * ringing)
+    damped, root = math.sqrt(1 - zeta**2), math.sqrt(1 + 8 * zeta**2)
+    wn = (math.pi - math.acos(zeta)) / (full_rise * damped)
     return PeakBounds(
         zeta,
         wn,
         ms=2 * zeta * math.sqrt(2 + 4 * zeta**2 + 2 * root) / (root + 4 * zeta**2 - 1),
-        mt=1 / (2 * zeta * ringing) if zeta**2 < 0.5 else 1.0,
+        mt=1 / (2 * zeta * damped) if zeta**2 < 0.5 else 1.0,
         crossover=wn * math.sqrt(math.sqrt(1 + 4 * zeta**4) - 2 * zeta**2),
     )
 

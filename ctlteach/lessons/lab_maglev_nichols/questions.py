@@ -24,13 +24,14 @@ def bounds(draw: Draw) -> Numbers:
         f"within {rise} ms. For the second-order prototype that just does both, find the peaks of "
         "$|S|$ and $|T|$, as ratios, and the crossover in rad/s.",
         {"Ms": ms, "Mt": mt, "crossover": crossover},
+        units={"crossover": "rad/s"},
         given={"overshoot": overshoot, "rise": rise},
         hint="Everything follows from the damping ratio. In its formula overshoot is a fraction.",
         mistakes=[
             Mistake(
                 "natural frequency for crossover",
                 [ms, mt, wn],
-                "The gain of the prototype loop is not 1 at its natural frequency.",
+                "The magnitude of the prototype loop is not 1 at its natural frequency.",
             ),
             Mistake(
                 "10-90 % rule for a 0-100 % time",
@@ -66,7 +67,7 @@ def sagging_gain(draw: Draw) -> Numbers:
             Mistake(
                 "sign of L at the crossing",
                 [height / (height + 1), top / height, 1 / height],
-                "At -180° the loop gain is negative, so 1 + L is smaller in size than L.",
+                "At -180° L is negative, so 1 + L is smaller in size than L.",
             ),
             Mistake(
                 "contour of S for that of T",

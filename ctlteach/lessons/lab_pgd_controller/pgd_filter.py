@@ -22,7 +22,7 @@ class _Filter:
         self.axis = Axis("ω", "rad/s", min(corners) / 20, max(corners) * 20, log=True)
         self.w = np.union1d(np.geomspace(self.axis.low / 10, self.axis.high * 10, 400), corners)
         gain, self.phase = frequency_response(self.controller, self.w)
-        self.db = 20 * np.log10(gain)
+        self.db = np.array([decibels(size) for size in gain])
 
 
 def shape_controls(zeta_z: float, zeta_p: float, split: float) -> dict[str, Control]:
@@ -50,7 +50,7 @@ def pgd_filter_explorer(
         return _Filter(biquad(gain, phase, w, zeta_z, zeta_p, split), w)
 
     controls = {
-        "gain": Slider(gain / 100, gain * 100, gain, log=True, label="Gain"),
+        "gain": Slider(gain / 100, gain * 100, gain, log=True, label="Magnitude"),
         "phase": Slider(-178, 178, phase, step=1.0, label="Phase", unit="°"),
         "w": Slider(w / 100, w * 100, w, log=True, label="at ω", unit="rad/s"),
         **shape_controls(zeta_z, zeta_p, split),
@@ -58,7 +58,7 @@ def pgd_filter_explorer(
     return Explorer(
         design,
         controls,
-        [_gain, _phase],
+        [_magnitude, _phase],
         readouts=_readouts,
         code=lambda made: f"g1 = {system_code(as_transfer(made.controller))}",
         title="PGD filter",
@@ -74,13 +74,14 @@ def _corners(made: _Filter, values: np.ndarray, legend: bool) -> list[Markers]:
     ]
 
 
-def _gain(made: _Filter, gain: float, w: float) -> Scene:
+def _magnitude(made: _Filter, gain: float, w: float) -> Scene:
     pin = Handle(
         w, decibels(gain), "gain", lambda x, y: {"w": x, "gain": 10 ** (y / 20)}, "square", "loop"
     )
-    y = replace(Axis.fitting("Gain", "dB", made.db, decibels(gain) + np.array([-10, 10])), step=10)
+    around = decibels(gain) + np.array([-10, 10])
+    y = replace(Axis.fitting("Magnitude", "dB", made.db, around), step=10)
     items: list[Item] = [Curve(made.w, made.db, "controller"), *_corners(made, made.db, True)]
-    return Scene("Gain of the biquad", made.axis, y, [*items, pin])
+    return Scene("Magnitude of the biquad", made.axis, y, [*items, pin])
 
 
 def _phase(made: _Filter, phase: float, w: float) -> Scene:

@@ -78,7 +78,7 @@ def pgd_loop_explorer(
             compared = "unstable" if rival else "cannot give 90° or more"
         return [
             *loop_readouts(loop, specs, ("gain_margin",)),
-            Readout("Biquad", f"gain {number(gain)}, phase {number(phase, '°')}"),
+            Readout("Biquad", f"magnitude {number(gain)}, phase {number(phase, '°')}"),
             Readout("Lead", compared),
         ]
 

@@ -19,17 +19,18 @@ def corners(draw: Draw) -> Numbers:
     w, split = draw.number("w", 20, 400, 5), draw.number("split", 0.2, 0.4, 0.05)
     right, mirrored = (biquad(gain, phase, w, split=part) for part in (split, 1 - split))
     return Numbers(
-        f"Design the PGD biquad with a gain of {gain} and a lead of {phase}° at {w} rad/s, both "
-        rf"damping ratios 1 and the split $\lambda = {split:g}$. Give $\omega_z$ and $\omega_p$ "
-        "in rad/s, and the high-frequency gain $k$.",
+        f"Design the PGD biquad with a magnitude of {gain} and a lead of {phase}° at {w} rad/s, "
+        rf"both damping ratios 1 and the split $\lambda = {split:g}$. Give $\omega_z$ and "
+        r"$\omega_p$ in rad/s, and the high-frequency gain $k$.",
         {"wz": right.wz, "wp": right.wp, "k": right.k},
+        units={"wz": "rad/s", "wp": "rad/s"},
         given={"gain": gain, "phase": phase, "w": w, "split": split},
         hint="Find the two angles first. With ζ = 1 a quadratic is two equal first-order factors.",
         mistakes=[
             Mistake(
                 "gain at w taken for k",
                 [right.wz, right.wp, gain],
-                "The gain that was asked for holds at one frequency. Far above it, it differs.",
+                "The magnitude that was asked for holds at one frequency, and not far above it.",
             ),
             Mistake(
                 "split measured from the wrong end",
@@ -62,7 +63,7 @@ def as_pid(draw: Draw) -> Numbers:
     kp, ki, kd = pid_gains(system([1, d1, d0], [1, c1, 0]))
     return Numbers(
         rf"Write $\dfrac{{s^2 + {d1}s + {d0}}}{{s(s + {c1})}}$ as "
-        rf"$K_p + \dfrac{{K_i}}{{s}} + \dfrac{{K_d\,s}}{{s/{c1} + 1}}$.",
+        rf"$k_P + \dfrac{{k_I}}{{s}} + \dfrac{{k_D\,s}}{{s/{c1} + 1}}$.",
         {"Kp": kp, "Ki": ki, "Kd": kd},
         given={"d1": d1, "d0": d0, "c1": c1},
         hint="Put the three terms over one denominator and match the powers of s, lowest first.",
@@ -85,9 +86,10 @@ def missing_part(draw: Draw) -> Numbers:
     return Numbers(
         rf"The plant $\dfrac{{-{k}}}{{s^2 - {p}^2}}$ is to be controlled by "
         rf"$-\left(1 + \dfrac{{{wi}}}{{s}}\right) g_1(s)$, with crossover at {wc} rad/s and a "
-        f"phase margin of {margin}°. What gain, as a ratio, and what phase, in degrees from "
+        f"phase margin of {margin}°. What magnitude, as a ratio, and what phase, in degrees from "
         "−180 to 180, must $g_1$ have at the crossover?",
         {"gain": gain, "phase": phase},
+        units={"phase": "°"},
         given={"k": k, "p": p, "wc": wc, "margin": margin, "wi": wi},
         hint="Evaluate all of the loop but the biquad at s = jωc, and divide the wanted L by it.",
         mistakes=[

@@ -30,8 +30,9 @@ def two_points(draw: Draw) -> Numbers:
         f"A tank rests at {y0} cm. When the logger's clock reads {t0} s, its valve goes from "
         f"{u0} % to {u0 + du} %, and the level later settles at {y0 + dy} cm. It has made 28.3 % "
         f"of that change when the clock reads {t28} s, and 63.2 % at {t63} s. Use the two-point "
-        r"method to find $K$ in cm per %, and $\tau$ and $\theta$ in seconds.",
+        r"method to find $K$ in cm per %, and $\tau$ and the dead time $t_d$ (`theta`) in seconds.",
         {"K": dy / du, "tau": tau, "theta": theta},
+        units={"K": "cm per %", "tau": "s", "theta": "s"},
         tolerance=0.02,
         given={"du": du, "dy": dy, "t0": t0, "t28": t28, "t63": t63},
         hint="Work with changes, and count both times from the step.",
@@ -87,8 +88,9 @@ def logger_file(draw: Draw) -> Numbers:
         "`q.file` is a simulated log of a fan, which `ctl.read_step_test` takes in place of a "
         "path. Its clock counts milliseconds. The column A0 is the current and A1 the speed in "
         "rpm. Fit a first-order model with dead time from PWM to speed. Give $K$ in rpm per PWM "
-        r"count, and $\tau$ and $\theta$ in seconds.",
+        r"count, and $\tau$ and the dead time $t_d$ (`theta`) in seconds.",
         {"K": gain, "tau": tau, "theta": theta},
+        units={"K": "rpm per count", "tau": "s", "theta": "s"},
         tolerance=0.03,
         given={"file": Upload("simulated_fan.csv", text.encode())},
         hint="Read the file with no other arguments first, and answer what the reader asks.",
@@ -113,13 +115,15 @@ def analyser_reading(draw: Draw) -> Numbers:
     hertz, down = draw.number("hertz", 2, 40, 0.5), draw.number("down", 7, 30, 0.5)
     gain = 10 ** (down / 20)
     return Numbers(
-        f"You sweep a stable plant. Its gain and phase fall steadily, and at {hertz:g} Hz the "
-        f"analyser's phase jumps from $-180°$ to $+180°$. The gain there is $-{down:g}$ dB. With "
-        "no model, find the proportional gain $K_u$, as a ratio, at which the closed loop would "
-        r"oscillate steadily, and the frequency $\omega$ of that oscillation in rad/s.",
+        f"You sweep a stable plant. Its magnitude and phase fall steadily, and at {hertz:g} Hz "
+        "the analyser's phase jumps from $-180°$ to $+180°$. The magnitude there is "
+        f"$-{down:g}$ dB. With no model, find the proportional gain $K_u$, as a ratio, at which "
+        r"the closed loop would oscillate steadily, and the frequency $\omega$ of that "
+        "oscillation in rad/s.",
         {"Ku": gain, "w": 2 * math.pi * hertz},
+        units={"w": "rad/s"},
         given={"hertz": hertz, "down": down},
-        hint="The jump is only the analyser's wrapping. What must the loop gain be at that phase?",
+        hint="The jump is only the analyser's wrapping. What must |L| be at that phase?",
         mistakes=[
             Mistake("hertz for rad/s", [gain, hertz], "One cycle is more than one radian."),
             Mistake(
@@ -166,7 +170,7 @@ def dryer(draw: Draw) -> Criteria:
 
     return Criteria(
         "All that you know of a grain dryer is the simulated step test in `q.file`. Design a PI "
-        r"controller $k_p\,(1 + 1/(T_i s))$, with $k_p$ in % per °C and $T_i$ in seconds. It is "
+        r"controller $k_P\,(1 + 1/(T_I s))$, with $k_P$ in % per °C and $T_I$ in seconds. It is "
         "tried on the plant that made the file, and must give an overshoot of at most 10 %, a "
         f"settling time (1 % band) of at most {deadline} s, and a peak of $|S|$ of at most 1.8.",
         ["kp", "ti"],
@@ -177,7 +181,7 @@ def dryer(draw: Draw) -> Criteria:
             Mistake(
                 "Ziegler-Nichols left as it is",
                 [0.9 * tau / (gain * theta), theta / 0.3],
-                "The rule aims at a lively loop that rings. It is a start, and needs detuning.",
+                "The rule aims at a lively, underdamped loop. It is a start, and needs detuning.",
                 when=lambda answer: math.isclose(
                     answer[0], 0.9 * tau / (gain * theta), rel_tol=0.05
                 ),

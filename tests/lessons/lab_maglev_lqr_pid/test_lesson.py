@@ -36,7 +36,9 @@ def test_design_b_drops_the_ball_until_the_weight_is_lowered():
     assert all(r.ok is not False for r in explorer.readouts)
     explorer.set(zeta=0.8, wn=40, m=3)
     assert not readout(explorer, "Ball").ok and readout(explorer, "Weights").ok
-    assert explorer.scenes[0].items[-1].y[-1] < -14
+    flight = explorer.design.flight
+    assert explorer.scenes[0].title == "The ball is lost" and flight.gap[-1] == RIG.stops[1]
+    assert flight.voltage[(flight.t > 1.015) & (flight.t < flight.lost_at)] == pytest.approx(24)
     explorer.set(weight=0.5)
     assert readout(explorer, "Ball").ok
     assert max(edge.settling_time for edge in explorer.design.timed) < 0.1
