@@ -7,11 +7,13 @@ from collections.abc import Collection
 from dataclasses import dataclass
 from fractions import Fraction
 
+from ctlteach.models.printout import without_bars, without_trimmings
+
 MAX_LENGTH = 4000
 MAX_NESTING = 40
 
 _SUPERSCRIPTS = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺ˢ", "0123456789-+s")
-_LOOKALIKES = str.maketrans("−–—‐‑×·⋅∙∗÷⁄∕（）＋ˆ𝑠𝑒", "-----*****///()+^se")
+_LOOKALIKES = str.maketrans("─━―−–—‐‑×·⋅∙∗÷⁄∕（）＋ˆ𝑠𝑒", "--------*****///()+^se")
 _CLOSERS = {"(": ")", "[": "]", "{": "}"}
 _TOKEN = re.compile(
     r"(?P<skip>[\s$\u200b\ufeff]+|\\left|\\right|\\[,;! ])"
@@ -25,7 +27,6 @@ _SPELLINGS = {"**": "^", r"\cdot": "*", r"\times": "*"}
 _LABEL = re.compile(r"[\s$]*[^\W\d][\w{}]*\s*(\(\s*[A-Za-z]\s*\))?\s*:?=")
 _GAIN = r"[Kk][a-rt-zA-Z0-9_]*|tau|[a-rt-zA-RT-Z](?:[0-9]*|_[a-rt-zA-Z0-9]+)"
 _GAIN_AND_S = re.compile(rf"({_GAIN})([sS])|(s)({_GAIN})")
-_STACKED = re.compile(r"(?s)(?:.*\n)?([^\n]*\S[^\n]*)\n\s*-{3,}\s*\n([^\n]*\S[^\n]*)\s*")
 
 
 class ParseError(ValueError):
@@ -66,15 +67,22 @@ def parse(
 
     `names` are the variables allowed, in either case. None allows any, for symbolic gains.
     """
+    text = without_bars(tidied(text)[0]).strip().removesuffix(";")
+    return _Parser(text, names, functions).whole(), text
+
+
+def check_length(text: str) -> None:
     if len(text) > MAX_LENGTH:
         raise ValueError(
             f"The text has {len(text)} characters; the limit is {MAX_LENGTH}. "
             "Give the coefficients as lists instead."
         )
-    text = text.translate(_LOOKALIKES).strip().removesuffix(";")
-    if "---" in text and (stacked := _STACKED.fullmatch(text)):
-        text = f"({stacked[1].strip()}) / ({stacked[2].strip()})"
-    return _Parser(text, names, functions).whole(), text
+
+
+def tidied(text: str) -> tuple[str, float | None]:
+    """Plain signs, without a printout's headings and footer; and any sample time in those."""
+    check_length(text)
+    return without_trimmings(text.translate(_LOOKALIKES))
 
 
 class _Parser:

@@ -1,4 +1,4 @@
-"""A typed expression in s to a transfer function, in exact arithmetic."""
+"""A typed expression in s or z to a transfer function, in exact arithmetic."""
 
 import math
 from dataclasses import dataclass
@@ -9,11 +9,16 @@ import numpy as np
 
 from ctlteach.models import exact
 from ctlteach.models.exact import ONE, Poly
-from ctlteach.models.expression import Node, ParseError, parse
+from ctlteach.models.expression import Node, ParseError, parse, tidied
+from ctlteach.models.matlab import without_calls
 from ctlteach.models.polynomial import Array
 from ctlteach.models.transfer import MAX_ORDER
 
 _MAX_BITS = 6000
+_NOT_IN_Z = (
+    "This text is in s, and dt goes with text in z. To sample a continuous system, use "
+    "ctl.discretise(G, dt)."
+)
 
 
 @dataclass(frozen=True)
@@ -29,10 +34,45 @@ class _Value:
         return self.num[0] / self.den[0] if self.num else Fraction(0)
 
 
-def read_system(text: str) -> tuple[Array, Array, float]:
+def _plain(text: str) -> tuple[str, float | None]:
+    text, printed = tidied(text)
+    text, called = without_calls(text)
+    return text, printed or called
+
+
+def sample_time(text: str, given: float | None = None) -> float | None:
+    """The sample time that is `given`, or that a printout or a call of tf or zpk states."""
+    stated = _plain(text)[1]
+    # A printout rounds it to four or five figures.
+    if given and stated and not math.isclose(given, stated, rel_tol=1e-3):
+        raise ValueError(
+            f"The text states a sample time of {stated:g} s, but dt is {given:g}. Make them agree."
+        )
+    return given or stated
+
+
+def _tree(text: str, variable: str) -> tuple[Node, str]:
+    text, dt = _plain(text)
+    needs_dt = (
+        "This is a sampled system, in z, so it needs its sample time in seconds: "
+        f"ctl.system(text, dt={dt or 0.1:g})."
+    )
+    if dt and variable == "s":
+        raise ValueError(needs_dt)
+    try:
+        return parse(text, names=(variable,))
+    except ParseError as error:
+        try:
+            parse(text, names=("z" if variable == "s" else "s",))
+        except ParseError:
+            raise error from None
+    raise ValueError(needs_dt if variable == "s" else _NOT_IN_Z)
+
+
+def read_system(text: str, variable: str = "s") -> tuple[Array, Array, float]:
     """Numerator, denominator and delay. A pole and zero typed as such are never cancelled."""
-    tree, text = parse(text, names=("s",))
-    value = _Reader(text).value(tree)
+    tree, text = _tree(text, variable)
+    value = _Reader(text, variable).value(tree)
     if value.delay < 0:
         raise ParseError(
             "This is a negative delay: the system would answer before its input arrives. "
@@ -50,8 +90,8 @@ def read_system(text: str) -> tuple[Array, Array, float]:
 
 
 class _Reader:
-    def __init__(self, text: str) -> None:
-        self.text = text
+    def __init__(self, text: str, variable: str) -> None:
+        self.text, self.variable = text, variable
 
     def _fail(self, problem: str, node: Node) -> ParseError:
         return ParseError(problem, self.text, node.position)
@@ -67,6 +107,8 @@ class _Reader:
     def value(self, node: Node) -> _Value:
         if node.kind == "number":
             return _Value(exact.poly([node.value]))
+        if self.variable == "z" and node.name in ("exp", "s"):
+            raise self._fail("In z, a delay of n samples is z^-n. Use no exponential.", node)
         if node.kind == "name":
             return _Value(exact.poly([1, 0]))
         first = self.value(node.parts[0])
