@@ -1,6 +1,10 @@
 # The public names, listed once: editors read this file, and __init__.py loads from it.
 from ctlteach.analysis.closed_loop import Loop as Loop
 from ctlteach.analysis.contours import guaranteed_margins as guaranteed_margins
+from ctlteach.analysis.forced import (
+    forced_response as forced_response,
+    impulse_response as impulse_response,
+)
 from ctlteach.analysis.frequency import frequency_response as frequency_response
 from ctlteach.analysis.locus import locus_report as locus_report
 from ctlteach.analysis.loop import (

@@ -9,6 +9,7 @@ from scipy.optimize import linear_sum_assignment
 from ctlteach.analysis.locus import breakaways, gain_at, swerves
 from ctlteach.models import polynomial
 from ctlteach.models.polynomial import Array
+from ctlteach.models.statespace import delayed_loop
 from ctlteach.models.transfer import Transfer
 
 # Roots leave a meeting point as a root of the change in gain, so the gains crowd towards it.
@@ -35,10 +36,17 @@ class Branches:
 
 
 def trace(model: Transfer) -> Branches:
-    """Follow the locus of a proper, rational, non-zero loop from K = 0 to far beyond its roots."""
+    """Follow the locus of a rational, non-zero loop from K = 0 to far beyond its roots."""
+    if model.relative_degree < 0:
+        # 1/L has the same locus, run backwards.
+        inverse = trace(Transfer(model.den, model.num))
+        gains, points = 1 / inverse.gains[:0:-1], inverse.points[:0:-1]
+        return Branches(gains, points, breakaways(model))
     landmarks = np.unique(np.concatenate([model.zeros, model.poles]))
     sizes = np.abs(landmarks[landmarks != 0])
     small, large = (sizes.min(), sizes.max()) if sizes.size else (1.0, 1.0)
+    if model.dt and model.form.is_crowded:
+        small = np.abs(landmarks[landmarks != 1] - 1).min(initial=small)
     meetings, corners = breakaways(model), swerves(model)
     gains = _first_gains(model, landmarks, small, large, [gain for _, gain in meetings])
     points = _closed_loop_roots(model, gains)
@@ -74,7 +82,8 @@ def trace(model: Transfer) -> Branches:
 def _first_gains(
     model: Transfer, landmarks: Array, small: float, large: float, meetings: list[float]
 ) -> Array:
-    beside = [root + 0.003 * (abs(root) or small) * (0.6 + 0.8j) for root in landmarks.tolist()]
+    centre = 1 if model.dt and model.form.is_crowded else 0
+    beside = [r + 0.003 * (abs(r - centre) or small) * (0.6 + 0.8j) for r in landmarks.tolist()]
     probes = [abs(gain_at(model, s)) for s in [*beside, 300j * large, (1 + 1j) * small]]
     low, high = max(min(probes), 1e-250), min(max(*probes, 1e3 * min(probes)), 1e250)
     count = int(np.clip(2.5 * math.log10(high / low), 12, 120))
@@ -85,9 +94,20 @@ def _first_gains(
 
 
 def _closed_loop_roots(model: Transfer, gains: Array) -> Array:
-    order = len(model.den) - 1
-    coeffs = model.den + gains[:, None] * polynomial.pad(model.num, order + 1)
-    leading = np.where(coeffs[:, :1] == 0, polynomial.EPS * model.den[0], coeffs[:, :1])
+    if not (model.dt and model.form.is_crowded):
+        return _companion_roots(model.num, model.den, gains)
+    lag = min(polynomial.origin_multiplicity(model.den), model.relative_degree)
+    num, den = model.form.in_delta(lag)
+    if not lag:
+        return 1 + _companion_roots(num, den, gains)
+    matrices = np.array([delayed_loop(den, [(lag, gain * num)]) for gain in gains])
+    return 1 + np.linalg.eigvals(matrices).astype(complex)
+
+
+def _companion_roots(num: Array, den: Array, gains: Array) -> Array:
+    order = len(den) - 1
+    coeffs = den + gains[:, None] * polynomial.pad(num, order + 1)
+    leading = np.where(coeffs[:, :1] == 0, polynomial.EPS * den[0], coeffs[:, :1])
     companions = np.tile(np.eye(order, k=-1), (len(gains), 1, 1))
     companions[:, :1] = (-coeffs[:, 1:] / leading)[:, None]
     return np.linalg.eigvals(companions).astype(complex)

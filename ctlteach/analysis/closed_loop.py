@@ -1,13 +1,14 @@
 """One feedback loop and everything that is asked of it, each computed once and on demand."""
 
 import math
-from functools import cached_property
+import operator
+from functools import cached_property, reduce
 
 import numpy as np
 
 from ctlteach.analysis.crossings import sweep_of
 from ctlteach.analysis.frequency import LogResponse, from_axis, to_axis
-from ctlteach.analysis.loop import LoopReport, loop_report, stable_gains, typical_gain
+from ctlteach.analysis.loop import LoopReport, loop_report, report_on, stable_gains, typical_gain
 from ctlteach.analysis.response import StepCurve, step_curve
 from ctlteach.analysis.step import NoFinalValue, StepReport, measure
 from ctlteach.models import polynomial
@@ -17,8 +18,12 @@ from ctlteach.models.polynomial import Array
 from ctlteach.models.systems import System, as_delay_system, as_transfer, to_system
 from ctlteach.models.transfer import Transfer
 from ctlteach.models.typeset import significant
+from ctlteach.models.zform import ZForm
 
 PADE_ORDER = 3
+# A sampled delay longer than this has too many poles to draw, and gets a model of this order.
+_MOST_SAMPLES, _SAMPLED_PADE_ORDER = 60, 8
+_ILL_POSED = "The loop is ill-posed: 1 + L is zero. Change the gain."
 # Which of (plant, controller, sensor) lie on the forward path of each closed-loop signal.
 _PATHS = {
     "output": (True, True, False),
@@ -72,7 +77,9 @@ class Loop:
 
     @cached_property
     def rational(self) -> Transfer:
-        """The open loop, with Pade's model in place of any dead time."""
+        """The open loop, with Pade's model in place of any dead time or long sampled delay."""
+        if self.open.dt and self.open.form.lag > _MOST_SAMPLES:
+            return Transfer.sampled(self.open.form.pade(_SAMPLED_PADE_ORDER), self.open.dt)
         if not self.open.delay:
             return self.open
         return as_transfer(as_delay_system(self.open).pade(PADE_ORDER))
@@ -80,12 +87,18 @@ class Loop:
     @cached_property
     def poles(self) -> Array:
         """The closed-loop poles; with dead time, those of the Pade model."""
+        if self.open.dt:
+            self.open.require_digits()
+            form = self.rational.form.feedback(ZForm.of([1], [1]))
+            return form.roots(form.den)
         return polynomial.roots(self.rational.characteristic)
 
     def _closed(self, name: str) -> Transfer | DelaySystem:
         if name not in _PATHS:
             raise ValueError(f"There is no signal {name!r}. Choose from: {', '.join(_PATHS)}.")
         num, delay, loop = np.ones(1), 0.0, self.open
+        if loop.dt:
+            return self._closed_sampled(_PATHS[name])
         for part, forward in zip(self.parts, _PATHS[name], strict=True):
             num = np.convolve(num, part.num if forward else part.den)
             delay += part.delay if forward else 0
@@ -93,8 +106,22 @@ class Loop:
             return DelaySystem([(delay, num)], [(0.0, loop.den), (loop.delay, loop.num)])
         den = loop.characteristic
         if den[0] == 0:
-            raise ValueError("The loop is ill-posed: 1 + L is zero. Change the gain.")
-        return Transfer(polynomial.trim(num), den, dt=loop.dt)
+            raise ValueError(_ILL_POSED)
+        return Transfer(polynomial.trim(num), den)
+
+    def _closed_sampled(self, path: tuple[bool, ...]) -> Transfer:
+        forward, back = (
+            reduce(
+                operator.mul,
+                (part.form for part, ahead in zip(self.parts, path, strict=True) if ahead == side),
+                ZForm.of([1], [1]),
+            )
+            for side in (True, False)
+        )
+        closed = forward.feedback(back)
+        if not closed.den[0]:
+            raise ValueError(_ILL_POSED)
+        return Transfer.sampled(closed, self.open.dt)
 
     def closed(self, name: str = "output") -> System:
         closed = self._closed(name)
@@ -122,13 +149,12 @@ class Loop:
         closed = (
             as_transfer(closed.pade(int(power) + 1)) if isinstance(closed, DelaySystem) else closed
         )
-        mapped = closed.in_half_plane
-        gain, integrators = Transfer(
-            polynomial.add(mapped.den, -mapped.num), mapped.den
-        ).low_frequency
+        closed.require_digits()
+        num, den = closed.form.near_one if closed.dt else (closed.num, closed.den)
+        gain, integrators = Transfer(polynomial.add(den, -num), den).low_frequency
         if gain == 0 or -integrators > power:
             return 0.0
-        unit = (closed.dt / 2 if closed.dt else 1) ** power
+        unit = (closed.dt or 1) ** power
         return gain * unit if -integrators == power else math.copysign(math.inf, gain)
 
     def peak(self, name: str, low: float = 0, high: float = math.inf) -> float:
@@ -155,6 +181,14 @@ class Loop:
             return turning[0] if turning else 1.0
         low, high = LogResponse(self.open.in_half_plane).span
         return from_axis(math.sqrt(low * high), self.open.dt)
+
+
+class ImproperLoop(Loop):
+    """A loop with more zeros than poles: no hardware, but it has a locus and a Nyquist plot."""
+
+    @cached_property
+    def report(self) -> LoopReport:
+        return report_on(self.open)
 
 
 def starting_gain(L: System) -> float:

@@ -60,9 +60,10 @@ class Sweep:
         self.model, self.response = model, LogResponse(model)
         self.w = self.response.grid()
         self.value, self.slope = self.response.with_slope(self.w)
+        # The phase lag of dead time up to which every turn is followed.
         self._reach = math.inf
         self.gain_crossovers = self._gain_crossovers()
-        if model.delay:
+        if self.response.is_late:
             self._follow_delay()
 
     def _insert(self, extra: Array) -> None:
@@ -80,10 +81,11 @@ class Sweep:
 
     def _windows(self, marks: list[float]) -> list[Array]:
         """The turns of dead time round each mark that lies beyond those followed from w = 0."""
-        if not self.model.delay:
+        if not self.response.is_late:
             return []
-        period = TURN / self.model.delay
-        return [mark + _WINDOW * period for mark in marks if mark > self._reach - 2 * period]
+        angles = [self.response.lateness(mark) for mark in marks]
+        far = [angle for angle in angles if angle > self._reach - 2 * TURN]
+        return [self.response.late_by(angle + _WINDOW * TURN) for angle in far]
 
     def _smooth(self, low: float, high: float) -> bool:
         return not any(low <= w <= high for w in self.response.singular)
@@ -99,7 +101,7 @@ class Sweep:
 
     def _gain_crossovers(self) -> list[float]:
         # A peak or dip between two samples could hide a pair of crossovers.
-        near = np.abs(self.value.real) < (math.inf if self.model.delay else 0.2)
+        near = np.abs(self.value.real) < (math.inf if self.response.is_late else 0.2)
         self._gain_turns = self._turning_points(self.slope.real, near, "real")
         if self._gain_turns:
             self._insert(np.array(self._gain_turns))
@@ -115,22 +117,26 @@ class Sweep:
 
     def _follow_delay(self) -> None:
         """Resolve the turns that matter: the first, and those where |L| nears 1 or peaks."""
-        period = TURN / self.model.delay
+        lateness, lag = self.response.lateness, self.model.lag
         landmarks = self.gain_crossovers + self._gain_turns + self.response.singular
-        lead = np.max(self.value.imag + self.model.delay * self.w) - self.value[0].imag
+        lead = np.max(self.value.imag + lateness(self.w)) - self.value[0].imag
         fewest = _FEWEST_TURNS + math.ceil(lead / TURN)
-        turns = max(fewest, min(_MOST_TURNS, math.ceil(max(landmarks, default=0) / period) + 2))
-        self._reach = turns * period
-        first = np.arange(1, turns * _POINTS_PER_TURN + 1) * (period / _POINTS_PER_TURN)
-        self._insert(np.concatenate([first, *self._windows(landmarks)]))
+        # A sampled delay makes its last turn at the Nyquist frequency.
+        landmarks += [math.inf] if lag else []
+        needed = math.ceil(lateness(max(landmarks, default=0)) / TURN) + 2
+        turns = max(fewest, min(_MOST_TURNS, needed))
+        self._reach = turns * TURN
+        first = np.arange(1, turns * _POINTS_PER_TURN + 1) * (TURN / _POINTS_PER_TURN)
+        self._insert(np.concatenate([self.response.late_by(first), *self._windows(landmarks)]))
 
     def _resolved(self, low: float, high: float) -> bool:
-        return (high - low) * self.model.delay < 1 and self._smooth(low, high)
+        lateness = self.response.lateness
+        return lateness(high) - lateness(low) < 1 and self._smooth(low, high)
 
     @cached_property
     def phase_crossovers(self) -> list[tuple[float, float]]:
         """(w, 1/|L|) wherever L is finite, real and negative at an isolated frequency."""
-        near = (np.cos(self.value.imag) < -0.98) & (self.w < self._reach)
+        near = (np.cos(self.value.imag) < -0.98) & (self.response.lateness(self.w) < self._reach)
         turning = self._turning_points(self.slope.imag, near, "imag")
         fine = self._with([np.array(turning)]) if turning else self
         laps = (fine.value.imag + math.pi) / TURN
@@ -177,7 +183,27 @@ class Sweep:
             for w in self.gain_crossovers
             if w not in self._passes
         )
+        for w, shift in self.slight_shifts:
+            # The circle that the curve makes round such a pole is too brief for any grid.
+            if not any(abs(x - w) < 1e-6 * w for x in self._passes):
+                placed = abs(shift.real) > 1e-9 * abs(shift)
+                turns += 2 * (placed and shift.real > 0)
+                touching += 2 * (not placed)
         return round(turns), touching
+
+    @cached_property
+    def slight_shifts(self) -> list[tuple[float, complex]]:
+        """Each undamped pole jw that feedback barely moves, with its move to first order."""
+        found = []
+        for w in self.response.singular:
+            zeros, poles, _ = self.model.reduced
+            others = poles[poles != 1j * w]
+            if count := len(poles) - len(others):
+                size = np.log(1j * w - zeros).sum() - np.log(1j * w - others).sum()
+                size += cmath.log(-self.model.gain) - 1j * self.response.lateness(w)
+                if size.real / count < math.log(1e-11 * w):
+                    found.append((w, cmath.exp(size) if count == 1 else 0j))
+        return found
 
     @cached_property
     def _loop_values(self) -> Array:
@@ -237,7 +263,7 @@ class Sweep:
             return None
         level = abs(1 + 1 / start) / fraction
         fine = self
-        if self.model.delay and level > 1:
+        if self.response.is_late and level > 1:
             # |T| ripples down to |L|/(1 + |L|), so it first reaches the level just after that does.
             fine = self._with(self._windows(self._falls_through(-math.log(level - 1))))
         return first_rise(
@@ -249,7 +275,7 @@ class Sweep:
     def _falls_through(self, log_gain: float) -> list[float]:
         """Where the gain falls through a level, outside the turns that are resolved already."""
         above = self.value.real > log_gain
-        beyond = self.w[1:] > self._reach - 2 * TURN / self.model.delay
+        beyond = self.response.lateness(self.w[1:]) > self._reach - 2 * TURN
         return [
             solve(lambda w: self.response.at(w).real - log_gain, self.w[k], self.w[k + 1])
             for k in np.flatnonzero(above[:-1] & ~above[1:] & beyond)

@@ -3,9 +3,11 @@
 import cmath
 import math
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
+from ctlteach.analysis.composite import Composite, composite_of
 from ctlteach.models.checks import real_array
 from ctlteach.models.polynomial import Array
 from ctlteach.models.systems import System, as_transfer
@@ -23,7 +25,8 @@ class LogResponse:
     """
 
     def __init__(self, model: Transfer) -> None:
-        self.model, self.delay = model, model.delay
+        self.model, self.delay, self.lag = model, model.delay, model.lag
+        self.is_late = bool(self.delay or self.lag)
         gain, self.integrators = model.low_frequency
         zeros, poles, _ = model.reduced
         terms = [(r, 1.0) for r in zeros.tolist() if r] + [(r, -1.0) for r in poles.tolist() if r]
@@ -41,13 +44,26 @@ class LogResponse:
     def __call__(self, w: Array) -> Array:
         return self._sum(w, 1 + w[:, None] * self._rates)
 
+    def lateness(self, w: Any) -> Any:
+        """The phase lag of the dead time, or of a sampled system's whole samples of delay."""
+        return 2 * self.lag * np.arctan(w) if self.lag else self.delay * w
+
+    def late_by(self, angles: Array) -> Array:
+        """The frequencies with these values of `lateness`, for those that it reaches."""
+        if not self.lag:
+            return angles / self.delay
+        return np.tan(angles[angles < self.lag * math.pi * (1 - 1e-12)] / (2 * self.lag))
+
+    def _late_slope(self, w: Any) -> Any:
+        return 2 * self.lag / (w + 1 / w) if self.lag else self.delay * w
+
     def _sum(self, w: Array, factors: Array) -> Array:
         gain = np.log(np.maximum(np.abs(factors), 1e-300)) @ self._signs
         phase = np.arctan2(factors.imag, factors.real) @ self._signs
         if self.integrators:
             gain -= self.integrators * np.log(np.maximum(w, 1e-300))
-        if self.delay:
-            phase -= self.delay * w
+        if self.is_late:
+            phase -= self.lateness(w)
         return gain + 1j * phase + self._offset
 
     def with_slope(self, w: Array) -> tuple[Array, Array]:
@@ -56,16 +72,18 @@ class LogResponse:
         factors = 1 + moving
         factors[factors == 0] = 1e-150
         slope = (moving / factors) @ self._signs - self.integrators
-        return self._sum(w, factors), slope - 1j * self.delay * w if self.delay else slope
+        return self._sum(w, factors), slope - 1j * self._late_slope(w) if self.is_late else slope
 
     def at(self, w: float) -> complex:
-        total = self._offset - self.integrators * math.log(w) - 1j * self.delay * w
+        total = self._offset - self.integrators * math.log(w)
+        if self.is_late:
+            total -= 1j * float(self.lateness(w))
         for rate, sign in self._terms:
             total += sign * cmath.log(1 + w * rate or 1e-150)
         return total
 
     def slope_at(self, w: float) -> complex:
-        total = -self.integrators - 1j * self.delay * w
+        total = -self.integrators - (1j * self._late_slope(w) if self.is_late else 0j)
         for rate, sign in self._terms:
             total += sign * w * rate / (1 + w * rate or 1e-150)
         return total
@@ -81,6 +99,7 @@ class LogResponse:
             high = math.log(abs(model.gain)) / model.relative_degree
             marks += [high] if high > max(marks, default=-math.inf) else []
         marks += [-math.log(self.delay)] if self.delay else []
+        marks += [-math.log(2 * self.lag), 0.0] if self.lag else []
         low, high = min(marks, default=0.0), max(marks, default=0.0)
         return math.exp(max(low, -300)), math.exp(min(high, 300))
 
@@ -118,6 +137,7 @@ def frequency_response(sys: System, w: Array | list[float] | float) -> tuple[Arr
     Parameters
     ----------
     sys : system
+        Dead time is exact, in a loop or a sum too.
     w : float or array
         Frequencies in rad/s.
 
@@ -133,7 +153,7 @@ def frequency_response(sys: System, w: Array | list[float] | float) -> tuple[Arr
     >>> magnitude.round(3).tolist(), phase.round(1).tolist()
     ([0.707], [-45.0])
     """
-    model = as_transfer(sys)
+    model = composite_of(sys) or as_transfer(sys)
     w = np.atleast_1d(real_array(w, "frequencies"))
     if w.ndim != 1 or not np.all(np.isfinite(w) & (w >= 0)):
         raise ValueError("Frequencies must be a list of finite numbers, zero or more, in rad/s.")
@@ -142,7 +162,10 @@ def frequency_response(sys: System, w: Array | list[float] | float) -> tuple[Arr
             f"A system sampled every {model.dt:g} s has a frequency response only up to "
             f"pi/dt = {math.pi / model.dt:.6g} rad/s. Ask for lower frequencies."
         )
-    if model.is_zero:
+    if isinstance(model, Composite):
+        values = model.logarithm(to_axis(w, model.dt))
+    elif model.is_zero:
         return np.zeros(len(w)), np.zeros(len(w))
-    values = LogResponse(model.in_half_plane)(to_axis(w, model.dt))
+    else:
+        values = LogResponse(model.in_half_plane)(to_axis(w, model.dt))
     return np.exp(np.minimum(values.real, 700)), np.degrees(values.imag)

@@ -86,8 +86,9 @@ def locus_report(L: System) -> LocusReport:
     Parameters
     ----------
     L : system
-        The loop without its gain, in 1 + K L = 0; proper, and with no dead time. For a sampled
-        loop, roots are in z and `axis_crossings` are crossings of the unit circle.
+        The loop without its gain, in 1 + K L = 0, with no dead time. If it is improper, branches
+        come in along the asymptotes. For a sampled loop, roots are in z and `axis_crossings` are
+        crossings of the unit circle.
 
     Returns
     -------
@@ -109,7 +110,8 @@ def locus_report(L: System) -> LocusReport:
         )
     if model.is_zero:
         raise ValueError("The loop is zero, so no gain moves its poles. Check the numerator.")
-    model.require_proper("The loop", "it has more zeros than branches")
+    if model.dt:
+        model.require_proper("The sampled loop", "it would need future samples")
     mapped = model.in_half_plane
     crossings = [(from_axis(w, model.dt), gain) for w, gain in sweep_of(mapped).phase_crossovers]
     if model.dt and mapped.high_frequency_gain < 0:
@@ -128,12 +130,12 @@ def locus_report(L: System) -> LocusReport:
 
 
 def asymptotes(model: Transfer) -> tuple[float | None, tuple[float, ...]]:
-    excess = model.relative_degree
+    excess = abs(model.relative_degree)
     angles = tuple((360 * k + (180 if model.gain > 0 else 0)) / excess for k in range(excess))
     if excess < 2:
         return None, angles
     pole_sum, zero_sum = (-p[1:2].sum(keepdims=True) / p[0] for p in (model.den, model.num))
-    return float(polynomial.add(pole_sum, -zero_sum)[0] / excess) + 0.0, angles
+    return float(polynomial.add(pole_sum, -zero_sum)[0] / model.relative_degree) + 0.0, angles
 
 
 def _signed_roots(model: Transfer) -> dict[complex, int]:
@@ -240,6 +242,9 @@ def _stationary_points(model: Transfer) -> list[complex]:
     """Eigenvalues of an arrow-shaped pencil, which avoids expanding an ill-conditioned product."""
     signed = _signed_roots(model)
     roots, weights = np.array(list(signed), complex), np.array(list(signed.values()), float)
+    # Fast sampling crowds the roots round z = 1, so they are measured from there.
+    centre = 1.0 if model.dt else 0.0
+    roots -= centre
     size, scale = len(roots), np.abs(roots).max()
     unit = roots / scale
     # Each vanishing moment sends one stationary point to infinity.
@@ -255,5 +260,5 @@ def _stationary_points(model: Transfer) -> list[complex]:
     pencil[:-1, -1], pencil[-1, :-1] = 1, weights
     top, bottom = eigvals(pencil, np.diag([1.0] * size + [0.0]), homogeneous_eigvals=True)
     finite = np.argsort(np.abs(top) / (np.abs(bottom) + 1e-200))[: size - 1 - lost]
-    points = top[finite] / bottom[finite] * scale
-    return [s for s in points.tolist() if s not in roots]
+    points = top[finite] / bottom[finite] * scale + centre
+    return [s for s in points.tolist() if s not in signed]

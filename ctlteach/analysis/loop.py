@@ -5,9 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ctlteach.analysis.composite import Composite, DelayedSum, composite_of, sign_changes
+from ctlteach.analysis.composite_sweep import CompositeSweep
 from ctlteach.analysis.crossings import TURN, Sweep, first_rise, phase_margin, sweep_of
 from ctlteach.analysis.frequency import LogResponse, from_axis
-from ctlteach.analysis.report import Report, Row
+from ctlteach.analysis.loop_table import LoopReport
 from ctlteach.models import polynomial, typeset
 from ctlteach.models.checks import checked_loop, require_real
 from ctlteach.models.delay import DelaySystem
@@ -16,6 +18,8 @@ from ctlteach.models.transfer import Transfer
 from ctlteach.models.typeset import number
 
 HALF_POWER_DB = 10 * math.log10(2)
+CANCELLED = "A factor s common to numerator and denominator was cancelled."
+_UNSAFE = "The margins of a loop that is not stable say nothing about its safety."
 
 
 @dataclass(frozen=True)
@@ -31,99 +35,12 @@ class PoleCount:
         return self.well_posed and not self.rhp and not self.on_axis
 
 
-@dataclass(frozen=True, repr=False)
-class LoopReport(Report):
-    """What `loop_report` finds. Frequencies are in rad/s, angles in degrees, gains are ratios.
-
-    A margin that nothing limits is infinite (0 for `gain_margin_down`). A figure that does not
-    exist, such as the bandwidth of an unstable loop, is None.
-    """
-
-    stable: bool
-    open_loop_rhp: int
-    closed_loop_rhp: float
-    closed_loop_on_axis: int
-    encirclements: int | None
-    gain_crossovers: tuple[tuple[float, float], ...]
-    phase_crossovers: tuple[tuple[float, float], ...]
-    gain_margin_up: float
-    gain_margin_down: float
-    phase_margin: float
-    crossover: float | None
-    delay_margin: float | None
-    ms: float
-    ms_frequency: float
-    mt: float
-    mt_frequency: float
-    bandwidth: float | None
-    system_type: int
-    error_constant: float
-    notes: tuple[str, ...]
-
-    @property
-    def gain_margin(self) -> float:
-        """Whichever of the upward and downward margin is nearer to 1."""
-        up, down = self.gain_margin_up, self.gain_margin_down
-        return down if down and up * down > 1 else up
-
-    @property
-    def verdict(self) -> str:
-        if self.stable:
-            return "stable"
-        if self.closed_loop_rhp:
-            count = number(self.closed_loop_rhp)
-            return f"unstable: {count} unstable closed-loop pole{'' if count == '1' else 's'}"
-        if self.closed_loop_on_axis:
-            return "not stable (marginally stable at best): poles on the stability boundary"
-        return "not stable: the loop is ill-posed"
-
-    def _title(self) -> str:
-        return f"The closed loop is {self.verdict}"
-
-    def _rows(self) -> list[Row]:
-        gains = [f"{number(w, 'rad/s')}: margin {number(m, '°')}" for w, m in self.gain_crossovers]
-        phases = [
-            f"{number(w, 'rad/s')}: margin {typeset.ratio(m)}" for w, m in self.phase_crossovers
-        ]
-        constant = {0: "Kp", 1: "Kv", 2: "Ka"}.get(self.system_type, "error constant")
-        unit = {0: "", 1: "1/s"}.get(self.system_type, f"1/s^{self.system_type}")
-        counts = (self.open_loop_rhp, self.encirclements, self.closed_loop_rhp)
-        down = self.gain_margin_down
-        rows: list[Row] = [
-            ("Nyquist count", "P = {}, N = {}, Z = {}".format(*map(number, counts))),
-            *_listed("Gain crossover", gains),
-            *_listed("Phase crossover", phases),
-        ]
-        if self.stable:
-            rows += [
-                ("Gain margin, up", typeset.ratio(self.gain_margin_up)),
-                ("Gain margin, down", typeset.ratio(down) if down else "no lower limit"),
-                ("Phase margin", number(self.phase_margin, "°")),
-                ("Delay margin", number(self.delay_margin, "s")),
-                ("Peak of |S|, Ms", typeset.ratio(self.ms)),
-                ("Peak of |T|, Mt", typeset.ratio(self.mt)),
-                ("Bandwidth", number(self.bandwidth, "rad/s")),
-                (
-                    "System type",
-                    f"{self.system_type}, {constant} = {number(self.error_constant, unit)}",
-                ),
-            ]
-        return rows
-
-    def _notes(self) -> tuple[str, ...]:
-        return self.notes
-
-
-def _listed(name: str, lines: list[str]) -> list[Row]:
-    shown = lines[:4] + ["and more"] if len(lines) > 5 else lines or ["none"]
-    return [(name if k == 0 else "", line) for k, line in enumerate(shown)]
-
-
 def loop_report(L: System) -> LoopReport:
     """Stability, crossovers, margins and sensitivity peaks of a loop under negative feedback.
 
-    Stability is internal: a pole cancelled by a zero still counts. Dead time is exact. For a
-    sampled loop, "rhp" means outside the unit circle.
+    Stability is internal: a pole cancelled by a zero still counts. Dead time is exact, inside
+    the controller too, as in a Smith predictor. For a sampled loop, "rhp" means outside the unit
+    circle.
 
     Parameters
     ----------
@@ -143,7 +60,19 @@ def loop_report(L: System) -> LoopReport:
     >>> report.stable, round(report.gain_margin_up, 6), round(report.phase_margin, 1)
     (True, 2.0, 21.4)
     """
-    given = checked_loop(L)
+    given = _read(L)
+    if isinstance(given, Composite):
+        return _composite_report(given)
+    return report_on(checked_loop(given))
+
+
+def _read(sys: System) -> Composite | Transfer:
+    model = sys if isinstance(sys, DelaySystem) else as_transfer(sys)
+    return composite_of(model) or as_transfer(model)
+
+
+def report_on(given: Transfer) -> LoopReport:
+    """`loop_report`, for an improper loop too."""
     model, dt = given.in_half_plane, given.dt
     open_rhp = int(np.count_nonzero(model.poles.real > 0))
     count = count_poles(given)
@@ -196,21 +125,67 @@ def loop_report(L: System) -> LoopReport:
     )
 
 
+def _composite_report(loop: Composite) -> LoopReport:
+    sweep, dt = CompositeSweep(loop), loop.dt
+    count, open_rhp = count_roots(sweep.closed, loop.common), loop.bottom.unstable_roots[0]
+    if math.isinf(open_rhp):
+        raise ValueError(
+            "A loop inside this one has dead time and a magnitude that never falls below 1, so it "
+            "has infinitely many unstable poles and no margins. Add a pole to that inner loop."
+        )
+    gains = [(from_axis(w, dt), math.degrees(margin)) for w, margin in sweep.gain_crossovers]
+    critical = [gain for _, gain in sweep.phase_crossovers]
+    crossover, margin = min(gains, key=lambda pair: abs(pair[1]), default=(None, math.inf))
+    (ms, ms_at), (mt, mt_at) = sweep.peak(complementary=False), sweep.peak(complementary=True)
+    bandwidth = sweep.bandwidth(math.sqrt(0.5)) if count.stable else None
+    constant, integrators = loop.low_frequency
+    notes = [CANCELLED] * bool(loop.common) + [_UNSAFE] * (not count.stable)
+    return LoopReport(
+        stable=count.stable,
+        open_loop_rhp=int(open_rhp),
+        closed_loop_rhp=count.rhp,
+        closed_loop_on_axis=count.on_axis,
+        encirclements=int(count.rhp - open_rhp) if math.isfinite(count.rhp) else None,
+        gain_crossovers=tuple(gains),
+        phase_crossovers=tuple((from_axis(w, dt), gain) for w, gain in sweep.phase_crossovers),
+        gain_margin_up=min((gain for gain in critical if gain >= 1), default=math.inf),
+        gain_margin_down=max((gain for gain in critical if gain < 1), default=0.0),
+        phase_margin=margin,
+        crossover=crossover,
+        delay_margin=_least_delay(gains) if count.stable else None,
+        ms=ms,
+        ms_frequency=from_axis(ms_at, dt),
+        mt=mt,
+        mt_frequency=from_axis(mt_at, dt),
+        bandwidth=bandwidth and _unwarped_edge(bandwidth, dt),
+        system_type=max(integrators, 0),
+        error_constant=0.0 if integrators < 0 else constant * (2 / dt if dt else 1) ** integrators,
+        notes=tuple(notes),
+    )
+
+
+def count_roots(characteristic: DelayedSum, cancelled: int = 0) -> PoleCount:
+    """The same count for a sum of delayed polynomials, less some roots at the origin."""
+    rhp, on_axis = characteristic.unstable_roots
+    return PoleCount(rhp, on_axis + characteristic.at_origin[1] - cancelled)
+
+
 def count_poles(given: Transfer) -> PoleCount:
     """Count the closed loop's unstable poles: by their roots, or with dead time by Nyquist."""
     model = given.in_half_plane
-    if model.delay and not model.is_zero:
-        if abs(model.high_frequency_gain) >= 1:
+    if (model.delay or model.lag) and not model.is_zero:
+        if model.delay and abs(model.high_frequency_gain) >= 1:
             return PoleCount(math.inf, 0)
         turns, touching = sweep_of(model).encirclements()
         hidden = np.count_nonzero(model.reduced[2].real == 0)
+        touching += abs(model.high_frequency_gain + 1) < 1e-14
         return PoleCount(
             int(np.count_nonzero(model.poles.real > 0)) + turns, touching + int(hidden)
         )
     characteristic = model.characteristic
     real = polynomial.roots(characteristic).real
     # The half-plane form of a sampled loop loses one degree for each pole at z = -1.
-    at_nyquist = len(given.den) - len(characteristic) if given.dt else 0
+    at_nyquist = given.form.order + 1 - len(characteristic) if given.dt else 0
     return PoleCount(
         int(np.count_nonzero(real > 0)),
         int(np.count_nonzero(real == 0)) + at_nyquist,
@@ -245,18 +220,30 @@ def stable_gains(L: System) -> tuple[tuple[float, float], ...]:
     >>> np.round(ctl.stable_gains("1/(s(s + 1)(s + 2))"), 6).tolist()
     [[0.0, 6.0]]
     """
-    given = checked_loop(L)
+    given = _read(L)
+    if isinstance(given, Composite):
+        critical = [gain for _, gain in CompositeSweep(given).phase_crossovers]
+        # Beyond the turns that were followed there are more crossings, with larger gains.
+        critical = sorted(critical)[: 20 + sum(gain < 1 for gain in critical)]
+    else:
+        if given.dt:
+            checked_loop(given)
+        critical = [] if given.is_zero else _critical_gains(sweep_of(given.in_half_plane))
+
+    def is_stable(gain: float) -> bool:
+        """A gain of 0 stands for any, where no crossing divides them."""
+        if isinstance(given, Composite):
+            return count_roots(given.bottom.plus(given.top, gain or 1), given.common).stable
+        return count_poles(given.scaled(gain or typical_gain(given))).stable
+
     edges = [0.0]
-    for gain in [] if given.is_zero else sorted(_critical_gains(sweep_of(given.in_half_plane))):
+    for gain in sorted(critical):
         if gain > edges[-1] * (1 + 1e-10):
             edges.append(gain)
     ranges = []
     for low, high in zip(edges, [*edges[1:], math.inf], strict=True):
-        if math.isinf(high):
-            trial = 2 * low if low else typical_gain(given)
-        else:
-            trial = math.sqrt(low * high) if low else high / 2
-        if count_poles(given.scaled(trial)).stable:
+        between = math.sqrt(low * high) if low else high / 2
+        if is_stable(2 * low if math.isinf(high) else between):
             ranges.append((low, high))
     return tuple(ranges)
 
@@ -293,13 +280,8 @@ def bandwidth(sys: System, drop_db: float = HALF_POWER_DB) -> float:
     5.0
     """
     require_real(drop_db=drop_db)
-    if isinstance(sys, DelaySystem) and not sys.is_series:
-        raise ValueError(
-            "This system has dead time inside a loop or a sum. For the closed loop round an open "
-            "loop L use loop_report(L).bandwidth, which is exact; otherwise give sys.pade(6)."
-        )
-    given = as_transfer(sys)
-    model = given.in_half_plane
+    given = _read(sys)
+    model = given if isinstance(given, Composite) else given.in_half_plane
     gain, integrators = model.low_frequency
     if integrators or not gain:
         raise ValueError(
@@ -308,8 +290,12 @@ def bandwidth(sys: System, drop_db: float = HALF_POWER_DB) -> float:
         )
     if not drop_db > 0:
         raise ValueError(f"drop_db must be a positive number of decibels, not {drop_db}.")
-    response = LogResponse(model)
     level = math.log(abs(gain)) - drop_db * math.log(10) / 20
+    if isinstance(model, Composite):
+        size = math.exp(level)
+        edges = sign_changes(lambda w: np.abs(model(w)) - size, model.frequencies(size))
+        return _unwarped_edge(float(edges.min(initial=math.inf)), given.dt)
+    response = LogResponse(model)
     w = response.grid()
     edge = first_rise(lambda x: level - response.at(x).real, w, level - response(w).real)
     return _unwarped_edge(edge, given.dt)
@@ -322,11 +308,15 @@ def _unwarped_edge(edge: float, dt: float) -> float:
 def _delay_margin(gains: list[tuple[float, float]], model: Transfer) -> float:
     if not model.dt and abs(model.high_frequency_gain) >= 1:
         return 0.0
+    return _least_delay(gains)
+
+
+def _least_delay(gains: list[tuple[float, float]]) -> float:
     return min((math.radians(margin) % TURN / w for w, margin in gains), default=math.inf)
 
 
 def _notes(given: Transfer, count: PoleCount) -> tuple[str, ...]:
-    notes = []
+    notes = list(given.caveats)
     hidden = given.in_half_plane.reduced[2]
     hidden = hidden[hidden.real >= 0]
     if hidden.size:
@@ -335,12 +325,18 @@ def _notes(given: Transfer, count: PoleCount) -> tuple[str, ...]:
             f"A zero cancels the pole{where}. The frequency response hides that pole, but no "
             "feedback can move it."
         )
+    for w, _ in sweep_of(given.in_half_plane).slight_shifts:
+        notes.append(
+            f"Feedback barely moves the undamped poles at {number(from_axis(w, given.dt), 'rad/s')}"
+            ". They stay too near the stability boundary to place with confidence, and in practice "
+            "the loop oscillates for ever."
+        )
     if not count.well_posed:
         notes.append("L tends to -1 at high frequency, so 1 + L vanishes there. Change the gain.")
     if math.isinf(count.rhp):
         notes.append("With dead time, |L| must fall below 1 at high frequency. Add a pole.")
     if not count.stable:
-        notes.append("The margins of a loop that is not stable say nothing about its safety.")
+        notes.append(_UNSAFE)
     return tuple(notes)
 
 

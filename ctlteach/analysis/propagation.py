@@ -5,11 +5,11 @@ from functools import lru_cache
 
 import numpy as np
 from numpy.polynomial import legendre
-from scipy.linalg import expm, matrix_balance
+from scipy.linalg import expm
 
-from ctlteach.models import polynomial
 from ctlteach.models.delay import DelaySystem
 from ctlteach.models.polynomial import Array
+from ctlteach.models.statespace import realise
 from ctlteach.models.transfer import Transfer
 
 MAX_ELEMENTS = 120
@@ -43,26 +43,32 @@ def _capped(values: Array) -> Array:
     return values
 
 
+def sections(gain: float, zeros: Array, poles: Array) -> tuple[Array, Array]:
+    """First-order sections in series, as a matrix and an output row. State 0 is the step."""
+    order = len(poles)
+    zeros, poles = zeros[np.argsort(np.abs(zeros))], poles[np.argsort(np.abs(poles))]
+    # `signal` is the output so far, as a row on the states.
+    A, signal = np.zeros((order + 1, order + 1), complex), np.eye(order + 1, dtype=complex)[0]
+    for k, pole in enumerate(poles, start=1):
+        size = abs(pole) or 1.0
+        A[k] = size * signal
+        A[k, k] = pole
+        if k <= len(zeros):
+            signal[k] = (pole - zeros[k - 1]) / size
+        else:
+            signal = np.eye(order + 1, dtype=complex)[k]
+            gain /= size
+    return A, gain * signal
+
+
 class Cascade:
     """The step response of first-order sections in series: sound however the poles crowd."""
 
     def __init__(self, gain: float, zeros: Array, poles: Array) -> None:
-        order = len(poles)
-        zeros, poles = zeros[np.argsort(np.abs(zeros))], poles[np.argsort(np.abs(poles))]
-        # State 0 is the step. `signal` is the output so far, as a row on the states.
-        A, signal = np.zeros((order + 1, order + 1), complex), np.eye(order + 1, dtype=complex)[0]
-        for k, pole in enumerate(poles, start=1):
-            size = abs(pole) or 1.0
-            A[k] = size * signal
-            A[k, k] = pole
-            if k <= len(zeros):
-                signal[k] = (pole - zeros[k - 1]) / size
-            else:
-                signal = np.eye(order + 1, dtype=complex)[k]
-                gain /= size
-        self._outputs = gain * np.array([signal, signal @ A, signal @ A @ A])
+        A, output = sections(gain, zeros, poles)
+        self._outputs = np.array([output, output @ A, output @ A @ A])
         self._A, self._tick = A, 0.5 / np.abs(A).sum(axis=1).max()
-        self._powers = Powers(expm(A * self._tick), np.eye(order + 1, dtype=complex)[0])
+        self._powers = Powers(expm(A * self._tick), np.eye(len(A), dtype=complex)[0])
 
     def __call__(self, t: Array) -> Array:
         ticks = np.floor(np.minimum(t / self._tick, 2.0**60))
@@ -83,8 +89,28 @@ def _radau(stages: int) -> tuple[Array, Array, Array]:
     return nodes, (nodes[:, None] ** powers / powers) @ to_series, to_series
 
 
-_STAGES = 8
-_NODES, _INTEGRATE, _TO_SERIES = _radau(_STAGES)
+STAGES = 8
+NODES, _INTEGRATE, TO_SERIES = _radau(STAGES)
+
+
+def collocation(A: Array, B: Array, width: float) -> Array:
+    """For each node, the matrix from an element's first state and its inputs to the state there."""
+    order = len(A)
+    rates = np.einsum("ij,kl->ikjl", _INTEGRATE, np.column_stack([A, B])) * width
+    size = STAGES * order
+    return np.linalg.solve(
+        np.eye(size) - rates[..., :-1].reshape(size, size),
+        np.hstack([np.tile(np.eye(order), (STAGES, 1)), rates[..., -1].reshape(size, STAGES)]),
+    ).reshape(STAGES, order, order + STAGES)
+
+
+def derivatives(series: Array, within: Array, width: Array) -> Array:
+    """Rows: value, slope and second derivative of each power series, a share of the way along."""
+    basis, rows = np.vander(within, STAGES, increasing=True), []
+    for _ in range(3):
+        rows.append(np.einsum("ij,ij->i", series, basis[:, : series.shape[1]]))
+        series = series[:, 1:] * np.arange(1, series.shape[1]) / width[:, None]
+    return np.array(rows)
 
 
 class Span:
@@ -95,22 +121,18 @@ class Span:
     """
 
     def __init__(self, open: Transfer) -> None:
-        self.open, self.edges = open, _mesh(open.poles, open.delay)
+        self.open, self.edges = open, mesh(open.poles, open.delay)
         A, B, C, D = realise([open.num], open.den, open.delay)
         order = len(A)
         # A span's state: the rational part's, the returning signal at the nodes, and the step.
-        size = order + _STAGES * (len(self.edges) - 1) + 1
+        size = order + STAGES * (len(self.edges) - 1) + 1
         state, self._elements = np.eye(order, size), []
-        coupling, forcing = np.kron(_INTEGRATE, A), np.kron(_INTEGRATE, B[:, None])
         for k, width in enumerate(np.diff(self.edges)):
-            error = -np.eye(_STAGES, size, order + k * _STAGES)
+            error = -np.eye(STAGES, size, order + k * STAGES)
             error[:, -1] = 1
             # An element is driven by its first state, and by the error at its nodes.
             drive = np.vstack([state, error])
-            stages = np.linalg.solve(
-                np.eye(_STAGES * order) - width * coupling,
-                np.hstack([np.tile(np.eye(order), (_STAGES, 1)), width * forcing]),
-            ).reshape(_STAGES, order, order + _STAGES)
+            stages = collocation(A, B, width)
             self._elements.append((stages, drive))
             state = stages[-1] @ drive
         self.matrix = np.vstack([state, self.at_nodes(C[0], D[0]), np.eye(1, size, size - 1)])
@@ -118,7 +140,7 @@ class Span:
 
     def at_nodes(self, C: Array, D: float) -> Array:
         """The matrix from a span's state to an output's value at each node."""
-        direct = D * np.eye(_STAGES, len(C) + _STAGES, len(C))
+        direct = D * np.eye(STAGES, len(C) + STAGES, len(C))
         return np.vstack([(C @ stages + direct) @ drive for stages, drive in self._elements])
 
 
@@ -149,16 +171,12 @@ class DelayedLoop:
         whole = np.floor(np.minimum(spans, 2.0**60))
         counts, which = np.unique(whole.astype(np.int64), return_inverse=True)
         values = self.span.powers(counts) @ output.T
-        values = values.reshape(len(counts), len(self._edges) - 1, _STAGES)
+        values = values.reshape(len(counts), len(self._edges) - 1, STAGES)
         within = np.clip(spans - whole, 0, 1)
         element = np.searchsorted(self._edges[1:-1], within, side="right")
         width = np.diff(self._edges)[element]
-        basis = np.vander((within - self._edges[element]) / width, _STAGES, increasing=True)
-        series, rows = (values @ _TO_SERIES.T)[which, element], []
-        for _ in range(3):
-            rows.append(np.einsum("ij,ij->i", series, basis[:, : series.shape[1]]))
-            series = series[:, 1:] * np.arange(1, series.shape[1]) / (width * self.period)[:, None]
-        return np.array(rows)
+        series = (values @ TO_SERIES.T)[which, element]
+        return derivatives(series, (within - self._edges[element]) / width, width * self.period)
 
     def sample_times(self, spans: int) -> Array:
         """Times that resolve the first spans, with both sides of every possible jump."""
@@ -168,7 +186,7 @@ class DelayedLoop:
         return np.unique(np.concatenate([[0.0], *(times + shift for shift in self._shifts)]))
 
 
-def _mesh(poles: Array, period: float) -> Array:
+def mesh(poles: Array, period: float) -> Array:
     """Element edges on [0, 1]: fine where a fast mode starts, and throughout if one rings."""
     scaled = (poles * period).tolist()
     edges = [0.0]
@@ -187,18 +205,3 @@ def _mesh(poles: Array, period: float) -> Array:
                 "simulate (the limit is about 45 cycles). Leave that fast mode out of the model."
             )
     return np.array(edges) / edges[-1]
-
-
-def realise(nums: list[Array], den: Array, unit: float) -> tuple[Array, Array, Array, Array]:
-    """One balanced realisation of every num/den, with time counted in `unit`."""
-    order = len(den) - 1
-    weights = unit ** np.arange(order + 1, dtype=float) / den[0]
-    monic = den * weights
-    tops = np.array([polynomial.pad(num, order + 1) * weights for num in nums])
-    C, D = tops[:, 1:] - tops[:, :1] * monic[1:], tops[:, 0]
-    if order == 0:
-        return np.zeros((0, 0)), np.zeros(0), C, D
-    A = np.eye(order, k=-1)
-    A[0] = -monic[1:]
-    A, (scale, _) = matrix_balance(A, permute=False, separate=True)
-    return A, np.eye(order)[0] / scale, C * scale, D

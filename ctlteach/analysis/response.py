@@ -6,17 +6,19 @@ from collections.abc import Callable
 from functools import cached_property
 
 import numpy as np
-from scipy import signal
 
-from ctlteach.analysis.loop import count_poles
+from ctlteach.analysis.composite import Composite, composite_of
+from ctlteach.analysis.loop import CANCELLED, count_poles, count_roots
 from ctlteach.analysis.modes import Modes, expand
 from ctlteach.analysis.propagation import Cascade, DelayedLoop
+from ctlteach.analysis.recursion import MOST_STEPS, Recursion
+from ctlteach.analysis.several_delays import SeveralDelays
 from ctlteach.models import polynomial, typeset
 from ctlteach.models.checks import real_array
 from ctlteach.models.delay import DelaySystem
 from ctlteach.models.polynomial import Array
 from ctlteach.models.systems import System, as_transfer
-from ctlteach.models.transfer import Transfer, check_polynomial
+from ctlteach.models.transfer import Transfer
 
 # A transient this small, relative to the final value, has died.
 NEGLIGIBLE = 1e-9
@@ -104,7 +106,7 @@ class RationalStep(StepCurve):
         gain, integrators = model.low_frequency
         self.final_value = 0.0 if integrators else gain
         if model.num[-1] == 0 and 0 in cancelled.tolist():
-            self.notes = ("A factor s common to numerator and denominator was cancelled.",)
+            self.notes = (CANCELLED,)
         terms = expand(model.gain, zeros, np.concatenate([self._poles, _ORIGIN]), upper_only=True)
         # A response that settles is its final value plus modes that all die away.
         steady = [] if self.trouble else [term for term in terms if term.pole == 0]
@@ -206,14 +208,7 @@ class DelayedSumStep(StepCurve):
 
 class DelayedLoopStep(StepCurve):
     def __init__(self, sys: DelaySystem) -> None:
-        if len(sys.bottom) > 2:
-            raise ValueError(
-                "This system has several different dead times inside its loops; exact time "
-                "responses allow one. Approximate it with sys.pade(6)."
-            )
         (_, den), (_, fed_back) = sys.bottom
-        for _, num in (*sys.top, sys.bottom[1]):
-            Transfer(num, den).require_proper("The system", _IMPULSIVE)
         self._at_rest = polynomial.add(den[-1:], fed_back[-1:])[0]
         if self._at_rest:
             self.final_value = float(sum(num[-1] for _, num in sys.top) / self._at_rest)
@@ -270,56 +265,137 @@ class DelayedLoopStep(StepCurve):
         return self._loop.period * (2**level if level < 30 else 40)
 
 
-class SampledStep(StepCurve):
-    """A sampled system's response, held between the samples."""
+def _composite_trouble(sys: Composite) -> str:
+    count = count_roots(sys.bottom, sys.common)
+    return _trouble(count.rhp, count.on_axis, sys.bottom.at_origin[1] - sys.common)
 
-    def __init__(self, model: Transfer) -> None:
-        model.require_proper("The sampled system", "it would need future samples")
-        self.dt, self._model = model.dt, model
-        mapped = model.in_half_plane
-        self.trouble = _pole_trouble(mapped, name_poles=False)
-        if len(mapped.den) < len(model.den):
-            self.trouble = self.trouble or _trouble(0, 1, 0)
-        gain, integrators = mapped.low_frequency
+
+def _has_settled(y: Array, final: float) -> bool:
+    """Whether the later half of these values is all but the final value."""
+    return bool(np.abs(y[len(y) // 2 :] - final).max() < 1e-6 * (abs(final) or np.abs(y).max()))
+
+
+class SeveralDelaysStep(StepCurve):
+    def __init__(self, sys: DelaySystem, composite: Composite) -> None:
+        self.delay, self._loop = sys.delay, SeveralDelays(sys)
+        self.trouble = _composite_trouble(composite)
+        gain, integrators = composite.low_frequency
         self.final_value = 0.0 if integrators else gain
-        self._slowest = float(np.abs(model.poles).max(initial=0))
+        self.notes = (CANCELLED,) * bool(composite.common)
+        self._longest = max(sys.top[-1][0], sys.bottom[-1][0])
+        # How far the response has been followed, and whether it had settled by then.
+        self._end, self._settled = 2 * self._longest, False
 
-    def samples(self, count: int) -> Array:
-        if count > MAX_SAMPLES:
-            raise ValueError(
-                f"This response needs more than {MAX_SAMPLES} samples. Use a longer sample time."
-            )
-        if self._slowest > 1:
-            count = min(count, int(200 / math.log(self._slowest)) + 1)
-        model = self._model
-        if not len(model.poles):
-            return np.full(count, model.gain)
-        sections = signal.zpk2sos(model.zeros, model.poles, model.gain)
-        lag = np.zeros(model.relative_degree)
-        return np.concatenate([lag, signal.sosfilt(sections, np.ones(count))])[:count]
+    def _follow(self, until: float) -> None:
+        while not self._settled and self._end < until:
+            self._end *= 1.5
+            y = self._loop(np.linspace(0, self._end, 1001))[0]
+            self._settled = _has_settled(y, self.final_value)
 
     def __call__(self, t: Array) -> Array:
-        index = np.floor(t / self.dt + 1e-9).astype(np.int64)
-        values = self.samples(int(index.max(initial=0)) + 1)
-        return np.array([values[np.minimum(index, len(values) - 1)], 0 * t, 0 * t])
+        if not self.trouble:
+            self._follow(t.max(initial=0) / 1.5)
+        if not self._settled:
+            return self._loop(t)
+        rest = np.array([[self.final_value], [0], [0]])
+        return np.where(t > self._end, rest, self._loop(np.minimum(t, self._end)))
 
     def sample_times(self, budget: int) -> Array:
-        order = len(self._model.den)
-        count = (25 + 3 * order) / -math.log(min(max(self._slowest, 1e-3), 1 - 1e-9)) + order + 1
-        return self.dt * np.arange(min(int(count), budget))
+        self._follow(math.inf)
+        times = self._loop.sample_times(self._end)
+        return times[:: len(times) // budget + 1]
 
     def time_scale(self) -> float:
-        growth = math.log(self._slowest) if self._slowest > 1 + 1e-9 else 0.02
-        return self.dt * min(max(4 / growth, 10), 1e4)
+        return 15 * self._longest
+
+
+class SampledStep(StepCurve):
+    """A sampled system's response, held between the samples.
+
+    Where the samples are very many, `sample_times` skips those between which little happens.
+    """
+
+    def __init__(self, model: Transfer) -> None:
+        self._recursion, self.dt, self.notes = Recursion(model), model.dt, model.caveats
+        self._length, self._composite = len(model.den), composite_of(model)
+        if self._composite:
+            self.trouble = _composite_trouble(self._composite)
+            gain, integrators = self._composite.low_frequency
+        else:
+            self.trouble = _pole_trouble(model.in_half_plane, name_poles=False)
+            if np.any(np.abs(model.poles + 1) < 1e-13):
+                self.trouble = self.trouble or _trouble(0, 1, 0)
+            gain, integrators = model.in_half_plane.low_frequency
+        self.final_value = 0.0 if integrators else gain
+
+    def __call__(self, t: Array) -> Array:
+        index = np.floor(np.minimum(t / self.dt * (1 + 1e-14) + 1e-9, 2.0**60)).astype(np.int64)
+        if self._composite and not self.trouble and index.max(initial=0) > 200 * self._length:
+            index = np.minimum(index, len(self._until_settled) - 1)
+        if "_until_settled" in self.__dict__ and index.max(initial=0) < len(self._until_settled):
+            return np.array([self._until_settled[index], 0 * t, 0 * t])
+        return np.array([self._recursion.step_at(index), 0 * t, 0 * t])
+
+    @cached_property
+    def _until_settled(self) -> Array:
+        count = 32 * self._length
+        while not _has_settled(y := self._recursion.step_at(np.arange(count)), self.final_value):
+            # One last try at the limit itself, before that refuses.
+            count = MOST_STEPS if count < MOST_STEPS < 3 * count else 3 * count
+        return y
+
+    @cached_property
+    def _rates(self) -> Array:
+        """Each pole as the exponent that it gains in one sample."""
+        poles = 1 + self._recursion.roots[1]
+        return np.log(poles[np.abs(poles) > 1e-3])
+
+    def sample_times(self, budget: int) -> Array:
+        if self._composite:
+            count = len(self._until_settled)
+            return self.dt * np.arange(0, count, count // min(budget - 1, 200_000) + 1)
+        order, lag = len(self._recursion.roots[1]) + 1, self._recursion.form.lag
+        lives = (25 + 3 * order) / np.maximum(-self._rates.real, 1e-15) + order
+        count = lag + math.ceil(lives.max(initial=5 * order + 5))
+        if count <= min(budget, 5000):
+            return self.dt * np.arange(count)
+        steps = np.maximum(0.2 / np.abs(self._rates), 1)
+        modes = [(lag + 5.0 * order, 1.0), *zip(lag + lives, steps, strict=True)]
+        index = np.rint(Schedule(modes, lag).times(0, budget))
+        early = lag + np.rint(np.geomspace(1, index[-1] - lag, 100))
+        return self.dt * np.unique(np.concatenate([[0, max(lag - 1, 0)], early, index]))
+
+    def time_scale(self) -> float:
+        if self._composite:
+            return self.dt * 15 * self._length
+        rates = self._rates[self._rates != 0]
+        growth = rates.real.max(initial=0)
+        samples = 4 / growth if growth > 1e-12 else max(200, 6 / np.abs(rates).min(initial=1))
+        if growth > 1e-12:
+            samples = min(samples, max(1e4, 50 / abs(rates[rates.real.argmax()])))
+        return self.dt * (self._recursion.form.lag + max(float(samples), 10))
 
 
 def step_curve(sys: System) -> StepCurve:
-    if isinstance(sys, DelaySystem) and not sys.is_series:
-        for _, coeffs in sys.top + sys.bottom:
-            check_polynomial(coeffs, "system")
-        return DelayedSumStep(sys) if len(sys.bottom) == 1 else DelayedLoopStep(sys)
+    if isinstance(sys, DelaySystem) and (composite := composite_of(sys)):
+        (_, den), *fed_back = sys.bottom
+        if not fed_back:
+            return DelayedSumStep(sys)
+        for _, num in (*sys.top, *fed_back):
+            Transfer(num, den).require_proper("The system", _IMPULSIVE)
+        # A hold in the loop leaves a factor s that only the sum of the terms shows.
+        if len(fed_back) > 1 or (den[-1] == -fed_back[0][1][-1] != 0 and composite.common):
+            return SeveralDelaysStep(sys, composite)
+        return DelayedLoopStep(sys)
     model = as_transfer(sys)
     return SampledStep(model) if model.dt else RationalStep(model)
+
+
+def checked_times(t: Array | list[float]) -> Array:
+    times = np.atleast_1d(real_array(t, "times"))
+    if times.ndim != 1 or not np.all(np.isfinite(times)):
+        raise ValueError("Times must be a list of finite numbers, such as np.linspace(0, 10, 500).")
+    return times
 
 
 def step_response(sys: System, t: Array | list[float]) -> Array:
@@ -341,7 +417,5 @@ def step_response(sys: System, t: Array | list[float]) -> Array:
     >>> ctl.step_response("1/(s + 1)", [0, 1]).round(3).tolist()
     [0.0, 0.632]
     """
-    times = np.atleast_1d(real_array(t, "times"))
-    if times.ndim != 1 or not np.all(np.isfinite(times)):
-        raise ValueError("Times must be a list of finite numbers, such as np.linspace(0, 10, 500).")
+    times = checked_times(t)
     return step_curve(sys)(np.maximum(times, 0))[0] * (times >= 0)

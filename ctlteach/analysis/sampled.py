@@ -5,10 +5,10 @@ from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
-from scipy import linalg
 
 from ctlteach.models import polynomial
 from ctlteach.models.polynomial import Array
+from ctlteach.models.statespace import hold, realise
 from ctlteach.models.systems import System, as_transfer
 from ctlteach.models.transfer import Transfer
 
@@ -55,13 +55,8 @@ class HeldResponse(NamedTuple):
 @lru_cache(maxsize=8)
 def _transitions(plant: Transfer, dt: float, between: int) -> tuple[Array, Array]:
     """For the state with the held input appended: one sample's map, and the outputs within it."""
-    order = len(plant.den) - 1
-    scale = dt ** np.arange(order + 1.0) / plant.den[0]
-    rates = np.zeros((order + 1, order + 1))
-    rates[:order, :order] = np.eye(order, k=-1)
-    rates[0] = np.append(-(plant.den * scale)[1:], 1)
-    small = linalg.expm(rates / between)
-    rows = [np.append((polynomial.pad(plant.num, order + 1) * scale)[1:], 0)]
+    A, B, C, _ = realise([plant.num], plant.den, dt)
+    small, rows = hold(A, B, 1 / between), [np.append(C[0], 0)]
     for _ in range(between - 1):
         rows.append(rows[-1] @ small)
     return np.linalg.matrix_power(small, between), np.array(rows)

@@ -5,12 +5,11 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 
 import numpy as np
-from scipy.linalg import expm
 
-from ctlteach.analysis.propagation import realise
 from ctlteach.models.checks import real_array
 from ctlteach.models.controllers import PID
 from ctlteach.models.polynomial import Array
+from ctlteach.models.statespace import hold, realise
 from ctlteach.models.systems import System, as_transfer
 
 MAX_STEPS = 1_000_000
@@ -45,7 +44,7 @@ def time_step(t: Array) -> float:
     return float(t[1] - t[0])
 
 
-def _samples(signal: Signal, t: Array, name: str) -> list[float]:
+def sampled_signal(signal: Signal, t: Array, name: str) -> list[float]:
     values = real_array(signal, name)
     if values.shape not in ((), (1,), (len(t),)) or not np.all(np.isfinite(values)):
         raise ValueError(
@@ -68,7 +67,7 @@ def simulate(
         raise ValueError("This simulation needs a continuous plant, and this one is sampled.")
     A, B, C, D = realise([model.num], model.den, step)
     order = len(A)
-    held = expm(np.vstack([np.column_stack([A, B]), np.zeros(order + 1)]))
+    held = hold(A, B)
     # The last entry of the state is the input going in and the output coming out.
     held[-1] = C[0] @ held[:-1]
     held[-1, -1] += D[0]
@@ -78,7 +77,7 @@ def simulate(
     lag = model.delay / step - 0.5
     back = min(max(math.floor(lag), 0), len(t))
     older = lag - back if back < len(t) else 0.0
-    loads, noises = _samples(load, t, "load"), _samples(noise, t, "noise")
+    loads, noises = sampled_signal(load, t, "load"), sampled_signal(noise, t, "noise")
     history, outputs, controls, y = [0.0] * (back + 1), [], [], 0.0
     for k in range(len(t)):
         u = law(k, y + noises[k])
@@ -144,7 +143,10 @@ def simulate_pid(
     if bounds.shape != (2,) or not bounds[0] < bounds[1]:
         raise ValueError(f"The actuator's limits must be (lowest, highest), not {limits}.")
     low, high = bounds.tolist()
-    wanted, ahead = _samples(reference, t, "reference"), _samples(feedforward, t, "feedforward")
+    wanted, ahead = (
+        sampled_signal(reference, t, "reference"),
+        sampled_signal(feedforward, t, "feedforward"),
+    )
     filter_time = max(pid.td / pid.n, step / 2)
     # The derivative filter is advanced exactly for a signal that is straight between samples.
     decay = math.exp(-step / filter_time)

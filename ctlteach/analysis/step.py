@@ -124,7 +124,10 @@ def measure(curve: StepCurve, band: float = 0.01) -> StepReport:
     y = y / curve.final_value
     (outside,) = (np.abs(y - 1) > band + _TIE).nonzero()
     if outside.size and outside[-1] == len(y) - 1:
-        raise _too_slow()
+        raise ValueError(
+            "The response is still outside the settling band when its transient has all but died: "
+            "the final value is tiny beside that transient. Use a wider band, or step_response."
+        )
     last = int(outside[-1]) if outside.size else -1
     ends = [int((y >= 0.1 - _TIE).argmax()), int((y >= 0.9 - _TIE).argmax()), last + 1]
     levels = [0.1, 0.9, 1 + math.copysign(band, y[last] - 1)]
@@ -158,6 +161,8 @@ def first_passage(curve: StepCurve, fraction: float) -> float:
     if curve.trouble or not curve.final_value:
         return math.inf
     t, y = _outline(curve, 0.01)
+    if isinstance(curve, SampledStep):
+        t, y = _with_deciding_samples(curve, t, [fraction])
     y = y / curve.final_value
     if y.max() < fraction + 10 * NEGLIGIBLE:
         return math.inf
@@ -166,8 +171,8 @@ def first_passage(curve: StepCurve, fraction: float) -> float:
 
 def _too_slow() -> ValueError:
     return ValueError(
-        "This response oscillates for too many cycles, or takes too many samples, to measure: the "
-        "system is all but unstable. Add damping."
+        "This response oscillates for too many cycles to measure: one of its modes is very lightly "
+        "damped. Add damping, or leave that mode out of the model."
     )
 
 
@@ -216,7 +221,39 @@ def _envelope_end(curve: RationalStep, times: Array, envelope: Array, band: floa
     return curve.schedule.index(curve.delay + high) + 2
 
 
+def _with_deciding_samples(
+    curve: SampledStep, t: Array, levels: list[float]
+) -> tuple[Array, Array]:
+    """With the skipped samples filled in round each turn, and where a level is passed."""
+    index, y, scale = np.rint(t / curve.dt), curve(t)[0], curve.final_value
+    for _ in range(20):
+        skips, moves = np.diff(index), np.diff(y)
+        if skips.max(initial=1) == 1:
+            break
+        size = abs(scale) or np.abs(y).max()
+        gaps = (y[1:-1] - scale) * math.copysign(1, scale)
+        # A swing that stays well inside the band, and below the peak, decides nothing.
+        least = 0.5 * min(
+            [max(gaps.max(initial=0), 1e-7 * size), *(abs(x - 1) * size for x in levels)]
+        )
+        turns = (moves[:-1] * moves[1:] <= 0) & (np.abs(gaps) > least)
+        turns &= np.abs(moves[:-1]) + np.abs(moves[1:]) > 1e-13 * size
+        wanted = np.append(turns, False) | np.append(False, turns)
+        for level in levels:
+            wanted |= np.diff(y > level * scale)
+        rows = np.flatnonzero(wanted & (skips > 1))
+        if not rows.size:
+            break
+        extra = np.setdiff1d(np.rint(np.linspace(index[rows], index[rows + 1], 9)), index)
+        index, y = np.append(index, extra), np.append(y, curve(curve.dt * extra)[0])
+        order = index.argsort()
+        index, y = index[order], y[order]
+    return curve.dt * index, y
+
+
 def _with_turning_points(curve: StepCurve, t: Array, band: float = 0) -> tuple[Array, Array]:
+    if isinstance(curve, SampledStep):
+        return _with_deciding_samples(curve, t, [0.1, 0.9, 1 - band, 1 + band] if band else [])
     y, slope, _ = curve(t)
     (turns,) = (slope[:-1] * slope[1:] < 0).nonzero()
     if not turns.size:

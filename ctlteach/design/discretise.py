@@ -1,20 +1,23 @@
 """Discrete equivalents of a continuous system.
 
-`control.c2d` gives the same Tustin and hold equivalents of a plain system. Here the poles are
-mapped one by one, so that an integrator lands on z = 1 and a small gain keeps its digits.
+`control.c2d` gives the same Tustin and hold equivalents of a plain system. Here the coefficients
+are found exactly, or with digits to spare, so that fast sampling loses nothing.
 """
 
+import cmath
 import math
 import numbers
-from functools import reduce
+from fractions import Fraction
 
-import control
 import numpy as np
 
-from ctlteach.models import polynomial
+from ctlteach.design.hold import hold_equivalent
+from ctlteach.models import exact
+from ctlteach.models.exact import Poly
 from ctlteach.models.polynomial import Array
-from ctlteach.models.systems import System, as_transfer, to_system
-from ctlteach.models.transfer import MAX_ORDER, Transfer
+from ctlteach.models.systems import System, as_transfer, check_sample_time, to_system
+from ctlteach.models.transfer import Transfer
+from ctlteach.models.zform import MAX_LAG, ZForm
 
 METHODS = ("tustin", "zoh", "matched", "modified matched")
 # The most e-foldings by which an unstable mode may grow within one sample.
@@ -34,7 +37,8 @@ def discretise(
     Parameters
     ----------
     sys : system
-        Any dead time must be a whole number of samples.
+        "zoh" takes any dead time, up to 100,000 samples; the other methods need a whole number of
+        samples. Only "tustin" takes an improper system, such as an ideal PID controller.
     dt : float
         The sample period, in seconds.
     method : str
@@ -51,7 +55,8 @@ def discretise(
     Returns
     -------
     system
-        A python-control transfer function in z.
+        A python-control transfer function in z. It keeps its digits through products, sums and
+        `feedback`, however fast the sampling.
 
     Examples
     --------
@@ -70,9 +75,9 @@ def equivalent(
 ) -> Transfer:
     """`discretise`, in the form that analysis uses."""
     _check(model, dt, method, prewarp, match_at)
-    lag = np.zeros(_whole_samples(model.delay, dt))
+    lag, early = _samples(model.delay, dt, method)
     if method == "tustin":
-        num, den = _tustin(model, prewarp / math.tan(prewarp * dt / 2) if prewarp else 2 / dt)
+        form = _tustin(model, prewarp / math.tan(prewarp * dt / 2) if prewarp else 2 / dt)
     else:
         mapped = model.poles if method == "zoh" else np.append(model.poles, model.zeros)
         if mapped.real.max(initial=0) * dt > _MOST_GROWTH:
@@ -80,10 +85,13 @@ def equivalent(
                 f"A sample time of {dt:g} s is far too long for the root at "
                 f"s = {mapped.real.max():.4g}. Sample faster."
             )
-        den = polynomial.from_roots(np.exp(model.poles * dt))
-        spare = max(model.relative_degree - (method != "matched"), 0)
-        num = _held(model, dt, den) if method == "zoh" else _matched(model, dt, spare, match_at)
-    return Transfer(polynomial.trim(num), np.append(den, lag), dt=float(dt))
+        if method == "zoh":
+            form = hold_equivalent(model, dt, early)
+        else:
+            form = _matched(
+                model, dt, max(model.relative_degree - (method != "matched"), 0), match_at
+            )
+    return Transfer.sampled(form.delayed(lag), dt)
 
 
 def _check(
@@ -91,11 +99,11 @@ def _check(
 ) -> None:
     if method not in METHODS:
         raise ValueError(f"There is no method {method!r}. Choose from: {', '.join(METHODS)}.")
-    if isinstance(dt, bool) or not isinstance(dt, numbers.Real) or not 0 < dt < math.inf:
-        raise ValueError(f"The sample time must be a positive number of seconds, not {dt!r}.")
+    check_sample_time(dt)
     if model.dt:
         raise ValueError("This system is already sampled. Start from the continuous one.")
-    model.require_proper("The system", "no difference equation follows it at high frequency")
+    if method != "tustin":
+        model.require_proper("The system", 'only the method "tustin" can sample it')
     for name, value, owner in (("prewarp", prewarp, "tustin"), ("match_at", match_at, "matched")):
         if value is None:
             continue
@@ -108,48 +116,58 @@ def _check(
             )
 
 
-def _whole_samples(delay: float, dt: float) -> int:
-    count = round(min(delay / dt, 1e9))
-    if count > MAX_ORDER or not math.isclose(count * dt, delay, rel_tol=1e-9):
+def _samples(delay: float, dt: float, method: str) -> tuple[int, float]:
+    """Dead time as whole samples, less a fraction of one."""
+    samples = delay / dt
+    if samples > MAX_LAG:
         raise ValueError(
-            f"The dead time of {delay:g} s is {delay / dt:.6g} samples. Choose a sample time "
-            f"that makes it a whole number, at most {MAX_ORDER}, or use sys.pade(3)."
+            f"The dead time of {delay:g} s is {samples:.6g} samples; the limit is {MAX_LAG:,}. "
+            "Use a longer sample time."
         )
-    return count
+    if math.isclose(round(samples), samples, rel_tol=1e-9):
+        return round(samples), 0.0
+    if method != "zoh":
+        raise ValueError(
+            f'The dead time of {delay:g} s is {samples:.6g} samples, and only the method "zoh" '
+            "takes part of a sample. Use that, or a sample time that divides it, or sys.pade(3)."
+        )
+    return math.ceil(samples), math.ceil(samples) - samples
 
 
-def _tustin(model: Transfer, rate: float) -> tuple[Array, Array]:
-    def product(roots: Array, spare: int) -> Array:
-        factors = [[rate - root, -rate - root] for root in roots] + [[1, 1]] * spare
-        return reduce(np.convolve, factors, np.ones(1)).real
-
+def _tustin(model: Transfer, rate: float) -> ZForm:
+    """The rational part with s = rate (z - 1)/(z + 1)."""
     if np.any(np.abs(model.poles - rate) < 1e-12 * rate):
         raise ValueError(
             f"Tustin's method sends the pole at s = {rate:.4g} to infinity. Sample faster."
         )
-    num, den = product(model.zeros, model.relative_degree), product(model.poles, 0)
-    return model.gain * num / den[0], den / den[0]
+    degree = max(len(model.num), len(model.den)) - 1
+    top, bottom = exact.poly([float(rate), -float(rate)]), exact.poly([1, 1])
+    num, den = (
+        exact.substitute(exact.poly(p.tolist()), top, bottom, degree)
+        for p in (model.num, model.den)
+    )
+    return ZForm.of(exact.scale(num, 1 / den[0]), exact.scale(den, 1 / den[0]))
 
 
-def _held(model: Transfer, dt: float, den: Array) -> Array:
-    """The numerator, from the first samples of the pulse response."""
-    order = len(den) - 1
-    if not order:
-        return np.array([model.gain])
-    # Time is counted in samples, which keeps the entries of the matrix exponential alike in size.
-    scale = dt ** np.arange(order + 1.0) / model.den[0]
-    b, a = polynomial.pad(model.num, order + 1) * scale, model.den * scale
-    companion = np.vstack([-a[1:], np.eye(order - 1, order)])
-    held = control.c2d(control.ss(companion, np.eye(order, 1), b[1:] - b[0] * a[1:], 0), 1, "zoh")
-    pulse, state = [b[0]], held.B
-    for _ in range(order):
-        pulse.append((held.C @ state).item())
-        state = held.A @ state
-    return np.convolve(den, pulse)[: order + 1]
+def _mapped(roots: Array) -> Poly:
+    """The product of z - exp(root), with each root's distance from 1 and from the circle kept."""
+
+    def exponential(x: float) -> Fraction:
+        return 1 + Fraction(math.expm1(x)) if x > -1 else Fraction(math.exp(x))
+
+    product = exact.ONE
+    for root in roots[roots.imag >= 0].tolist():
+        factor = [Fraction(1), -exponential(root.real)]
+        if root.imag:
+            square, gap = exponential(2 * root.real), Fraction(abs(np.expm1(root)) ** 2)
+            middle = gap - 1 - square if root.real > -1 else Fraction(-2 * cmath.exp(root).real)
+            factor = [Fraction(1), middle, square]
+        product = exact.multiply(product, tuple(factor))
+    return product
 
 
-def _matched(model: Transfer, dt: float, spare: int, match_at: float | None) -> Array:
-    """The numerator, with `spare` zeros at -1."""
+def _matched(model: Transfer, dt: float, spare: int, match_at: float | None) -> ZForm:
+    """Poles and zeros mapped by exp(s dt), with `spare` more zeros at -1."""
     s = match_at or 0.0
 
     def ratio(root: complex) -> complex:
@@ -163,5 +181,8 @@ def _matched(model: Transfer, dt: float, spare: int, match_at: float | None) -> 
         return complex(x / np.expm1(x) if x else 1) / (dt * math.exp(s * dt))
 
     gain = model.gain * math.prod(map(ratio, model.zeros)) / math.prod(map(ratio, model.poles))
-    zeros = np.append(np.exp(model.zeros * dt), [-1] * spare)
-    return complex(gain).real / (1 + math.exp(s * dt)) ** spare * polynomial.from_roots(zeros)
+    num = exact.multiply(
+        _mapped(model.zeros * dt), exact.poly(math.comb(spare, k) for k in range(spare + 1))
+    )
+    form = ZForm.of(num, _mapped(model.poles * dt))
+    return form.scaled(complex(gain).real / (1 + math.exp(s * dt)) ** spare)

@@ -2,8 +2,6 @@
 
 from functools import lru_cache
 
-import numpy as np
-
 from ctlteach.analysis.closed_loop import Loop
 from ctlteach.design.discretise import equivalent
 from ctlteach.models.systems import System, as_transfer, to_system
@@ -39,7 +37,7 @@ class Emulated(Loop):
             super().__init__(*self.continuous)
             return
         digital = equivalent(self.continuous[1], dt, method, match_at=match_at)
-        delayed = Transfer(digital.num, np.append(digital.den, np.zeros(int(late))), dt=digital.dt)
+        delayed = Transfer.sampled(digital.form.delayed(int(late)), dt)
         super().__init__(_held(self.continuous[0], dt), delayed)
 
     @property
@@ -49,8 +47,3 @@ class Emulated(Loop):
     @property
     def digital(self) -> System:
         return to_system(self.parts[1])
-
-    def steady_error(self, power: int = 0) -> float:
-        # The integrators are counted before sampling, where no rounding blurs them.
-        integrators = sum(part.low_frequency[1] for part in self.continuous)
-        return 0.0 if integrators > power else super().steady_error(power)

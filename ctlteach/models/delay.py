@@ -11,8 +11,10 @@ import control
 import numpy as np
 
 from ctlteach.models import polynomial, typeset
-from ctlteach.models.polynomial import Array
-from ctlteach.models.transfer import Transfer
+from ctlteach.models.polynomial import MAX_ORDER, Array
+from ctlteach.models.rational import TransferFunction, check_pade_order
+from ctlteach.models.reading import read
+from ctlteach.models.transfer import Transfer, mixed_times
 from ctlteach.models.typeset import significant
 
 # Sum of p(s) exp(-delay s), as (delay, p) by rising delay.
@@ -55,16 +57,13 @@ class DelaySystem:
         return self.top[0][0]
 
     @property
-    def rational(self) -> control.TransferFunction:
+    def rational(self) -> TransferFunction:
         """The system with every dead time set to zero."""
-        return control.tf(_total(self.top), _total(self.bottom))
+        return TransferFunction(_total(self.top), _total(self.bottom))
 
-    def pade(self, order: int = 3) -> control.TransferFunction:
+    def pade(self, order: int = 3) -> TransferFunction:
         """A rational approximation, with Pade's model of this order for each dead time."""
-        if not isinstance(order, int | np.integer) or order < 0:
-            raise ValueError(
-                f"The order of a Pade model is a whole number such as 3, not {order!r}."
-            )
+        check_pade_order(order)
         delays = {at for at, _ in self.top + self.bottom if at}
         models = {at: control.pade(at, order) for at in delays}
 
@@ -76,7 +75,7 @@ class DelaySystem:
                 total = polynomial.add(total, coeffs)
             return total
 
-        return control.tf(rational(self.top), rational(self.bottom))
+        return TransferFunction(rational(self.top), rational(self.bottom))
 
     def __call__(self, s: Any) -> Any:
         """The exact value at complex `s`, or at an array of them."""
@@ -93,16 +92,24 @@ class DelaySystem:
         gain, integrators = Transfer(model.num_array[0, 0], model.den_array[0, 0]).low_frequency
         return 0.0 if integrators < 0 or not gain else math.inf if integrators else gain
 
+    def poles(self) -> Array:
+        """The poles. Dead time in series adds none."""
+        return _roots(self.bottom, "poles")
+
+    def zeros(self) -> Array:
+        """The zeros. Dead time in series adds none."""
+        return _roots(self.top, "zeros")
+
     def feedback(self, other: Any = 1, sign: int = -1) -> DelaySystem:
         """The closed loop with `other` in the return path."""
-        back = _lift(other)
+        back = as_delay_system(other)
         around = [(at, -sign * p) for at, p in _times(self.top, back.top)]
         return DelaySystem(_times(self.top, back.bottom), _times(self.bottom, back.bottom) + around)
 
     def _combine(self, other: Any, operation: Callable[[DelaySystem], DelaySystem]) -> DelaySystem:
         if not isinstance(other, numbers.Real | control.LTI | DelaySystem):
             return NotImplemented
-        return operation(_lift(other))
+        return operation(as_delay_system(other))
 
     def __mul__(self, other: Any) -> DelaySystem:
         return self._combine(
@@ -123,6 +130,12 @@ class DelaySystem:
 
     def __rtruediv__(self, other: Any) -> DelaySystem:
         return self._combine(other, lambda a: _divide(a, self))
+
+    def __pow__(self, power: int) -> DelaySystem:
+        if not isinstance(power, int | np.integer) or abs(power) > MAX_ORDER:
+            raise ValueError(f"A power must be a whole number up to {MAX_ORDER}, not {power!r}.")
+        result = math.prod([self] * abs(power), start=as_delay_system(1))
+        return result if power >= 0 else 1 / result
 
     def __neg__(self) -> DelaySystem:
         return self * -1
@@ -148,11 +161,22 @@ class DelaySystem:
         return rf"$$\dfrac{{{top}}}{{{bottom}}}$$"
 
 
-def _lift(value: Any) -> DelaySystem:
-    # Imported here because reading a system in turn needs this type.
-    from ctlteach.models.systems import as_delay_system
+def as_delay_system(value: Any) -> DelaySystem:
+    if isinstance(value, DelaySystem):
+        return value
+    model = read(value)
+    if model.dt:
+        raise mixed_times()
+    return DelaySystem([(model.delay, model.num)], [(0.0, model.den)])
 
-    return as_delay_system(value)
+
+def _roots(terms: Terms, name: str) -> Array:
+    if len(terms) > 1:
+        raise ValueError(
+            f"Dead time inside a loop or a sum gives this system infinitely many {name}. Use "
+            f"sys.pade(6).{name}() for the slow ones."
+        )
+    return polynomial.roots(terms[0][1])
 
 
 def _divide(a: DelaySystem, b: DelaySystem) -> DelaySystem:

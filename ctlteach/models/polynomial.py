@@ -9,6 +9,7 @@ from scipy.linalg.lapack import dgeev
 
 Array = NDArray[Any]
 
+MAX_ORDER = 60
 EPS = float(np.finfo(float).eps)
 # Relative error that a coefficient may have gathered in a few products and sums.
 ROUNDING = 64 * EPS

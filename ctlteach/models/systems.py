@@ -1,23 +1,26 @@
-"""Making a system from what a user gives, and checking one that they bring."""
+"""Making a system from what a user gives, closing a loop round it, and cancelling in it."""
 
 import math
 import numbers
+from dataclasses import replace
 from typing import Any
 
-import control
 import numpy as np
 
-from ctlteach.models import exact, polynomial, statespace
-from ctlteach.models.delay import DelaySystem
-from ctlteach.models.polynomial import EPS, Array
-from ctlteach.models.transfer import MAX_ORDER, Transfer, check_coefficients, check_polynomial
+from ctlteach.models import polynomial
+from ctlteach.models.delay import DelaySystem, as_delay_system
+from ctlteach.models.polynomial import Array
+from ctlteach.models.rational import TransferFunction
+from ctlteach.models.reading import checked, read
+from ctlteach.models.transfer import Transfer, check_coefficients, delay_inside, mixed_times
 from ctlteach.models.typed import read_system
+from ctlteach.models.zform import ZForm
 
 # A python-control model, a DelaySystem, a number, or text that `system` reads.
 System = Any
 
 
-def system(num: Any, den: Any = None, delay: float = 0) -> System:
+def system(num: Any, den: Any = None, delay: float = 0, *, dt: float | None = None) -> System:
     """A transfer function from text or from coefficients, with optional dead time.
 
     Parameters
@@ -29,6 +32,8 @@ def system(num: Any, den: Any = None, delay: float = 0) -> System:
         The denominator's coefficients.
     delay : float
         Dead time in seconds; 2 means exp(-2s).
+    dt : float, optional
+        The sample period in seconds, for text or coefficients in z.
 
     Returns
     -------
@@ -43,20 +48,29 @@ def system(num: Any, den: Any = None, delay: float = 0) -> System:
     2 exp(-0.5 s) / (s + 1)
     """
     delay = _checked_delay(delay)
+    if dt is not None:
+        check_sample_time(dt)
+    if isinstance(num, str) and isinstance(den, str):
+        num, den = f"({num})/({den})", None
     if den is not None:
-        if isinstance(num, str) and isinstance(den, str):
-            base = as_transfer(f"({num})/({den})")
-        else:
-            base = _checked(
-                check_coefficients(num, "numerator"), check_coefficients(den, "denominator")
-            )
+        sides = check_coefficients(num, "numerator"), check_coefficients(den, "denominator")
+        base = checked(*sides, dt=float(dt or 0))
     elif isinstance(num, list | tuple | np.ndarray):
         raise ValueError("The denominator is missing. Write system([1], [1, 2]) for 1/(s + 2).")
+    elif dt and isinstance(num, str):
+        base = checked(*_read_in_z(num), dt=float(dt))
     else:
         base = as_transfer(num)
-    if base.dt and delay:
-        raise _sampled_with_delay()
-    return to_system(Transfer(base.num, base.den, base.delay + delay, base.dt))
+    if dt and base.dt != dt:
+        if not base.is_gain:
+            raise ValueError(
+                "dt goes with text or coefficients in z. To sample a continuous system, use "
+                "ctl.discretise(G, dt)."
+            )
+        base = Transfer(base.num, base.den, dt=float(dt))
+    if base.dt and (delay or base.delay):
+        raise mixed_times()
+    return to_system(base if base.dt else Transfer(base.num, base.den, base.delay + delay))
 
 
 def feedback(forward: System, back: System = 1) -> System:
@@ -84,8 +98,11 @@ def feedback(forward: System, back: System = 1) -> System:
     loop = first * second
     if not loop.characteristic.any():
         raise ValueError("The loop is ill-posed: 1 + L is zero. Change the gain.")
-    dt = loop.dt
-    return control.tf(first.num, first.den, dt).feedback(control.tf(second.num, second.den, dt))
+    if loop.dt:
+        return to_system(Transfer.sampled(first.form.feedback(second.form), loop.dt))
+    if loop.delay:
+        return as_delay_system(first).feedback(second)
+    return to_system(first).feedback(to_system(second))
 
 
 def cancel(sys: System) -> System:
@@ -107,9 +124,26 @@ def cancel(sys: System) -> System:
     [-2.0]
     """
     model = as_transfer(sys)
-    zeros, poles, _ = model.reduced
+    zeros, poles, cancelled = model.reduced
+    if model.dt:
+        form = model.form
+        if cancelled.size:
+            form = replace(ZForm.of_roots(zeros, poles), doubt=form.doubt)
+            return to_system(Transfer.sampled(form.scaled(model.gain), model.dt))
+        return to_system(Transfer.sampled(replace(form, unit=form.den[0]), model.dt))
     num, den = (polynomial.from_roots(roots) for roots in (zeros, poles))
-    return to_system(Transfer(model.gain * num, den, model.delay, model.dt))
+    return to_system(Transfer(model.gain * num, den, model.delay))
+
+
+def _read_in_z(text: str) -> tuple[Array, Array, float]:
+    if "s" in text.lower():
+        raise ValueError("With dt, write the system in z. To sample one in s, use ctl.discretise.")
+    return read_system(text.replace("z", "s"))
+
+
+def check_sample_time(dt: Any) -> None:
+    if isinstance(dt, bool) or not isinstance(dt, numbers.Real) or not 0 < float(dt) < math.inf:
+        raise ValueError(f"The sample time must be a positive number of seconds, not {dt!r}.")
 
 
 def _checked_delay(delay: Any) -> float:
@@ -126,102 +160,13 @@ def _checked_delay(delay: Any) -> float:
 def to_system(model: Transfer) -> System:
     if model.delay:
         return DelaySystem([(model.delay, model.num)], [(0.0, model.den)])
-    return control.tf(model.num, model.den, model.dt)
+    return TransferFunction.of(model)
 
 
 def as_transfer(value: System) -> Transfer:
     """Check a single-input, single-output system and put it in the form that analysis uses."""
-    if isinstance(value, Transfer):
-        return value
-    if isinstance(value, control.TransferFunction | control.StateSpace):
-        return _from_control(value)
-    if isinstance(value, DelaySystem):
-        if not value.is_series:
-            raise ValueError(
-                "This system has dead time inside a loop or a sum. Give the open loop here, such "
-                "as controller * plant; or, if you mean this very system, its model sys.pade(6)."
-            )
-        return _checked(value.top[0][1], value.bottom[0][1], value.delay)
-    if isinstance(value, str):
-        return _checked(*read_system(value))
-    if isinstance(getattr(value, "transfer", None), Transfer):
-        return value.transfer
-    if isinstance(value, numbers.Real):
-        return _checked(check_coefficients(value, "gain"), np.ones(1))
-    raise ValueError(
-        f"A system is needed here, not a {type(value).__name__}. Make one with "
-        'ctl.system("1/(s+1)") or ctl.system([1], [1, 1]).'
-    )
-
-
-def as_delay_system(value: System) -> DelaySystem:
-    if isinstance(value, DelaySystem):
-        return value
-    model = as_transfer(value)
-    if model.dt:
-        raise _sampled_with_delay()
-    return DelaySystem([(model.delay, model.num)], [(0.0, model.den)])
-
-
-def _sampled_with_delay() -> ValueError:
-    return ValueError(
-        "Mixed sample times: dead time is continuous, and this system is sampled. "
-        "Delay a sampled system by n samples with a factor 1/z^n."
-    )
-
-
-def _checked(num: Array, den: Array, delay: float = 0.0, dt: float = 0.0) -> Transfer:
-    num, den = check_polynomial(num, "numerator"), check_polynomial(den, "denominator")
-    if den[0] == 0:
-        raise ValueError("The denominator is zero. At least one of its coefficients must not be.")
-    return Transfer(num, den, delay, dt)
-
-
-def _from_control(model: Any) -> Transfer:
-    if model.ninputs != 1 or model.noutputs != 1:
-        raise ValueError(
-            f"This is a MIMO system, with {model.ninputs} inputs and {model.noutputs} outputs; "
-            "ctlteach handles one of each. Pick a channel, such as sys[0, 0]."
-        )
-    if model.dt is True:
-        raise ValueError("This sampled system has no sample time. Give one, such as dt=0.1.")
-    dt = float(model.dt or 0)
-    if isinstance(model, control.TransferFunction):
-        plain = _checked(model.num_array[0, 0], model.den_array[0, 0], dt=dt)
-        return plain if dt else _without_false_zeros(plain)
-    if model.nstates > MAX_ORDER:
-        raise ValueError(
-            f"The model has {model.nstates} states; the limit is {MAX_ORDER}. Use a simpler model."
-        )
-    if not all(np.isfinite(matrix).all() for matrix in (model.A, model.B, model.C, model.D)):
-        raise ValueError("The state-space matrices contain NaN or infinity. Check their entries.")
-    try:
-        parts = statespace.polynomials(model.A, model.B, model.C, model.D.item(), int(dt > 0))
-    except OverflowError:
-        raise ValueError("The state-space entries are too large. Choose other units.") from None
-    if not dt:
-        return _without_false_zeros(_checked(*parts))
-    in_z = (
-        exact.substitute(exact.poly(p), exact.poly([1, -1]), exact.ONE, len(p) - 1) for p in parts
-    )
-    num, den = (np.array(coeffs or (0,), float) for coeffs in in_z)
-    return Transfer(num, den, dt=dt, shifted=parts)
-
-
-def _without_false_zeros(model: Transfer) -> Transfer:
-    """Drop the leading 1e-16s that a conversion from state space leaves in a numerator."""
-    num, den = model.num, model.den
-    if model.relative_degree < 0 or len(num) == 1 or abs(num[0]) > 1e-10 * np.abs(den).max():
-        return model
-    fastest = float(np.abs(model.poles).max())
-    if not 1e-4 < fastest < 1e4:
-        return model
-    weights = fastest ** -np.arange(len(den), dtype=float)
-    sizes = np.abs(num) * weights[model.relative_degree :]
-    noise = 256 * EPS * float(np.max(np.abs(den) * weights))
-    for start in range(1, len(num)):
-        if sizes[start - 1] > noise:
-            break
-        if sizes[start] > 1e10 * sizes[:start].max():
-            return Transfer(num[start:], den)
-    return model
+    if not isinstance(value, DelaySystem):
+        return read(value)
+    if not value.is_series:
+        raise delay_inside()
+    return checked(value.top[0][1], value.bottom[0][1], value.delay)

@@ -8,11 +8,17 @@ from functools import cached_property
 
 import numpy as np
 
-from ctlteach.models import exact, polynomial
-from ctlteach.models.polynomial import EPS, Array
+from ctlteach.models import polynomial
+from ctlteach.models.polynomial import EPS, MAX_ORDER, Array
+from ctlteach.models.zform import ZForm
 
-MAX_ORDER = 60
 MAX_COEFFICIENT = 1e200
+# With more doubt than the first a result gets a note, and with more than the second it is refused.
+_NOTED_DOUBT, _MOST_DOUBT = 1e-4, 0.02
+_CURE = (
+    "Sample the continuous system with ctl.discretise, which keeps every digit through products "
+    "and feedback; or sample a state-space model, or use a longer sample time."
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,16 +29,27 @@ class Transfer:
     den: Array
     delay: float = 0.0
     dt: float = 0.0
-    # The same system in z - 1, where its source knows that better than `num` and `den` do.
-    shifted: tuple[Array, Array] | None = field(default=None, repr=False)
+    # A sampled system's coefficients before they were rounded to `num` and `den`.
+    exact: ZForm | None = field(default=None, repr=False)
+    # Only in the half-plane form of a sampled system: a factor ((1 - w)/(1 + w))**lag.
+    lag: int = field(default=0, repr=False)
+
+    @staticmethod
+    def sampled(form: ZForm, dt: float) -> Transfer:
+        return Transfer(form.rounded(form.num), form.rounded(form.den), dt=float(dt), exact=form)
+
+    @cached_property
+    def form(self) -> ZForm:
+        """A sampled system, or a gain, with exact coefficients."""
+        return self.exact or ZForm.of_rounded(self.num, self.den)
 
     @cached_property
     def zeros(self) -> Array:
-        return polynomial.roots(self.num)
+        return self.form.roots(self.form.num) if self.dt else polynomial.roots(self.num)
 
     @cached_property
     def poles(self) -> Array:
-        return polynomial.roots(self.den)
+        return self.form.roots(self.form.den) if self.dt else polynomial.roots(self.den)
 
     @property
     def characteristic(self) -> Array:
@@ -64,14 +81,13 @@ class Transfer:
         """The rational part's value at infinity."""
         if self.relative_degree < 0:
             return math.inf
-        return 0.0 if self.relative_degree else self.gain
+        return 0.0 if self.relative_degree else self.gain * (-1) ** self.lag
 
     def scaled(self, factor: float) -> Transfer:
-        shifted = self.shifted and (self.shifted[0] * factor, self.shifted[1])
-        result = Transfer(
-            polynomial.trim(self.num * factor), self.den, self.delay, self.dt, shifted
-        )
-        if factor and not self.dt:
+        if self.dt:
+            return Transfer.sampled(self.form.scaled(factor), self.dt)
+        result = Transfer(polynomial.trim(self.num * factor), self.den, self.delay, lag=self.lag)
+        if factor:
             result.__dict__.update(zeros=self.zeros, poles=self.poles)
         return result
 
@@ -83,17 +99,24 @@ class Transfer:
         if not math.isclose(self.dt, other.dt) and not (self.is_gain or other.is_gain):
             raise ValueError(
                 f"These systems have different sample times ({_timebase(self.dt)} and "
-                f"{_timebase(other.dt)}). Bring both to one with control.c2d(system, dt)."
+                f"{_timebase(other.dt)}). Bring both to one with ctl.discretise(system, dt)."
             )
+        if self.dt or other.dt:
+            if self.delay or other.delay:
+                raise mixed_times()
+            return Transfer.sampled(self.form * other.form, max(self.dt, other.dt))
         num, den = np.convolve(self.num, other.num), np.convolve(self.den, other.den)
-        return Transfer(polynomial.trim(num), den, self.delay + other.delay, max(self.dt, other.dt))
+        return Transfer(polynomial.trim(num), den, self.delay + other.delay)
 
     @cached_property
     def reduced(self) -> tuple[Array, Array, Array]:
         """Zeros and poles without the pairs that coincide, and the roots that were cancelled."""
         zeros, poles, cancelled = [], self.poles.tolist(), []
         for zero in self.zeros.tolist():
-            twin = next((p for p in poles if abs(p - zero) <= 1e-10 * abs(zero)), None)
+            near = 1e-10 * abs(zero)
+            if self.dt:
+                near = min(near, 1e-10 * abs(zero - 1) + 2 * EPS)
+            twin = next((p for p in poles if abs(p - zero) <= near), None)
             if twin is None:
                 zeros.append(zero)
             else:
@@ -109,10 +132,27 @@ class Transfer:
         """
         if not self.dt:
             return self
-        degree = max(len(self.num), len(self.den)) - 1
-        top, parts = ((2, 0), self.shifted) if self.shifted else ((1, 1), (self.num, self.den))
-        num, den = (_bilinear(coeffs, top, degree) for coeffs in parts)
-        return Transfer(num, den)
+        self.require_digits()
+        if not self.form.is_series and self.form.order > MAX_ORDER:
+            raise delay_inside("L.pade(6) in place of each delayed part L")
+        return Transfer(*self.form.in_w(), lag=self.form.lag)
+
+    def require_digits(self) -> None:
+        if self.dt and self.form.doubt > _MOST_DOUBT:
+            raise ValueError(
+                "The coefficients of this sampled system cannot settle the answer: its roots crowd "
+                f"so near z = 1 that rounding has lost them. {_CURE}"
+            )
+
+    @property
+    def caveats(self) -> tuple[str, ...]:
+        """What a report on this system must say about its coefficients."""
+        if not self.dt or self.form.doubt < _NOTED_DOUBT:
+            return ()
+        return (
+            "The roots crowd so near z = 1 that rounding in the coefficients may have moved the "
+            f"slowest by {100 * self.form.doubt:.1g} %, and these figures with it. {_CURE}",
+        )
 
     def require_proper(self, name: str, why: str) -> None:
         if self.relative_degree < 0:
@@ -173,12 +213,15 @@ def _timebase(dt: float) -> str:
     return f"{dt:g} s" if dt else "continuous time"
 
 
-def _bilinear(coeffs: Array, top: tuple[int, int], degree: int) -> Array:
-    def mapped(values: Array, bottom: tuple[int, int]) -> Array:
-        result = exact.substitute(exact.poly(values), exact.poly(top), exact.poly(bottom), degree)
-        return polynomial.pad(np.array(result, float), degree + 1)
+def mixed_times() -> ValueError:
+    return ValueError(
+        "Mixed sample times: dead time is continuous, and this system is sampled. Sample the "
+        'delayed part with ctl.discretise(G, dt, "zoh"), or delay by n samples with a factor 1/z^n.'
+    )
 
-    result = mapped(coeffs, (-1, 1))
-    # What is left of a root at z = 1 or z = -1 is rounding, and must not pass for a slow mode.
-    result[np.abs(result) <= 4 * EPS * mapped(np.abs(coeffs), (1, 1))] = 0.0
-    return polynomial.trim(result)
+
+def delay_inside(model: str = "its model sys.pade(6)") -> ValueError:
+    return ValueError(
+        "This system has dead time inside a loop or a sum. Give the open loop here, such "
+        f"as controller * plant; or, if you mean this very system, use {model}."
+    )

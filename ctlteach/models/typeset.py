@@ -3,6 +3,9 @@
 import math
 import re
 from collections.abc import Iterable, Sequence
+from typing import overload
+
+import numpy as np
 
 from ctlteach.models.polynomial import Array
 
@@ -25,7 +28,15 @@ def number(value: float | None, unit: str = "", digits: int = 4) -> str:
     return text + unit if unit in ("", "°") else f"{text} {unit}"
 
 
-def decibels(ratio: float) -> float:
+@overload
+def decibels(ratio: float) -> float: ...
+@overload
+def decibels(ratio: Array) -> Array: ...
+def decibels(ratio: float | Array) -> float | Array:
+    """20 log10 of a magnitude, or of an array of them; minus infinity for zero."""
+    if isinstance(ratio, np.ndarray):
+        with np.errstate(divide="ignore"):
+            return 20 * np.log10(np.maximum(ratio, 0))
     return 20 * math.log10(ratio) if ratio > 0 else -math.inf
 
 

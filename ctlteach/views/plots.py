@@ -10,15 +10,27 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ctlteach.analysis.bode import PHASE_SPREAD
-from ctlteach.analysis.closed_loop import Loop
+from ctlteach.analysis.branches import trace
+from ctlteach.analysis.closed_loop import ImproperLoop, Loop
+from ctlteach.analysis.composite import composite_of
 from ctlteach.analysis.frequency import LogResponse, frequency_response, from_axis
+from ctlteach.analysis.loop import loop_report
 from ctlteach.analysis.response import step_curve
 from ctlteach.analysis.specs import Specs
 from ctlteach.analysis.step import check_band, measure
+from ctlteach.models.polynomial import Array
 from ctlteach.models.systems import System, as_transfer
-from ctlteach.views import frequency_panels, locus_panel, nichols_panel, nyquist_panel, time_panels
+from ctlteach.models.typeset import decibels, number
+from ctlteach.views import (
+    frequency_panels,
+    locus_panel,
+    nichols_panel,
+    nyquist_panel,
+    plane,
+    time_panels,
+)
 from ctlteach.views.marks import last_mark, step_marks, straight_lines
-from ctlteach.views.scene import Axis, Curve, Handle, Item, Scene, Table
+from ctlteach.views.scene import Axis, Curve, Handle, Item, Label, Scene, Table, joined
 from ctlteach.views.still import Picture, paint
 from ctlteach.views.styles import SERIES
 
@@ -170,19 +182,39 @@ def plot_bode(
     --------
     >>> figure = ctl.plot_bode("10(s + 1)/(s(s + 10))", asymptotes=True, ramp=10)
     """
-    models = {label: as_transfer(sys) for label, sys in _named(systems).items()}
-    if w is None:
-        logs = [(LogResponse(m.in_half_plane), m.dt) for m in models.values() if not m.is_zero]
-        spans = [from_axis(edge, dt) for log, dt in logs for edge in log.span] or [1.0]
-        detail = np.concatenate([[], *(log.grid() for log, dt in logs if not dt)])
-        low, high = (
-            min(spans) / 15,
-            min(max(spans) * 15, *(3.14 / m.dt if m.dt else np.inf for m in models.values())),
-        )
-        w = np.union1d(np.geomspace(low, high, 400), detail[(detail > low) & (detail < high)])
+    return show(*_bode(_named(systems), w, asymptotes, ramp), layout="A;B")
+
+
+def _bode_frequencies(systems: list[System]) -> Array:
+    spans, detail, top = [], [np.zeros(0)], math.inf
+    for sys in systems:
+        if composite := composite_of(sys):
+            dt, (low, high) = composite.dt, composite.span
+            longest = max(side.delays[-1] for side in (composite.top, composite.bottom))
+            # Past a few dozen turns of the dead time its ripples would merge into a smear.
+            turn = 2 * math.pi / (longest * (dt or 1))
+            spans += [from_axis(low, dt), min(from_axis(high, dt), 2 * turn)]
+            detail.append(turn * (np.arange(1500) + 0.5) / 50)
+        else:
+            model = as_transfer(sys)
+            dt = model.dt
+            if not model.is_zero:
+                log = LogResponse(model.in_half_plane)
+                spans += [from_axis(edge, dt) for edge in log.span]
+                detail.append(2 * np.arctan(log.grid()) / dt if dt else log.grid())
+        top = min(top, 3.14 / dt) if dt else top
+    low, high = min(spans, default=1) / 15, min(max(spans, default=1) * 15, top)
+    extra = np.concatenate(detail)
+    return np.union1d(np.geomspace(low, high, 400), extra[(extra > low) & (extra < high)])
+
+
+def _bode(
+    models: Mapping[str, System], w: ArrayLike | None, asymptotes: bool = False, ramp: float = 0
+) -> tuple[Scene, Scene]:
+    w = _bode_frequencies(list(models.values())) if w is None else w
     w = np.asarray(w, float)
     responses = {label: frequency_response(model, w) for label, model in models.items()}
-    gains = [20 * np.log10(gain + 1e-300) for gain, _ in responses.values()]
+    gains = [decibels(gain + 1e-300) for gain, _ in responses.values()]
     phases = [phase for _, phase in responses.values()]
     x = Axis("ω", "rad/s", w.min(), w.max(), log=True)
     top = np.percentile(gains, 98)
@@ -197,7 +229,12 @@ def plot_bode(
         [_series(k, "", w, phase) for k, phase in enumerate(phases)],
     ]
     for k, model in enumerate(models.values() if asymptotes else ()):
-        at, db, phase = straight_lines(model, w, ramp)
+        if composite_of(model):
+            raise ValueError(
+                "With dead time inside a loop or a sum there are no straight-line asymptotes. "
+                "Leave them out."
+            )
+        at, db, phase = straight_lines(as_transfer(model), w, ramp)
         style, label = (
             ("effort", "asymptotes") if len(models) == 1 else (SERIES[k % len(SERIES)], "")
         )
@@ -206,10 +243,31 @@ def plot_bode(
         held = phase[(at >= x.low) & (at <= x.high)].clip(phase_axis.high - 800)
         edges = [phase_axis.low, phase_axis.high, held.min() - 8, held.max() + 8]
         phase_axis = replace(phase_axis, low=min(edges), high=max(edges))
-    return show(
-        Scene("Bode magnitude", x, gain_axis, rows[0]),
-        Scene("Bode phase", x, phase_axis, rows[1]),
-        layout="A;B",
+    return Scene("Bode magnitude", x, gain_axis, rows[0]), Scene(
+        "Bode phase", x, phase_axis, rows[1]
+    )
+
+
+def _composite_margins(L: System) -> tuple[Scene, Scene]:
+    """For a loop with dead time inside it, which the panels of a `Loop` cannot hold."""
+    report, (gain, phase) = loop_report(L), _bode({"": L}, None)
+    on_gain: list[Item] = [gain.rule(y=0, style="axis")]
+    on_phase: list[Item] = [phase.rule(y=-180, style="axis")]
+    for w, margin in report.phase_crossovers:
+        if w and margin in (report.gain_margin_up, report.gain_margin_down):
+            db = decibels(margin)
+            on_gain += [
+                Curve([w, w], [0, -db], "plant"),
+                Label(w, -db / 2, f"GM {number(db, 'dB', 3)}"),
+            ]
+    if report.crossover:
+        w, margin = report.crossover, report.phase_margin
+        at = frequency_response(L, w)[1].item()
+        on_phase.append(Curve([w, w], [at - margin, at], "plant"))
+        on_phase.append(Label(w, at - margin / 2, f"PM {number(margin, '°', 3)}"))
+    return (
+        replace(gain, title="Bode magnitude of L", items=[*gain.items, *on_gain]),
+        replace(phase, title="Bode phase of L", items=[*phase.items, *on_phase]),
     )
 
 
@@ -229,6 +287,8 @@ def plot_margins(L: System) -> Picture:
     --------
     >>> figure = ctl.plot_margins("4/(s + 1)^3")
     """
+    if composite_of(L):
+        return show(*_composite_margins(L), layout="A;B")
     loop = Loop(L)
     return show(frequency_panels.bode_gain(loop), frequency_panels.bode_phase(loop), layout="A;B")
 
@@ -268,12 +328,40 @@ def plot_locus(
     >>> figure = ctl.plot_locus("1/(s(s + 2)(s + 5))", 20, overlays=["grid", "crossings"])
     """
     overlays = _chosen(overlays, locus_panel.OVERLAYS, "overlay")
-    scene = locus_panel.root_locus(Loop(L, gain), abs(gain), specs=specs, overlays=overlays)
+    loop = _drawable(L, gain)
+    if isinstance(loop, ImproperLoop):
+        if overlays or specs:
+            raise ValueError(
+                "An improper loop's locus is drawn without overlays or specifications. Leave them "
+                "out; ctl.locus_report(L) has its construction."
+            )
+        return show(_improper_locus(loop, title), size=(6.5, 4.2))
+    scene = locus_panel.root_locus(loop, abs(gain), specs=specs, overlays=overlays)
     items = [item for item in scene.items if not isinstance(item, Handle)]
     scene = replace(scene, title=title, items=items)
     if locus_panel.is_crowded(scene) if close_up is None else close_up:
         return show(scene, locus_panel.close_up(scene), layout="AAABB", size=(9.0, 4.2))
     return show(scene, size=(6.5, 4.2))
+
+
+def _drawable(L: System, gain: float = 1) -> Loop:
+    loop = Loop(L, gain)
+    return ImproperLoop(L, gain) if loop.open.relative_degree < 0 and not loop.open.dt else loop
+
+
+def _improper_locus(loop: Loop, title: str) -> Scene:
+    model = loop.rational
+    branches = trace(model)
+    meetings = [s for s, _ in branches.meetings]
+    scene = plane.plane(title, [*model.poles, *model.zeros, *loop.poles, *meetings])
+    points = joined(list(branches.points.T))
+    items = [
+        Curve(points.real, points.imag, "loop", arrows=2),
+        plane.roots(model.poles, "cross"),
+        plane.roots(model.zeros, "ring"),
+        plane.roots(loop.poles, "square", "loop", "closed-loop poles"),
+    ]
+    return replace(scene, items=[*scene.items, *items])
 
 
 def plot_nyquist(L: System, *, scale: str = "auto") -> Picture:
@@ -300,7 +388,7 @@ def plot_nyquist(L: System, *, scale: str = "auto") -> Picture:
     """
     scales = {"auto": "", "true": "true scale", "squeezed": "squeezed"}
     _chosen([scale], list(scales), "scale")
-    return show(nyquist_panel.nyquist(Loop(L), overlays=[scales[scale]]), size=(6.5, 4.6))
+    return show(nyquist_panel.nyquist(_drawable(L), overlays=[scales[scale]]), size=(6.5, 4.6))
 
 
 def plot_nichols(

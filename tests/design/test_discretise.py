@@ -95,7 +95,7 @@ def test_one_point_can_be_made_exact():
         (("1/s", 0), {}, "positive number of seconds"),
         (("1/s", math.nan), {}, "positive number of seconds"),
         (("1/s", 1, "euler"), {}, "Choose from"),
-        (("s+1", 1), {}, "improper"),
+        (("s+1", 1, "zoh"), {}, "improper"),
         ((control.tf(1, [1, 0], 1), 1), {}, "already sampled"),
         (("exp(-0.25s)/s", 0.1), {}, "2.5 samples"),
         (("1/(s-2)", 1), {}, "infinity"),

@@ -88,7 +88,7 @@ def test_a_fault_is_pointed_at(text, spot, words):
         (lambda: ctl.loop_report(control.rss(2, 2, 2)), "MIMO"),
         (lambda: ctl.loop_report(control.ss(math.nan, 1, 1, 0)), "NaN"),
         (lambda: ctl.loop_report("s^2/(s+1)"), "improper"),
-        (lambda: ctl.loop_report(ctl.feedback("exp(-s)/s")), "open loop"),
+        (lambda: ctl.Loop(ctl.feedback("exp(-s)/s")), "open loop"),
         (lambda: ctl.locus_report("exp(-s)/s"), "pade"),
         (lambda: ctl.step_report("1/(s+1)", band=2), "0.02"),
         (lambda: ctl.system("exp(-s)") * control.tf(1, [1, 0], 0.1), "sample times"),

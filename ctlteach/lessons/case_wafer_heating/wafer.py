@@ -7,12 +7,12 @@ from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
-from scipy.linalg import expm
 
 from ctlteach.analysis.specs import Outcome
 from ctlteach.lessons.shared.limits import judged
 from ctlteach.models.checks import require_positive
 from ctlteach.models.polynomial import Array
+from ctlteach.models.statespace import hold
 
 # The laboratory rig of Franklin, Powell and Emami-Naeini, Feedback Control of Dynamic Systems.
 COOLING = np.array([[-0.0682, 0.0149, 0], [0.0458, -0.1181, 0.0218], [0, 0.04683, -0.1008]])
@@ -90,8 +90,7 @@ class Chamber:
         require_positive(kp=kp, ki=ki)
         if weights.shape != (3,) or not (weights.min() >= 0 and 0 < weights.max() < math.inf):
             raise ValueError("Lamps cannot cool. Give three shares of zero or more, not all zero.")
-        rates = np.vstack([np.column_stack([self.A, self.B @ weights]), np.zeros(4)])
-        held, most = expm(SAMPLE_TIME * rates), FULL_POWER / float(weights.max())
+        held, most = hold(self.A, self.B @ weights, SAMPLE_TIME), FULL_POWER / float(weights.max())
         t, reference, hot = self.recipe
         # A row holds the three temperatures and then u.
         rows, state, integral = np.empty((len(t), 4)), np.zeros(4), 0.0

@@ -6,8 +6,10 @@ import numpy as np
 from scipy.signal import lfilter
 
 from ctlteach.analysis.simulation import sensor_noise
+from ctlteach.design.discretise import equivalent
 from ctlteach.models import polynomial
 from ctlteach.models.polynomial import Array
+from ctlteach.models.transfer import Transfer
 
 SET_SPEED, MPH_PER_DEGREE, MPH_PER_GRADE = 65.0, 10.0, 5.0
 HILL_START, HILL_END = 20.0, 110.0
@@ -16,8 +18,6 @@ _STEP = 0.05
 TIMES = _STEP * np.arange(3001)
 _ON_HILL = ((TIMES >= HILL_START) & (TIMES < HILL_END)).astype(float)
 _NOISE = np.repeat(sensor_noise(1, len(TIMES)), 5)[: len(TIMES)]
-# Tustin's rule: row k is what the k-th coefficient of a cubic in s becomes in z.
-_TUSTIN = np.array([(2 / _STEP) ** k * np.poly([1] * k + [-1] * (3 - k)) for k in (3, 2, 1, 0)])
 
 
 def steady_output(
@@ -48,7 +48,8 @@ def drive(gain: float, engine: float, grade: float, noise: float, feedforward: b
     den = polynomial.add(np.convolve(slow, _SENSOR), np.array([loop_gain]))
 
     def through(num: Array | list[float], signal: Array) -> Array:
-        return lfilter(polynomial.pad(np.array(num), 4) @ _TUSTIN, den @ _TUSTIN, signal)
+        digital = equivalent(Transfer(np.array(num), den), _STEP, "tustin")
+        return lfilter(polynomial.pad(digital.num, len(digital.den)), digital.den, signal)
 
     hill, jitter = -load * _ON_HILL, noise * _NOISE
     speed = through(np.convolve(_ENGINE, _SENSOR), hill) - through([loop_gain], jitter)
