@@ -278,6 +278,39 @@ def conveyor(draw: Draw) -> Criteria:
             at_most("Jitter", K * noise, most_jitter, "V"),
         ]
 
+    def working() -> list[Step]:
+        K, weak, strong = most_jitter / noise, 0.8 * a, 1.2 * a
+        slow, fast = 1 + weak * K, 1 + strong * K
+        least, most = (r + load - most_error * slow) / weak, (r + most_error * fast) / strong
+        u0 = significant((least + most) / 2, 3)
+        return [
+            Step(
+                "More gain means less error, so take all that the jitter allows.",
+                rf"K = \frac{{{most_jitter:g}}}{{{noise:g}}} = {n(K)}",
+            ),
+            Step(
+                "Put the controller into the conveyor's equation, and solve for the error.",
+                r"e = \frac{r - a\,u_0 + w}{1 + aK}",
+            ),
+            Step(
+                "The belt is slowest with the weakest motor and the whole disturbance. That case "
+                "needs enough feedforward.",
+                rf"\frac{{{r + load:g} - {n(weak)}u_0}}{{{n(slow)}}} \le {most_error:g} "
+                rf"\quad\Longrightarrow\quad u_0 \ge {n(least, 3)}",
+            ),
+            Step(
+                "It is fastest with the strongest motor and no disturbance. That case must not "
+                "have too much.",
+                rf"\frac{{{r} - {n(strong)}u_0}}{{{n(fast)}}} \ge -{most_error:g} "
+                rf"\quad\Longrightarrow\quad u_0 \le {n(most, 3)}",
+            ),
+            Step(
+                "Any value between these will do, so take the middle.",
+                rf"K = {n(K)}, \qquad u_0 = {n(u0)}",
+                values={"answer": [K, u0]},
+            ),
+        ]
+
     return Criteria(
         rf"A conveyor runs at $y = a\,u - w$ cm/s and should hold $r = {r}$. The gain $a$ lies "
         f"anywhere from {0.8 * a:g} to {1.2 * a:g} cm/s per volt, and the disturbance $w$ "
@@ -294,24 +327,7 @@ def conveyor(draw: Draw) -> Criteria:
         given={"a": a, "r": r, "load": load, "noise": noise, "most_jitter": most_jitter},
         hint="One limit caps K. Then find which cases run fastest and slowest, and let u0 share "
         "the error between them.",
-        working=lambda: [
-            Step(
-                "More gain means less error, so take all that the jitter allows.",
-                rf"K = \frac{{{most_jitter:g}}}{{{noise:g}}} = {n(most_jitter / noise)}",
-            ),
-            Step(
-                "Put the controller into the conveyor's equation, and solve for the error.",
-                r"r - y = \frac{r - a\,u_0 + w}{1 + aK}",
-            ),
-            Step(
-                "The belt is slowest with the weakest motor and the whole disturbance, and fastest "
-                "with the strongest motor and none. Make those two numerators equal and opposite, "
-                "which aims the feedforward at the middle case.",
-                rf"{r} - {n(0.8 * a)}u_0 + {load:g} = {n(1.2 * a)}u_0 - {r} "
-                rf"\quad\Longrightarrow\quad u_0 = {n((r + load / 2) / a)}",
-                values={"answer": [most_jitter / noise, (r + load / 2) / a]},
-            ),
-        ],
+        working=working,
         mistakes=[
             Mistake(
                 "more gain is always better",

@@ -64,7 +64,7 @@ def loop_gain_from_a_log(draw: Draw) -> Numbers:
     return Numbers(
         f"A saw's speed rises by {a} rad/s for each volt. It makes the same cut twice, starting at "
         "10 s: once at a fixed voltage, and once with $K(r - y)$ added to that voltage. Read the "
-        "log, and find the loop gain $L$ and the controller's gain $K$, in volts per rad/s.",
+        "plot, and find the loop gain $L$ and the controller's gain $K$, in volts per rad/s.",
         {"L": L, "K": L / a},
         tolerance=0.12,
         given={"a": a},

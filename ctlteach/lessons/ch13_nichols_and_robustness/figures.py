@@ -116,6 +116,52 @@ def closed_loop() -> Figure:
     return figure
 
 
+def sliding() -> Figure:
+    figure, ax = pen.canvas(6.6, 3.8)
+    _chart(ax, -150 - 5j, -115 + 7j, 5)
+    ax.yaxis.set_major_locator(MultipleLocator(1))
+    _contours(ax, {2: -128 + 6j})
+    before = system(_HOIST)
+    after = 10 ** (-1.2 / 20) * before
+    trace(ax, _points(before), BLUE, ls="--", lw=1.4)
+    trace(ax, _points(after), INK, lw=1.4)
+    pen.arrow(ax, _at(before, 1.4), _at(after, 1.4), ORANGE)
+    pen.label(ax, _at(before, 1.4) - 0.5 + 0.4j, "down 1.2 dB", ORANGE, ha="right")
+    dot(ax, _at(before, 1), "$K$ = 40", -4 + 4j, BLUE, marker="")
+    dot(ax, _at(after, 1), "$K$ = 35", 6 - 6j, INK, marker="")
+    return figure
+
+
+def guarantees() -> Figure:
+    figure, (left, right) = pen.canvas(8, 3.9, 1, 2, sharey=True)
+    radius, margin = 1 / 1.6, 50
+    disc = -1 + radius * CIRCLE
+    for ax, title in ((left, "gain margins"), (right, "phase margin")):
+        pen.plane(ax, -1.95 - 1.1j, 0.3 + 0.75j)
+        ax.fill(disc.real, disc.imag, color=TEAL, alpha=0.12)
+        critical(ax, shift=-5 + 4j)
+        ax.set_title(title, fontsize=11)
+    left.plot([-1 - radius, -1 + radius], [0, 0], "o-", color=TEAL, lw=2, ms=5)
+    pen.label(left, -1 - radius - 0.14j, "$-(1 + 1/M_S)$", TEAL, fontsize=9)
+    pen.label(left, -1 + radius - 0.14j, "$-(1 - 1/M_S)$", TEAL, fontsize=9)
+    pen.arrow(left, -1, -1 + radius * np.exp(1j), TEAL)
+    pen.label(left, -0.98 + 0.38j, "$1/M_S$", TEAL)
+    dot(left, -0.2, "$-x$", 5j, BLUE)
+    crossover = complex(-np.exp(1j * np.radians(margin)))
+    middle = (crossover - 1) / 2
+    trace(right, CIRCLE, GREY, lw=0.8, ls="--")
+    trace(right, np.array([-1, 0, crossover, -1]), INK, lw=1.3)
+    trace(right, np.array([0, middle]), INK, lw=0.9, ls=":")
+    pen.angle(right, 0, 180, 180 + margin / 2, 0.4, colour=ORANGE)
+    pen.label(right, -0.6 - 0.12j, "PM/2", ORANGE, fontsize=10)
+    dot(right, crossover, r"$L(j\omega_c)$", -5 - 5j, BLUE)
+    pen.label(right, -1.02 - 0.24j, "sin(PM/2)", ha="right", fontsize=10)
+    for place in (-0.55 + 0.09j, crossover / 2 + 0.09 - 0.07j):
+        pen.label(right, place, "1", fontsize=10)
+    right.set_ylabel("")
+    return figure
+
+
 def nearest() -> Figure:
     figure, axes = pen.canvas(8, 3.9, 1, 2, sharey=True)
     smooth = system("0.5/(s(s + 1))")

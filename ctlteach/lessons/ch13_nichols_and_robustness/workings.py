@@ -123,10 +123,11 @@ def robust_delay(wn: float, a: float, delay: float) -> Steps:
         f"The nominal closed loop is $T = {k}/(s^2 + {coeff(a)}s + {k})$, which is stable.",
         rf"The relative error $|e^{{-j\omega t_d}} - 1|$ is less than $W_2 = {delay:g}\,\omega$.",
         Step(
-            rf"Tabulate near the bandwidth, with $|T| = {k}/\sqrt{{({k} - \omega^2)^2 + "
+            rf"Tabulate on each side of $\omega_n = {n(wn)}$ rad/s, with "
+            rf"$|T| = {k}/\sqrt{{({k} - \omega^2)^2 + "
             rf"{coeff(a * a)}\omega^2}}$.",
             tex.table(
-                [r"\omega", r"\lvert T\rvert", r"\lvert T\rvert W_2"],
+                [r"\omega", "|T|", r"|T|\,W_2"],
                 [[n(w), n(x, 3), n(x * w * delay, 3)] for w, x in zip(marks, sizes, strict=True)],
             ),
         ),

@@ -12,7 +12,7 @@ from tests.explorers.driving import drag, readout
 def test_the_hill_and_the_weak_engine():
     level, climbing = steady_output(10, 10, 65), steady_output(10, 10, 65, 5)
     assert round(level - climbing, 2) == 0.05
-    assert round(10 * (level - climbing), 1) == 0.5
+    assert round(10 * (level - climbing), 3) == 0.495
     assert round(level - steady_output(8, 10, 65), 2) == 0.16
 
 
@@ -87,3 +87,20 @@ def test_the_mixer_is_worst_at_the_two_ends():
     errors = [50 - steady_output(a, 4, 50, w, 12) for a, w in cases]
     assert (round(max(errors), 2), round(min(errors), 2)) == (1.29, -0.88)
     assert round(50 - steady_output(4, 4, 50, 20), 1) == 4.1
+
+
+def test_the_mixers_range_of_feedforward():
+    def worst(u0):
+        return max(abs(50 - steady_output(a, 4, 50, w, u0)) for a in (4, 6) for w in (0, 20))
+
+    assert [worst(u0) <= 1.5 for u0 in (11.12, 11.13, 14.58, 14.59)] == [False, True, True, False]
+
+
+def test_the_drill_whose_loop_gain_is_measured():
+    speeds = [steady_output(5, K, 100, load, 20) for K in (0, 0.8) for load in (0, 30)]
+    assert speeds == pytest.approx([100, 70, 100, 94])
+
+
+def test_the_rule_with_the_new_loop_gain_is_exact():
+    new, old = (steady_output(gain, 0.1, 1) for gain in (200, 100))
+    assert 100 * (1 - old / new) == pytest.approx(50 / 11)

@@ -165,3 +165,22 @@ def test_the_gain_for_a_resonant_peak():
     loop = ctl.Loop("5/(s(s + 4))", wn**2 / 5)
     assert loop.report.mt == pytest.approx(1.3, rel=1e-4)
     assert abs(loop.closed("T")(1j * wn * math.sqrt(1 - 2 * zeta**2))) == pytest.approx(1.3)
+
+
+def test_the_slide_is_the_largest_gap_down_to_the_contour():
+    sizes, phases = ctl.frequency_response("40/(s(s + 2)(s + 10))", np.linspace(1.2, 2, 81))
+    angle = np.radians(phases)
+    edge = 1 / (-np.cos(angle) + np.sqrt(10**-0.2 - np.sin(angle) ** 2))
+    gaps = 20 * np.log10(sizes / edge)
+    assert round(gaps.max(), 1) == 1.2
+    assert phases[gaps.argmax()] == pytest.approx(-133, abs=1)
+
+
+def test_the_crossover_between_two_marks():
+    assert round(1.56 + (2.5 - 1.56) * 6 / 6.3, 2) == 2.46
+    assert ctl.loop_report("80/(s(s + 2)(s + 10))").crossover == pytest.approx(2.46, abs=0.02)
+
+
+def test_the_forbidden_regions_reach_as_far_as_the_guarantees():
+    assert round(min(contour("S", 1.6)[1]), 1) == -8.5
+    assert round(max(contour("T", 1.3)[1]), 1) == 12.7
