@@ -138,7 +138,9 @@ class Numbers(Exact):
             f"{name} to within {_allowance(margin, self.units.get(name, ''))}"
             for name, margin in self.margins.items()
         ]
-        rest = self.precision() if len(self.margins) < len(self.answer) else ""
+        others = [name for name in self.answer if name not in self.margins]
+        rest = self.precision() if others else ""
+        rest = f"{' and '.join(others)} {rest}" if rest and self.margins else rest
         parts = [f"Answer with the list [{', '.join(self.answer)}]", rest, *allowed]
         return f"{self.prompt}\n\n*{', '.join(filter(None, parts))}.*"
 
