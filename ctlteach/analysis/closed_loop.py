@@ -21,8 +21,8 @@ from ctlteach.models.typeset import significant
 from ctlteach.models.zform import ZForm
 
 PADE_ORDER = 3
-# A sampled delay longer than this has too many poles to draw, and gets a model of this order.
-_MOST_SAMPLES, _SAMPLED_PADE_ORDER = 60, 8
+# A sampled delay longer than this has too many poles to draw, and gets a Pade model too.
+_MOST_SAMPLES = 60
 _ILL_POSED = "The loop is ill-posed: 1 + L is zero. Change the gain."
 # Which of (plant, controller, sensor) lie on the forward path of each closed-loop signal.
 _PATHS = {
@@ -79,14 +79,14 @@ class Loop:
     def rational(self) -> Transfer:
         """The open loop, with Pade's model in place of any dead time or long sampled delay."""
         if self.open.dt and self.open.form.lag > _MOST_SAMPLES:
-            return Transfer.sampled(self.open.form.pade(_SAMPLED_PADE_ORDER), self.open.dt)
+            return Transfer.sampled(self.open.form.pade(PADE_ORDER), self.open.dt)
         if not self.open.delay:
             return self.open
         return as_transfer(as_delay_system(self.open).pade(PADE_ORDER))
 
     @cached_property
     def poles(self) -> Array:
-        """The closed-loop poles; with dead time, those of the Pade model."""
+        """The closed-loop poles; with dead time or a long delay, those of the Pade model."""
         if self.open.dt:
             self.open.require_digits()
             form = self.rational.form.feedback(ZForm.of([1], [1]))

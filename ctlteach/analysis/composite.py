@@ -166,7 +166,7 @@ class DelayedSum:
         count = (order - self.at_origin[1]) / 2 - turn / math.pi
         # Half a root is one at z = -1.
         at_nyquist = abs(count - round(count)) > 0.25
-        return math.floor(count + 0.25), 2 * track.on_axis + at_nyquist
+        return math.floor(count + 0.25), 2 * track.on_axis + int(at_nyquist)
 
 
 def _too_many_turns() -> ValueError:

@@ -67,7 +67,7 @@ def forced_response(sys: System, t: Array | list[float], u: Signal | list[float]
     --------
     >>> t = np.linspace(0, 10, 101)
     >>> round(float(ctl.forced_response("exp(-2s)/(3s + 1)", t, t)[-1]), 4)
-    5.2084
+    5.2085
     """
     times = checked_times(t)
     step = time_step(times)

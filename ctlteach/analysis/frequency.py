@@ -75,15 +75,15 @@ class LogResponse:
         return self._sum(w, factors), slope - 1j * self._late_slope(w) if self.is_late else slope
 
     def at(self, w: float) -> complex:
-        total = self._offset - self.integrators * math.log(w)
-        if self.is_late:
-            total -= 1j * float(self.lateness(w))
+        total = self._offset - self.integrators * math.log(w) - 1j * self.delay * w
+        if self.lag:
+            total -= 2j * self.lag * math.atan(w)
         for rate, sign in self._terms:
             total += sign * cmath.log(1 + w * rate or 1e-150)
         return total
 
     def slope_at(self, w: float) -> complex:
-        total = -self.integrators - (1j * self._late_slope(w) if self.is_late else 0j)
+        total = -self.integrators - 1j * (self._late_slope(w) if self.lag else self.delay * w)
         for rate, sign in self._terms:
             total += sign * w * rate / (1 + w * rate or 1e-150)
         return total

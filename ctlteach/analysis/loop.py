@@ -176,6 +176,8 @@ def count_poles(given: Transfer) -> PoleCount:
     if (model.delay or model.lag) and not model.is_zero:
         if model.delay and abs(model.high_frequency_gain) >= 1:
             return PoleCount(math.inf, 0)
+        if model.lag and np.abs(sweep_of(model).value.real).max() < 1e-11:
+            return PoleCount(0, model.lag)  # The curve is the unit circle, and runs through -1.
         turns, touching = sweep_of(model).encirclements()
         hidden = np.count_nonzero(model.reduced[2].real == 0)
         touching += abs(model.high_frequency_gain + 1) < 1e-14

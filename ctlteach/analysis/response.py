@@ -8,11 +8,20 @@ from functools import cached_property
 import numpy as np
 
 from ctlteach.analysis.composite import Composite, composite_of
-from ctlteach.analysis.loop import CANCELLED, count_poles, count_roots
+from ctlteach.analysis.loop import CANCELLED, count_poles
 from ctlteach.analysis.modes import Modes, expand
 from ctlteach.analysis.propagation import Cascade, DelayedLoop
-from ctlteach.analysis.recursion import MOST_STEPS, Recursion
+from ctlteach.analysis.sampled_step import SampledStep
 from ctlteach.analysis.several_delays import SeveralDelays
+from ctlteach.analysis.step_curve import (
+    INTEGRATES,
+    Schedule,
+    StepCurve,
+    composite_trouble,
+    has_settled,
+    pole_trouble,
+    trouble_from,
+)
 from ctlteach.models import polynomial, typeset
 from ctlteach.models.checks import real_array
 from ctlteach.models.delay import DelaySystem
@@ -24,75 +33,6 @@ from ctlteach.models.transfer import Transfer
 NEGLIGIBLE = 1e-9
 MAX_SAMPLES = 2_000_000
 _IMPULSIVE = "its step response contains an impulse"
-_INTEGRATES = "The system integrates, so its step response keeps growing and has no final value."
-
-
-class StepCurve:
-    """A unit-step response. Calling it with times gives rows: value, slope, second derivative."""
-
-    delay = 0.0
-    notes: tuple[str, ...] = ()
-    # Why there is no final value; empty if there is one.
-    trouble = ""
-    final_value = 0.0
-    # Wiggles under this share of the final value may not be real.
-    noise = 1e-6
-
-    def __call__(self, t: Array) -> Array:
-        raise NotImplementedError
-
-    def sample_times(self, budget: int) -> Array:
-        """Times from 0 until the transient has died, at most one turning point between two."""
-        raise NotImplementedError
-
-    def time_scale(self) -> float:
-        """A time within which a response with no final value shows its character."""
-        raise NotImplementedError
-
-
-class Schedule:
-    """Sample times that take short steps only while a fast mode is alive."""
-
-    def __init__(self, modes: list[tuple[float, float]], start: float = 0.0) -> None:
-        """`modes` holds (lifetime, longest step) pairs."""
-        self._edges, self._counts = [start], [0]
-        for lifetime, step in sorted(modes, key=lambda mode: mode[1]):
-            if lifetime > self._edges[-1]:
-                self._counts.append(
-                    self._counts[-1] + math.ceil((lifetime - self._edges[-1]) / step)
-                )
-                self._edges.append(lifetime)
-        self.size, self.end = self._counts[-1] + 1, self._edges[-1]
-
-    def times(self, first: int, stop: int) -> Array:
-        return np.interp(np.arange(first, min(stop, self.size)), self._counts, self._edges)
-
-    def index(self, time: float) -> int:
-        return int(np.interp(time, self._edges, self._counts))
-
-
-def _trouble(rhp: float, on_axis: int, at_origin: int, where: str = "") -> str:
-    if rhp:
-        return f"The system is unstable{where}, so its step response grows and never settles."
-    if on_axis > at_origin:
-        return f"The system has undamped poles{where}, so its step response oscillates for ever."
-    if at_origin:
-        return _INTEGRATES
-    return ""
-
-
-def _pole_trouble(model: Transfer, name_poles: bool = True) -> str:
-    # A factor s common to both sides is forgiven: it is what dividing transfer functions leaves.
-    poles = [pole for pole in model.poles.tolist() if pole and pole.real >= 0]
-    at_origin = max(model.low_frequency[1], 0)
-    rhp = [pole for pole in poles if pole.real > 0]
-    where = f" (poles at {typeset.root_list(rhp or poles)})" if poles and name_poles else ""
-    if poles and not np.any(model.reduced[1].real >= 0):
-        return (
-            f"The system is not stable{where}: a zero hides the fault from this response, but "
-            "any disturbance brings it out."
-        )
-    return _trouble(len(rhp), len(poles) + at_origin, at_origin, where)
 
 
 class RationalStep(StepCurve):
@@ -102,7 +42,7 @@ class RationalStep(StepCurve):
         model.require_proper("The system", _IMPULSIVE)
         self.delay = model.delay
         zeros, self._poles, cancelled = model.reduced
-        self.trouble = _pole_trouble(model)
+        self.trouble = pole_trouble(model)
         gain, integrators = model.low_frequency
         self.final_value = 0.0 if integrators else gain
         if model.num[-1] == 0 and 0 in cancelled.tolist():
@@ -183,23 +123,29 @@ def _crowded(poles: Array) -> bool:
 class DelayedSumStep(StepCurve):
     """Several delayed paths in parallel, with no dead time in a loop."""
 
-    def __init__(self, sys: DelaySystem) -> None:
+    def __init__(self, sys: DelaySystem, composite: Composite) -> None:
         den = sys.bottom[0][1]
         self._paths = [RationalStep(Transfer(num, den, at)) for at, num in sys.top]
         self.delay = sys.delay
         self.trouble = next((path.trouble for path in self._paths if path.trouble), "")
-        if self.trouble == _INTEGRATES and math.isfinite(sys.dcgain()):
-            self.trouble = (
-                "The system is not stable: its paths integrate, though their ramps cancel."
-            )
         self.final_value = sum(path.final_value for path in self._paths)
+        self._timing = self._paths
+        gain, integrators = composite.low_frequency
+        if self.trouble == INTEGRATES and integrators <= 0:
+            # The paths' ramps cancel, as in a hold, and the other modes set the pace.
+            self.trouble, self.notes = "", (CANCELLED,)
+            self.final_value = 0.0 if integrators else gain
+            others = np.trim_zeros(den, "b")
+            self._timing = [RationalStep(Transfer(others[-1:], others, at)) for at, _ in sys.top]
 
     def __call__(self, t: Array) -> Array:
         return np.sum([path(t) for path in self._paths], axis=0)
 
     def sample_times(self, budget: int) -> Array:
         before_jumps = np.array([path.delay * (1 - 1e-9) for path in self._paths])
-        times = [path.sample_times(budget) for path in self._paths]
+        times = [path.sample_times(budget) for path in self._timing]
+        if self._timing is not self._paths:
+            times.append(np.linspace(0, 2 * max(map(np.max, times)), 201))
         return np.unique(np.concatenate([before_jumps, *times]))
 
     def time_scale(self) -> float:
@@ -224,7 +170,7 @@ class DelayedLoopStep(StepCurve):
                 "so no feedback can move that pole."
             )
         count = count_poles(self._span.open)
-        return _trouble(count.rhp, count.on_axis, int(self._at_rest == 0))
+        return trouble_from(count.rhp, count.on_axis, int(self._at_rest == 0))
 
     def __call__(self, t: Array) -> Array:
         return self._loop(t)
@@ -265,20 +211,10 @@ class DelayedLoopStep(StepCurve):
         return self._loop.period * (2**level if level < 30 else 40)
 
 
-def _composite_trouble(sys: Composite) -> str:
-    count = count_roots(sys.bottom, sys.common)
-    return _trouble(count.rhp, count.on_axis, sys.bottom.at_origin[1] - sys.common)
-
-
-def _has_settled(y: Array, final: float) -> bool:
-    """Whether the later half of these values is all but the final value."""
-    return bool(np.abs(y[len(y) // 2 :] - final).max() < 1e-6 * (abs(final) or np.abs(y).max()))
-
-
 class SeveralDelaysStep(StepCurve):
     def __init__(self, sys: DelaySystem, composite: Composite) -> None:
         self.delay, self._loop = sys.delay, SeveralDelays(sys)
-        self.trouble = _composite_trouble(composite)
+        self.trouble = composite_trouble(composite)
         gain, integrators = composite.low_frequency
         self.final_value = 0.0 if integrators else gain
         self.notes = (CANCELLED,) * bool(composite.common)
@@ -290,7 +226,7 @@ class SeveralDelaysStep(StepCurve):
         while not self._settled and self._end < until:
             self._end *= 1.5
             y = self._loop(np.linspace(0, self._end, 1001))[0]
-            self._settled = _has_settled(y, self.final_value)
+            self._settled = has_settled(y, self.final_value)
 
     def __call__(self, t: Array) -> Array:
         if not self.trouble:
@@ -309,78 +245,11 @@ class SeveralDelaysStep(StepCurve):
         return 15 * self._longest
 
 
-class SampledStep(StepCurve):
-    """A sampled system's response, held between the samples.
-
-    Where the samples are very many, `sample_times` skips those between which little happens.
-    """
-
-    def __init__(self, model: Transfer) -> None:
-        self._recursion, self.dt, self.notes = Recursion(model), model.dt, model.caveats
-        self._length, self._composite = len(model.den), composite_of(model)
-        if self._composite:
-            self.trouble = _composite_trouble(self._composite)
-            gain, integrators = self._composite.low_frequency
-        else:
-            self.trouble = _pole_trouble(model.in_half_plane, name_poles=False)
-            if np.any(np.abs(model.poles + 1) < 1e-13):
-                self.trouble = self.trouble or _trouble(0, 1, 0)
-            gain, integrators = model.in_half_plane.low_frequency
-        self.final_value = 0.0 if integrators else gain
-
-    def __call__(self, t: Array) -> Array:
-        index = np.floor(np.minimum(t / self.dt * (1 + 1e-14) + 1e-9, 2.0**60)).astype(np.int64)
-        if self._composite and not self.trouble and index.max(initial=0) > 200 * self._length:
-            index = np.minimum(index, len(self._until_settled) - 1)
-        if "_until_settled" in self.__dict__ and index.max(initial=0) < len(self._until_settled):
-            return np.array([self._until_settled[index], 0 * t, 0 * t])
-        return np.array([self._recursion.step_at(index), 0 * t, 0 * t])
-
-    @cached_property
-    def _until_settled(self) -> Array:
-        count = 32 * self._length
-        while not _has_settled(y := self._recursion.step_at(np.arange(count)), self.final_value):
-            # One last try at the limit itself, before that refuses.
-            count = MOST_STEPS if count < MOST_STEPS < 3 * count else 3 * count
-        return y
-
-    @cached_property
-    def _rates(self) -> Array:
-        """Each pole as the exponent that it gains in one sample."""
-        poles = 1 + self._recursion.roots[1]
-        return np.log(poles[np.abs(poles) > 1e-3])
-
-    def sample_times(self, budget: int) -> Array:
-        if self._composite:
-            count = len(self._until_settled)
-            return self.dt * np.arange(0, count, count // min(budget - 1, 200_000) + 1)
-        order, lag = len(self._recursion.roots[1]) + 1, self._recursion.form.lag
-        lives = (25 + 3 * order) / np.maximum(-self._rates.real, 1e-15) + order
-        count = lag + math.ceil(lives.max(initial=5 * order + 5))
-        if count <= min(budget, 5000):
-            return self.dt * np.arange(count)
-        steps = np.maximum(0.2 / np.abs(self._rates), 1)
-        modes = [(lag + 5.0 * order, 1.0), *zip(lag + lives, steps, strict=True)]
-        index = np.rint(Schedule(modes, lag).times(0, budget))
-        early = lag + np.rint(np.geomspace(1, index[-1] - lag, 100))
-        return self.dt * np.unique(np.concatenate([[0, max(lag - 1, 0)], early, index]))
-
-    def time_scale(self) -> float:
-        if self._composite:
-            return self.dt * 15 * self._length
-        rates = self._rates[self._rates != 0]
-        growth = rates.real.max(initial=0)
-        samples = 4 / growth if growth > 1e-12 else max(200, 6 / np.abs(rates).min(initial=1))
-        if growth > 1e-12:
-            samples = min(samples, max(1e4, 50 / abs(rates[rates.real.argmax()])))
-        return self.dt * (self._recursion.form.lag + max(float(samples), 10))
-
-
 def step_curve(sys: System) -> StepCurve:
     if isinstance(sys, DelaySystem) and (composite := composite_of(sys)):
         (_, den), *fed_back = sys.bottom
         if not fed_back:
-            return DelayedSumStep(sys)
+            return DelayedSumStep(sys, composite)
         for _, num in (*sys.top, *fed_back):
             Transfer(num, den).require_proper("The system", _IMPULSIVE)
         # A hold in the loop leaves a factor s that only the sum of the terms shows.

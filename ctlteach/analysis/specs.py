@@ -1,5 +1,6 @@
 """Specifications on a closed loop, judged in one place for explorers and for marking."""
 
+import cmath
 import math
 import numbers
 from collections.abc import Callable
@@ -185,10 +186,9 @@ def _kv(loop: Loop, _: Specs) -> float:
 
 
 def _damping(loop: Loop, _: Specs) -> float:
-    poles = loop.poles.tolist()
-    if loop.open.dt:
-        poles = [complex(math.log(abs(z)), math.atan2(z.imag, z.real)) for z in poles if z]
-    return least_damping(poles)
+    if not loop.open.dt:
+        return least_damping(loop.poles.tolist())
+    return least_damping([cmath.log(z) for z in loop.closed("S").poles().tolist() if z])
 
 
 def _crossover(

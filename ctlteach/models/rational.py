@@ -36,7 +36,7 @@ def _operators(name: str, exact: _Exact) -> tuple[Callable[..., Any], Callable[.
     return left, right
 
 
-class TransferFunction(_Base):
+class TransferFunction(control.TransferFunction):
     """What `system`, `feedback` and `discretise` return when there is no continuous dead time.
 
     A sampled one remembers its exact coefficients, and hands them on to its products, sums and

@@ -96,7 +96,8 @@ def _without_false_zeros(model: Transfer) -> Transfer:
     num, den, excess = model.num, model.den, model.relative_degree
     if excess < 0 or len(num) == 1:
         return model
-    both = np.maximum(np.abs(den), np.abs(polynomial.pad(num, len(den)))).tolist()
+    pairs = zip(den.tolist(), [0.0] * excess + num.tolist(), strict=True)
+    both = [max(abs(a), abs(b)) for a, b in pairs]
     bound = max((c / both[0]) ** (1 / k) for k, c in enumerate(both) if k)
     if not bound or math.log(abs(num[0]) / both[0]) - excess * math.log(bound) > -23:
         return model

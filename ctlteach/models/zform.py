@@ -83,10 +83,10 @@ class ZForm:
         for k, roots in enumerate((zeros, poles)):
             for root in roots[(roots.imag >= 0) & (roots != 0)].tolist():
                 x, y = Fraction(root.real), Fraction(root.imag)
-                factor = [1, -2 * x, x * x + y * y] if y else [1, -x]
-                sides[k] = exact.multiply(sides[k], exact.poly(factor))
+                factor = (Fraction(1), -2 * x, x * x + y * y) if y else (Fraction(1), -x)
+                sides[k] = exact.multiply(sides[k], factor)
             sides[k] += (Fraction(0),) * int(np.count_nonzero(roots == 0))
-        return ZForm.of(*sides)
+        return ZForm.of(sides[0], sides[1])
 
     def rounded(self, coeffs: Array) -> Array:
         return (coeffs / self.unit).astype(float)

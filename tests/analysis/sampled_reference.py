@@ -1,7 +1,7 @@
 """Random sampled loops, and what arithmetic of 100 digits or more says of them.
 
-The reference shares no method with the toolkit: it sums partial fractions. To try more loops than
-the suite does, run this file with a first seed and a count.
+The reference sums partial fractions, which the toolkit does not. To try more loops than the suite
+does, run this file with a first seed and a count.
 """
 
 import math
@@ -74,10 +74,22 @@ class Case:
             held = control.c2d(control.ss(plant), self.dt)
         else:
             held = ctl.discretise(plant, self.dt, "zoh")
-        self.loop = ctl.discretise(controller, self.dt) * held
+        self.held, self.loop = held, ctl.discretise(controller, self.dt) * held
 
-    def exact(self):
-        """Numerator and denominator in z. Integrators are poles at a distance of 1e-25."""
+    def _from_matrices(self):
+        """The matrices as given: the smallest entries of python-control's hold are inexact."""
+        A, B, C = (np.vectorize(mp.mpf)(m) for m in (self.held.A, self.held.B, self.held.C))
+        identity = np.eye(len(A), dtype=int)
+        num, den, adjugate = [mp.mpf(0)], [mp.mpf(1)], identity
+        for k in range(1, len(A) + 1):
+            num.append((C @ adjugate @ B).item())
+            adjugate = A @ adjugate
+            den.append(-np.trace(adjugate) / k)
+            adjugate = adjugate + identity * den[-1]
+        return np.array(num), np.array(den)
+
+    def _from_residues(self):
+        """Integrators are poles at a distance of 1e-25."""
         dt, lag = mp.mpf(self.dt), math.ceil(self.samples)
         poles = [mp.mpc(p) for p in self.poles]
         poles += [mp.mpf(-1e-25) * (k + 1) for k in range(self.integrators)]
@@ -87,7 +99,12 @@ class Case:
             residue /= mp.fprod(p - q for j, q in enumerate([*poles, 0]) if j != k)
             early = mp.exp(p * dt * (lag - mp.mpf(float(self.samples))))
             num = num + product(mapped[:k] + mapped[k + 1 :]) * (residue * early)
-        den = np.append(product(mapped[:-1]), [mp.mpf(0)] * lag)
+        return num, np.append(product(mapped[:-1]), [mp.mpf(0)] * lag)
+
+    def exact(self):
+        """The loop's numerator and denominator in z."""
+        dt, given = mp.mpf(self.dt), isinstance(self.held, control.StateSpace)
+        num, den = self._from_matrices() if given else self._from_residues()
         sides = (
             np.convolve(side, np.array([2 / dt + a, a - 2 / dt]))
             for side, a in zip((num, den), self.lead, strict=True)
@@ -157,7 +174,7 @@ def disagreements(seed):
         check("breakaway gain", gain, float(-1 / at(mp.mpf(z))))
     for low, high in locus.real_axis_segments:
         if math.isfinite(high - low) and high - low > 1e-12 and min(abs(low), abs(high)) > 1e-9:
-            gap = (high - low) * 1e-3
+            gap = max(1e-6 * min(high - low, abs(low), abs(high)), 1e-13 * max(abs(low), abs(high)))
             odd = slope(low + gap) * slope(high - gap) < 0
             # The slope changes sign at the double poles within a segment too.
             doubles = [1] * int(case.integrators == 2) + [0] * (math.ceil(case.samples) == 2)

@@ -74,6 +74,12 @@ def test_the_frequency_response_of_a_hold():
     assert phase == pytest.approx(np.degrees(np.pi * (w // (2 * np.pi)) - w / 2), abs=1e-6)
 
 
+def test_a_hold_in_series_settles():
+    step = ctl.step_report((1 - late(1)) / ctl.system("s(s+1)"))
+    assert (step.final_value, step.settling_time) == close((1, math.log(100 * (math.e - 1))))
+    assert ctl.step_report((1 - late(2)) / ctl.system("s")).rise_time == close(1.6)
+
+
 def test_a_hold_in_a_loop_settles():
     step = ctl.step_report(ctl.feedback(ctl.system("2/(s(s+1))") * (1 - late(1))))
     assert (step.final_value, step.overshoot_pct, step.settling_time) == close(

@@ -59,8 +59,7 @@ def test_asking_for_a_band_first_does_not_change_the_report():
 def test_a_moving_average_has_a_dc_gain_though_its_paths_integrate():
     average = (1 - ctl.system("exp(-3s)")) * ctl.system("1/s")
     assert average.dcgain() == pytest.approx(3)
-    with pytest.raises(ctl.NoFinalValue, match="ramps cancel"):
-        ctl.step_report(average)
+    assert ctl.step_report(average).final_value == pytest.approx(3)
 
 
 def test_a_pole_hidden_in_a_loop_with_dead_time_is_named():

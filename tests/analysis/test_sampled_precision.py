@@ -168,3 +168,17 @@ def test_the_branches_of_a_fast_sampled_locus(delay):
     outside = (np.abs(branches.points) > 1).any(axis=1)
     assert np.array_equal(outside, branches.gains > ctl.stable_gains(L)[0][1])
     assert ctl.stable_gains(L)[0][1] == close(math.cos(math.pi / 5) ** -5, 5e-3)
+
+
+def test_poles_on_the_circle_are_not_called_stable_or_unstable():
+    report = ctl.loop_report(held("exp(-2s)", 0.1))
+    assert (report.stable, report.closed_loop_rhp, report.closed_loop_on_axis) == (False, 0, 20)
+    with pytest.raises(ctl.NoFinalValue, match="undamped"):
+        ctl.step_report(ctl.feedback(held("20/s", 0.1)))
+
+
+def test_the_damping_of_a_long_delay_is_that_of_its_own_poles():
+    L = held("exp(-2s)/(5s+1)", 0.02)
+    rates = np.log(np.roots(np.polyadd(L.den[0][0], L.num[0][0])))
+    (outcome,) = ctl.Specs(damping=0.5).check(ctl.Loop(L)).outcomes
+    assert outcome.measured == close(np.min(-rates.real / abs(rates)))
