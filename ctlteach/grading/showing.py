@@ -27,6 +27,10 @@ def picture(columns: Sequence[Sequence[Scene]]) -> Bundle:
     layout = ";".join("".join(name[min(k, len(name) - 1)] for name in names) for k in range(depth))
     height = (4.4, 6.4)[depth > 1] * (1 if len(columns) == 1 else 0.7)
     size = (8.0 if len(columns) == 1 else 9.5, height)
+    if len(columns) == depth == 1 and (only := columns[0][0]).bare and only.equal:
+        # A diagram has a shape of its own, and nothing to be read off a scale.
+        shape = (only.y.high - only.y.low) / (only.x.high - only.x.low)
+        size = (6.5, min(0.4 + 6.5 * shape, height))
     return _png(paint([scene for column in columns for scene in column], layout=layout, size=size))
 
 
