@@ -106,11 +106,13 @@ def _without_false_zeros(model: Transfer) -> Transfer:
         weights = fastest ** -np.arange(len(den), dtype=float)
         sizes = np.abs(num) * weights[excess:]
         noise = 256 * EPS * float(np.max(both * weights))
-    # A difference of nearly equal numbers has few significant bits, unlike a number typed in.
-    gap = 1e4 if (math.frexp(num[0])[0] * 2**14).is_integer() else 1e10
+    # A difference of nearly equal numbers has few bits and many digits, unlike a number typed in.
+    lead = float(num[0])
+    is_difference = (math.frexp(lead)[0] * 2**16).is_integer() and float(f"{lead:.9g}") != lead
+    most, gap, least = (1e3 * noise, 1e4, noise) if is_difference else (noise, 1e10, 0.0)
     for start in range(1, len(num)):
-        if not sizes[start - 1] <= noise:
+        if not sizes[start - 1] <= most:
             break
-        if sizes[start] > max(gap * sizes[:start].max(), 0 if gap > 1e4 else noise):
+        if sizes[start] > max(gap * sizes[:start].max(), least):
             return Transfer(num[start:], den)
     return model

@@ -152,6 +152,10 @@ def test_a_conversion_leaves_no_false_zeros(scale, coupled):
     assert (locus.asymptote_angles, locus.centroid) == ((60, 180, 300), close(-8 / 3 * scale))
 
 
+def test_a_far_zero_that_was_typed_is_kept():
+    assert ctl.locus_report(ctl.system("(s+1e7)/(s+100)^8")).centroid == close((1e7 - 800) / 7)
+
+
 def test_an_improper_loop_has_a_locus_and_a_nyquist_plot():
     L = control.zpk([-1, -5], [-2], 1)
     locus = ctl.locus_report(L)
