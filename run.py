@@ -40,6 +40,16 @@ def wait_for(command):
     return subprocess.call(command)
 
 
+def as_packed(arguments):
+    """A zip from `ctlteach pack` brings its course, and names a workspace outside this folder."""
+    named, course = HERE / "workspace.txt", HERE / "course"
+    if named.is_file() and arguments[0] == "lab" and (arguments[1:] or ["-"])[0].startswith("-"):
+        folder = Path(named.read_text(encoding="utf-8").strip()).expanduser()
+        if arguments[1:2] != ["--files-only"] or all(a.startswith("-") for a in arguments[2:]):
+            arguments = ["lab", str(folder), *arguments[1:]]
+    return [f"--course={course}", *arguments] if (course / "course.toml").is_file() else arguments
+
+
 def main(arguments):
     sys.stdout.reconfigure(errors="backslashreplace")
     if sys.version_info < (3, 11):  # noqa: UP036
@@ -50,7 +60,12 @@ def main(arguments):
         command = [PYTHON, "-m", "pytest", "-q", "-n", "auto", "--maxprocesses=4", *arguments[1:]]
     else:
         named = arguments and (not arguments[0].startswith("-") or arguments[0] in ("-h", "--help"))
-        command = [PYTHON, "-m", "ctlteach", *([] if named else ["lab"]), *arguments]
+        command = [
+            PYTHON,
+            "-m",
+            "ctlteach",
+            *as_packed(arguments if named else ["lab", *arguments]),
+        ]
     # As activating the environment would, so that Jupyter finds this Python and no other.
     os.environ["PATH"] = f"{PYTHON.parent}{os.pathsep}{os.environ.get('PATH', '')}"
     if testing:

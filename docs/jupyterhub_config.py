@@ -1,6 +1,7 @@
 """JupyterHub for one class on one Linux server. hosting.md explains each step."""
 
 import os
+import shlex
 import sys
 from pathlib import Path
 
@@ -14,11 +15,17 @@ c.ConfigurableHTTPProxy.command = [str(programs / "configurable-http-proxy")]
 # Each student is a Unix account in this group, so the system keeps their files private.
 c.PAMAuthenticator.allowed_groups = {"ctlteach"}
 
+# The folder with your course.toml, if you have one. Every student must be able to read it.
+course = os.environ.get("CTLTEACH_COURSE")
+lay_out = "ctlteach lab ~/ctlteach-course --files-only"
+if course:
+    lay_out += f" --course {shlex.quote(str(Path(course).resolve()))}"
+
 # Every start lays out or refreshes the course, as the student, and then serves it.
 c.Spawner.cmd = [
     "/bin/sh",
     "-c",
-    'umask 077 && ctlteach lab ~/ctlteach-course --files-only && exec jupyterhub-singleuser "$@"',
+    f'umask 077 && {lay_out} && exec jupyterhub-singleuser "$@"',
     "sh",
 ]
 c.Spawner.notebook_dir = "~/ctlteach-course"

@@ -3,15 +3,38 @@
 import os
 from pathlib import Path
 
-from ctlteach.cli.workspace import lay_out
+from ctlteach._files import STORE, write_whole
+from ctlteach.cli.course import KEPT, check, for_students
+from ctlteach.cli.workspace import REPLACED, lay_out
+from ctlteach.grading.course import FILE, QUESTIONS, Course, following, read_course
 
 DEFAULT_FOLDER = "ctlteach-course"
 TOUR = "notebooks/00_tour.ipynb"
 _EXTENSIONS = "--ServerApp.jpserver_extensions"
 
 
-def prepare(folder: Path) -> None:
-    outcome = lay_out(folder)
+def _offer(folder: Path, course: Course) -> dict[str, bytes]:
+    with following(course):
+        check(course)
+        offer = for_students(course)
+    # What the instructor has withdrawn must no longer stand in for our own lesson or sheet.
+    for path in [path for path in (folder / KEPT).rglob("*") if path.is_file()]:
+        name = path.relative_to(folder / KEPT).as_posix()
+        if f"{KEPT}/{name}" not in offer:
+            path.unlink()
+            if name.startswith(f"{QUESTIONS}/") and (folder / name).is_file():
+                write_whole(folder / STORE / REPLACED / name, (folder / name).read_bytes())
+                (folder / name).unlink()
+    return offer
+
+
+def prepare(folder: Path, course: Course | None = None) -> None:
+    if (folder / FILE).is_file() and not (folder / KEPT).is_dir():
+        raise ValueError(f"{folder} holds a course's own source. Name another folder to work in.")
+    if not course and (folder / KEPT / FILE).is_file():
+        course = read_course(folder / KEPT)
+    offer = _offer(folder, course) if course else None
+    outcome = lay_out(folder, offer=offer)
     print(
         f"Your course is in {folder}: {len(outcome.added)} files added, "
         f"{len(outcome.refreshed)} refreshed."
@@ -20,12 +43,15 @@ def prepare(folder: Path) -> None:
         print(
             f"You have changed a file that has a new version. Yours is kept; the new one is {name}"
         )
+    lessons = course.lessons.items() if course else ()
+    if later := [(lesson.start, name) for name, lesson in lessons if not lesson.is_released]:
+        print("Start again on {} or later to get {}.".format(*min(later)))
 
 
-def open_lab(folder: Path, options: list[str]) -> None:
+def open_lab(folder: Path, options: list[str], course: Course | None = None) -> None:
     from jupyterlab.labapp import LabApp
 
-    prepare(folder)
+    prepare(folder, course)
     os.chdir(folder)
     given = {option.partition("=")[0] for option in options}
     ours = {"--ServerApp.root_dir": Path.cwd(), "--LabApp.default_url": f"/lab/tree/{TOUR}"}

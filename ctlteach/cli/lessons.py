@@ -10,10 +10,16 @@ from typing import Any
 import nbformat
 
 from ctlteach.cli.authoring import notebooks_in
+from ctlteach.cli.course import built_in, own
 from ctlteach.cli.workspace import course_root
+from ctlteach.grading.course import current
 
 
 def all_lessons() -> list[Path]:
+    """Under a course.toml, those that it lists, whatever their dates."""
+    if course := current():
+        files = (built_in(course) | own(course)).items()
+        return [p for name, p in files if name.startswith("notebooks/") and p.suffix == ".ipynb"]
     return notebooks_in([course_root() / "notebooks"])
 
 

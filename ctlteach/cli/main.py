@@ -7,6 +7,10 @@ from pathlib import Path
 
 from ctlteach import __version__
 from ctlteach.cli import lab
+from ctlteach.cli.course import check, chosen_course, describe, start
+from ctlteach.grading.course import Course, following
+
+_FOLLOW_A_COURSE = ("course", "lab", "present", "handout", "pack", "papers", "grade")
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -17,7 +21,34 @@ def _parser() -> argparse.ArgumentParser:
     commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
 
     def command(name: str, purpose: str) -> argparse.ArgumentParser:
-        return commands.add_parser(name, help=purpose, description=purpose, allow_abbrev=False)
+        added = commands.add_parser(name, help=purpose, description=purpose, allow_abbrev=False)
+        if name in _FOLLOW_A_COURSE:
+            added.add_argument(
+                "--course", metavar="FOLDER", help="where course.toml is, if not in this folder"
+            )
+        return added
+
+    command("new", "Start a folder for your own course.").add_argument("folder", type=Path)
+    command("course", "Check course.toml, and list its lessons, dates and points.")
+
+    packer = command("pack", "Build the zip that students get, with no solutions.")
+    packer.add_argument("--out", type=Path, metavar="FILE.zip")
+
+    setter = command("papers", "Write printable papers in each student's numbers, and their keys.")
+    setter.add_argument(
+        "sheets", nargs="+", metavar="SHEET", help="such as 8, or 8:centroid,sketch for a part"
+    )
+    setter.add_argument("--roster", type=Path, metavar="FILE", help="the class list: CSV or xlsx")
+    setter.add_argument("--id-column", metavar="NAME", help="the roster's column of student ids")
+    setter.add_argument("--student", metavar="ID", help="only this student's paper and key")
+    setter.add_argument(
+        "--course-key", metavar="KEY", help="a secret one gives an exam new numbers"
+    )
+    setter.add_argument("--title", help="the heading of each paper")
+    setter.add_argument("--out", type=Path, default=Path("papers"), metavar="FOLDER")
+    setter.add_argument(
+        "--questions", type=Path, action="append", default=[], metavar="FILE", help="your own"
+    )
 
     opener = command("lab", "Lay out the course in a folder and open it in JupyterLab.")
     opener.epilog = "Any further options, after the folder, go to JupyterLab."
@@ -89,12 +120,34 @@ def _split(arguments: list[str]) -> tuple[list[str], list[str]]:
     return arguments[:count] + ours, rest
 
 
-def _run(options: argparse.Namespace, passed_on: list[str]) -> None:
-    # Each command imports only what it needs, so that none waits for another's libraries.
+def _follow(options: argparse.Namespace, passed_on: list[str], named: Path | None) -> None:
+    course = chosen_course(named) if options.command in _FOLLOW_A_COURSE else None
+    # JupyterLab's kernels follow the copy that is laid in their workspace.
     if options.command == "lab" and options.files_only:
-        lab.prepare(options.folder)
+        lab.prepare(options.folder, course)
     elif options.command == "lab":
-        lab.open_lab(options.folder, passed_on)
+        lab.open_lab(options.folder, passed_on, course)
+    else:
+        with following(course):
+            if course:
+                check(course)
+            _run(options, passed_on, course)
+
+
+def _run(options: argparse.Namespace, passed_on: list[str], course: Course | None) -> None:
+    # Each command imports only what it needs, so that none waits for another's libraries.
+    if options.command == "new":
+        start(options.folder)
+    elif options.command == "course":
+        describe(course)
+    elif options.command == "pack":
+        from ctlteach.cli.pack import pack
+
+        pack(course, options.out)
+    elif options.command == "papers":
+        from ctlteach.cli.papers import write_papers
+
+        write_papers(options, course)
     elif options.command == "present":
         from ctlteach.cli.lessons import find_lesson
         from ctlteach.cli.present import present
@@ -109,6 +162,9 @@ def _run(options: argparse.Namespace, passed_on: list[str]) -> None:
     elif options.command == "grade":
         from ctlteach.cli.grade import grade
 
+        if course:
+            print(f"Course: {course.title} ({course.path}).")
+            options.course_key = options.course_key or course.key or None
         grade(options)
     elif options.command == "gradebook":
         from ctlteach.cli.grade import gradebook
@@ -131,10 +187,14 @@ def main(arguments: list[str] | None = None) -> int:
     if isinstance(sys.stdout, io.TextIOWrapper):
         # Windows writes redirected output in a legacy code page, which cannot hold every name.
         sys.stdout.reconfigure(errors="backslashreplace")
-    ours, passed_on = _split(sys.argv[1:] if arguments is None else arguments)
+    # Taken out first, since it may stand anywhere among the options that go to a server.
+    first = argparse.ArgumentParser(prog="ctlteach", add_help=False, allow_abbrev=False)
+    first.add_argument("--course", type=Path)
+    named, rest = first.parse_known_args(arguments)
+    ours, passed_on = _split(rest)
     options = _parser().parse_args(ours)
     try:
-        _run(options, passed_on)
+        _follow(options, passed_on, named.course)
     except (ValueError, OSError) as error:
         print(f"ctlteach {options.command}: {error}", file=sys.stderr)
         return 1

@@ -2,7 +2,7 @@
 
 import hashlib
 import json
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -40,21 +40,38 @@ class Outcome:
     set_aside: list[str] = field(default_factory=list)
 
 
-def lay_out(folder: Path, root: Path | None = None) -> Outcome:
-    """Add missing files, and refresh those in which nothing has been typed or answered."""
+def lay_out(
+    folder: Path, root: Path | None = None, offer: Mapping[str, bytes] | None = None
+) -> Outcome:
+    """Add missing files, and refresh those in which nothing has been typed or answered.
+
+    The files are those in `root`, unless `offer` gives them.
+    """
     root = root or course_root()
     if folder.exists() and not folder.is_dir():
         raise ValueError(f"{folder} is a file. Name a folder for the course.")
     if folder.resolve() == root.resolve():
         raise ValueError(f"{folder} holds the course's own source. Name another folder to work in.")
     laid, outcome = _read_manifest(folder), Outcome()
-    for name in course_files(root):
-        fresh, target = (root / name).read_bytes(), folder / name
+    if offer is None:
+        offer = {name: (root / name).read_bytes() for name in course_files(root)}
+    for name, fresh in offer.items():
+        target = folder / name
         offered, texts = laid.get(name, ("", []))
         is_new, text = offered not in _digests(fresh), _text_digest(name, fresh)
+        if name.startswith(STORE):
+            if not target.is_file() or target.read_bytes() != fresh:
+                write_whole(target, fresh)
+            continue
         if not target.exists():
             write_whole(target, fresh, durable=False)
             outcome.added.append(name)
+        elif not name.startswith(_PARTS):
+            # A course's settings and questions must be those that its marking uses.
+            if (present := target.read_bytes()) != fresh:
+                write_whole(folder / STORE / REPLACED / name, present)
+                write_whole(target, fresh)
+                outcome.refreshed.append(name)
         elif is_new or len(texts) > 1:
             present = target.read_bytes() if target.is_file() else b""
             own = _text_digest(name, present)

@@ -1,6 +1,7 @@
 """A named set of questions, each a function from a student's draw to their version of it."""
 
 from collections.abc import Callable, Mapping
+from copy import copy
 from typing import NamedTuple
 
 from ctlteach.grading.draw import Draw
@@ -12,6 +13,17 @@ Maker = Callable[[Draw], Question]
 class Entry(NamedTuple):
     make: Maker
     points: float
+
+
+class _Entries(dict[str, Entry]):
+    """The questions that count. One that a course has dropped is still found, with no points."""
+
+    def __init__(self, entries: Mapping[str, Entry]) -> None:
+        super().__init__({name: entry for name, entry in entries.items() if entry.points})
+        self.dropped = {name: entry for name, entry in entries.items() if not entry.points}
+
+    def __missing__(self, name: str) -> Entry:
+        return self.dropped[name]
 
 
 class Assignment:
@@ -39,6 +51,7 @@ class Assignment:
         self.entries: dict[str, Entry] = {}
         self.edition = 1
         self._editions = {1: self}
+        self._is_set = False
         self._drills: dict[str, Maker] = {}
 
     def question(self, points: float = 1) -> Callable[[Maker], Maker]:
@@ -76,6 +89,13 @@ class Assignment:
 
     def in_edition(self, number: int | None = None) -> "Assignment":
         """The sheet as it is in one edition; by default the newest."""
+        if self._is_set and number not in (None, self.edition):
+            raise ValueError(
+                f"This course uses edition {self.edition} of {self.name}, and the notebook asks "
+                f"edition {number}. Use the course's notebook, in exercises/ or updates/."
+            )
+        if self._is_set:
+            return self
         number = len(self._editions) if number is None else number
         if not isinstance(number, int) or number not in self._editions:
             known = ", ".join(map(str, self._editions))
@@ -84,6 +104,13 @@ class Assignment:
                 "newer than your ctlteach, update ctlteach."
             )
         return self._editions[number]
+
+    def _as_set(self, points: Mapping[str, float]) -> "Assignment":
+        """This edition as a course sets it, with these points. No other edition is then offered."""
+        sheet, entries = copy(self), self.entries.items()
+        sheet.entries = _Entries({n: Entry(e.make, points.get(n, e.points)) for n, e in entries})
+        sheet._is_set = True
+        return sheet
 
     @property
     def makers(self) -> dict[str, Maker]:
@@ -102,11 +129,18 @@ class Assignment:
 
     def version(self, name: str, student: str, course_key: str = "") -> Question:
         """One student's version of a question."""
-        if name not in self.entries:
+        try:
+            make, points = self.entries[name]
+        except KeyError:
             raise ValueError(
                 f"{self.name} has no question {name!r}. It has: {', '.join(self.entries)}."
+            ) from None
+        question = drawn(make, Draw(course_key, student, self.name, name))
+        if not points:
+            question.prompt = (
+                f"**This question is not marked in your course.**\n\n{question.prompt}"
             )
-        return drawn(self.entries[name].make, Draw(course_key, student, self.name, name))
+        return question
 
 
 def drawn(make: Maker, draw: Draw) -> Question:

@@ -8,6 +8,7 @@ from IPython.display import display
 
 from ctlteach._files import IDENTITY
 from ctlteach.grading import records
+from ctlteach.grading.course import current
 from ctlteach.grading.store import KEY_VARIABLE, Store, is_off
 
 # Marking sets this when it runs a notebook whose first cell gives no id.
@@ -42,11 +43,13 @@ def described(student: str, course_key: str) -> str:
 
 
 def resolve(student: Any, course_key: Any, store: Store, notebook: Any = None) -> Identity:
-    """Each is taken from the first of the cell, the server, the workspace and the notebook."""
+    """Each is taken from the first of the cell, server, course, workspace and notebook."""
     found = _checked(student, course_key)
     server = _checked(os.environ.get(STUDENT_VARIABLE, ""), os.environ.get(KEY_VARIABLE))
+    course = current()
     sources = [
         (server, ""),
+        (_checked("", course.key if course else ""), ""),
         (remembered(store), "you gave to ctl.identify()"),
         (records.supplied_identity(notebook), "this notebook was saved with"),
     ]

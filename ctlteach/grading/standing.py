@@ -11,6 +11,7 @@ from urllib.parse import quote
 
 from ctlteach.grading import bank, identity, records, store
 from ctlteach.grading.assignment import Assignment
+from ctlteach.grading.course import current
 from ctlteach.grading.draw import normal_id
 from ctlteach.grading.feedback import points_text
 from ctlteach.grading.ledger import Ledger, kept_work
@@ -76,8 +77,10 @@ def _standing(name: str, file: str, here: store.Store, student: str) -> Standing
             found += [(r, 0.0, notebook) for r in records.sound_records(saved) if r.answers]
             named = _EDITION.search("".join("".join(cell["source"]) for cell in saved["cells"]))
             sheet = editions.in_edition(int(named[1]) if named else 1)
+    # A course offers only the edition that it has set.
     newest = editions.in_edition().edition
-    found = [work for work in found if work[0].assignment == name and work[0].edition <= newest]
+    offered = range(newest if editions._is_set else 1, newest + 1)
+    found = [work for work in found if work[0].assignment == name and work[0].edition in offered]
     best, score, at = {}, 0.0, None
     if found:
         record, at, where = max(found, key=lambda w: (bool(w[0].student), w[1], len(w[0].answers)))
@@ -87,9 +90,10 @@ def _standing(name: str, file: str, here: store.Store, student: str) -> Standing
         best, score = ledger.best, ledger.score
         notebook = where if here.home and (here.home / where).is_file() else notebook
     statuses = {q: best[q].status if q in best else UNANSWERED for q in sheet.entries}
-    return Standing(
-        sheet, bank.title(name), f"notebooks/{file}", notebook, student, score, statuses, at
-    )
+    lesson = f"notebooks/{file}"
+    if editions._is_set and here.home and not (here.home / lesson).exists():
+        lesson = notebook
+    return Standing(sheet, bank.title(name), lesson, notebook, student, score, statuses, at)
 
 
 class Progress:
@@ -100,9 +104,9 @@ class Progress:
         self.standings = {
             name: _standing(name, file, here, self._who.student)
             for name, file in bank.notebook_names().items()
-            if bank.part_of(name, "questions")
+            if bank.has_questions(name)
         }
-        self._trouble = here.trouble
+        self._trouble, self._course = here.trouble, current()
         # With no workspace, the links suit the tour.
         self._root, notebook = "..", store.notebook_path()
         if here.home:
@@ -113,7 +117,9 @@ class Progress:
         """The sheet last worked on; if that is finished, the next in the course that is not."""
         rows = list(self.standings.values())
         last = max(
-            range(len(rows)), key=lambda k: (-1, -k) if rows[k].at is None else (rows[k].at, k)
+            range(len(rows)),
+            key=lambda k: (-1, -k) if rows[k].at is None else (rows[k].at, k),
+            default=0,
         )
         return next((row for row in rows[last:] + rows[:last] if not row.is_finished), None)
 
@@ -122,12 +128,13 @@ class Progress:
         total = points_text(sum(r.score for r in rows), sum(r.sheet.max_score for r in rows))
         done = sum(row.is_finished for row in rows)
         whose = f" of {self._who.student}" if self._who.student else ""
+        whose += f" in {self._course.title}" if self._course else ""
         return f"Progress{whose}: {total}, {done} of {len(rows)} sheets finished"
 
     def _advice(self, link: Any) -> str:
         row = self.next
         if row is None:
-            return "You have finished every sheet."
+            return "You have finished every sheet." if self.standings else "No sheet is set yet."
         if row.at is None:
             sheet = link("its exercises", row.notebook)
             return f"Next: read “{link(row.title, row.lesson)}”, and then do {sheet}."
