@@ -44,7 +44,7 @@ class Course:
         self.path, self.folder, self._text = path, path.parent, _decoded(path, data)
         given = _parsed(path, self._text)
         if type(given.get("format")) is not int or given["format"] != FORMAT:
-            why = f"the file must start with format = {FORMAT}, unquoted. If it is newer, upgrade ctlteach"
+            why = f"start with format = {FORMAT}, unquoted. If the file is newer, upgrade ctlteach"
             raise self.mistake(why, "format")
         self.only_these(given, ("format", "title", "key", "lessons"), "a setting")
         self.title = self._words(given, "title", 200) or "Feedback control"

@@ -21,7 +21,8 @@ h2 {font-size: 1.1em; margin: 1.2em 0 0; border-top: 1px solid #999; break-after
 h2 .who {float: right; font-weight: 400; font-size: 0.8em; color: #555}
 .asked, .step {break-inside: avoid} .step > b:first-child + p {margin-top: 0}
 img {display: block; margin: 0.4em auto; max-height: 135mm}
-.key .asked {break-after: avoid} .key img {max-height: 75mm} math[display="block"] {overflow: visible}
+.key .asked {break-after: avoid}
+.key img {max-height: 75mm} math[display="block"] {overflow: visible}
 .room {height: 35mm} .answer {margin: 1.2em 0 0 40%; border-bottom: 1px dotted}
 .right {border-left: 4px solid #0072b2; padding-left: 0.8em}
 </style>"""
@@ -71,17 +72,17 @@ def _working(question: Question) -> str:
     pictured = [step for step in steps if step.picture][-1:]
     for k, step in enumerate(steps, 1):
         text = step.illustrated() if any(step is p for p in pictured) else step.markdown()
-        is_answer = k == len(steps) and bool(question.key() or question.working)
+        is_last = k == len(steps)
         heading = f"{k}. {escape(step.title)}" if question.working else "Hint"
-        if is_answer:
-            heading = "" if question.key() else "Sample answer"
+        if is_last and question.key():
+            heading = ""
         elif question.working and not step.title:
             heading, text = "", f"**{k}.** {text}"
-        style = "step right" if is_answer else "step"
+        style = "step right" if is_last and (question.key() or question.working) else "step"
         parts.append(f'<div class="{style}"><b>{heading}</b>{to_html(text)}</div>')
     if not question.key():
-        stored = "" if question.working else " This question has no sample answer."
-        parts.append(f"<p><em>Any answer that meets the requirements is right.{stored}</em></p>")
+        sample = "Here is a sample answer." if question.working else "No sample answer is stored."
+        parts.insert(0, f"<p><b>Any answer that meets the requirements is right. {sample}</b></p>")
     return "".join(parts)
 
 

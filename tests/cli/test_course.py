@@ -198,10 +198,19 @@ def test_papers_have_each_students_numbers_and_only_keys_have_answers(course, tm
         assert to_html(question.prompt) in everyone and answer not in everyone
         assert to_html(question.prompt) in key and answer in key
 
-    assert run(course, "papers", "8:sketch", "--student", "s2", "--out", tmp_path / "one") == 0
+    edit(course, "edition = 1", "edition = 2")
+    assert (
+        run(
+            course, "papers", "8:sketch", "1:conveyor", "--student", "s2", "--out", tmp_path / "one"
+        )
+        == 0
+    )
     paper = (tmp_path / "one" / "papers" / "s2.html").read_text(encoding="utf-8")
     assert paper.count("<img") == 1 and "Drag" not in paper
     assert (
         to_html(bank.find(LOCUS).in_edition(2).version("sketch", "s2", "spring-27").prompt) in paper
     )
+    key = (tmp_path / "one" / "keys" / "s2.html").read_text(encoding="utf-8")
+    design = bank.find("01_why_feedback").in_edition(2).version("conveyor", "s2", "spring-27")
+    assert to_html(design.solution().steps[-1].text).removeprefix("<p>")[:80] in key
     assert run(course, "papers", "8", *options, "--student", "nobody") == 1
