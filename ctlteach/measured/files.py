@@ -19,10 +19,14 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _SAVE_AGAIN = "Save or export it as CSV or .xlsx."
-_TOO_LARGE = (
+TOO_LARGE = (
     f"The file is over the limit of {MAX_LINES:,} lines or {MAX_BYTES // 10**6} MB. "
     "Export a shorter stretch, or fewer points."
 )
+
+
+class OptionNeeded(ValueError):
+    """The file can be read once the argument that the message names is given."""
 
 
 @dataclass(frozen=True)
@@ -42,7 +46,7 @@ def fetch(source: Source) -> Upload:
         path = Path(source).expanduser()
         try:
             if path.stat().st_size > MAX_BYTES:
-                raise ValueError(_TOO_LARGE)
+                raise ValueError(TOO_LARGE)
             return Upload(path.name, path.read_bytes())
         except OSError as error:
             raise ValueError(
@@ -59,7 +63,7 @@ def fetch(source: Source) -> Upload:
     if not isinstance(source, Upload):
         raise ValueError(f"Give the path of a data file, not a {type(source).__name__}.")
     if len(source.content) > MAX_BYTES:
-        raise ValueError(_TOO_LARGE)
+        raise ValueError(TOO_LARGE)
     return source
 
 
@@ -74,7 +78,7 @@ def lines_of(
     # Some loggers end their lines in CR CR LF.
     text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     if text.count("\n") > MAX_LINES:
-        raise ValueError(_TOO_LARGE)
+        raise ValueError(TOO_LARGE)
     return text.split("\n")
 
 
@@ -83,7 +87,7 @@ def _decode(content: bytes, encoding: str | None, notes: list[str]) -> str:
         try:
             return content.decode(encoding)
         except (LookupError, UnicodeError, TypeError):
-            raise ValueError(
+            raise OptionNeeded(
                 f"The file cannot be read with encoding={encoding!r}. Try 'cp1252', 'cp1251', "
                 "'shift_jis' or 'gbk', or leave it out."
             ) from None
@@ -140,7 +144,7 @@ def _workbook(content: bytes, sheet: str | int | None, notes: list[str]) -> list
             f"This is not an .xlsx workbook that can be read. {_SAVE_AGAIN}"
         ) from error
     if large or any(len(lines) > MAX_LINES for lines in sheets.values()):
-        raise ValueError(_TOO_LARGE)
+        raise ValueError(TOO_LARGE)
     numeric = re.compile(r"(^|\t)[-+]?\d")
     filled = [
         title
@@ -149,7 +153,7 @@ def _workbook(content: bytes, sheet: str | int | None, notes: list[str]) -> list
     ] or list(sheets)
     if len(filled) != 1:
         names = ", ".join(map(repr, filled or book.sheetnames))
-        raise ValueError(f"Which sheet holds the data? Give sheet= as one of {names}.")
+        raise OptionNeeded(f"Which sheet holds the data? Give sheet= as one of {names}.")
     if len(book.sheetnames) > 1:
         notes.append(f"Read the sheet {filled[0]!r}. To read another, give sheet=.")
     return sheets[filled[0]]

@@ -44,6 +44,7 @@ class StepTest(Measured):
 
     The input is `input_before` plus `step_sizes` at `step_times`. A step may have come as much as
     `slack` seconds before the row that first shows it. `spikes` has the times and values left out.
+    `output_before` is the output at rest, if that was given.
     """
 
     time: Array
@@ -57,6 +58,7 @@ class StepTest(Measured):
     step_sizes: Array
     slack: float
     spikes: tuple[Array, Array]
+    output_before: float | None = None
 
 
 def read_step_test(
@@ -68,6 +70,7 @@ def read_step_test(
     time_unit: str | None = None,
     interval: float | None = None,
     input_before: float | None = None,
+    output_before: float | None = None,
     step_size: float | None = None,
     step_time: float | None = None,
     until: float | None = None,
@@ -82,13 +85,15 @@ def read_step_test(
     Parameters
     ----------
     path : path, bytes, open file or DataFrame
-        Text or .xlsx.
+        Text, .xlsx or .mat.
     time, input, output : str or int, optional
         Column names, or positions from 0; leave out those that are plain. `input=False` for none.
     time_unit, interval : optional
         Such as "ms"; or with no time column, the seconds between rows.
     input_before : float, optional
         The input at which the plant rested before the first row.
+    output_before : float, optional
+        The output at rest, in the file's unit. A log that starts after the step needs it.
     step_size, step_time : float, optional
         The step, if no column has it; the time is in seconds.
     until : float, optional
@@ -96,7 +101,8 @@ def read_step_test(
     keep_spikes : bool
         Keep readings that leap away and come back.
     run, sheet, encoding, decimal : optional
-        Which run (from 0) or worksheet, the text's encoding, and "." or ",".
+        Which run (from 0) or worksheet (in a .mat file, which variable), the text's encoding,
+        and "." or ",".
 
     Returns
     -------
@@ -110,7 +116,8 @@ def read_step_test(
     40
     """
     amounts = {
-        "input_before": input_before, "step_size": step_size, "step_time": step_time, "until": until
+        "input_before": input_before, "output_before": output_before,
+        "step_size": step_size, "step_time": step_time, "until": until
     }  # fmt: skip
     for argument, amount in amounts.items():
         if amount is not None:
@@ -197,12 +204,14 @@ def read_step_test(
         "output": _described(y_column),
         "rows": f"{good.sum()}, from lines {table.lines.min()} to {table.lines.max()}",
     }
+    if output_before is not None:
+        taken["output"] += f", from rest at {number(output_before)}"
     if unused := [str(c) for c in free if c not in (u_column, y_column)]:
         taken["not used"] = ", ".join(unused[:12])
     return StepTest(
         table.name, taken, tuple(table.notes), t[good], u[good], y[good],
         u_column.unit if u_column else "", y_column.unit, bool(u_column) or step_size is not None,
-        float(before), step_times, step_sizes, slack, (t[spiked], y[spiked]),
+        float(before), step_times, step_sizes, slack, (t[spiked], y[spiked]), output_before,
     )  # fmt: skip
 
 

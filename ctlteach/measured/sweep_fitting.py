@@ -5,7 +5,7 @@ the logarithm, so that every decade of gain counts alike, as it does on a Bode p
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -13,7 +13,8 @@ import numpy as np
 from scipy.optimize import least_squares
 
 from ctlteach.analysis.report import Report, Row
-from ctlteach.measured import MeasuredSweep
+from ctlteach.measured.residuals import sweep_noise
+from ctlteach.measured.sweeps import MeasuredSweep
 from ctlteach.models import polynomial
 from ctlteach.models.polynomial import Array
 from ctlteach.models.systems import System, system
@@ -21,13 +22,16 @@ from ctlteach.models.typeset import number, root_list
 
 MAX_POLES = 10
 _AUTOMATIC_POLES = 6
-_MOST_POINTS = 400
+_FEW_POINTS, _MOST_POINTS = 12, 400
 _DB = 20 / math.log(10)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class SweepFit(Report):
-    """`errors` is log(measured/model) at the frequencies `w` that were fitted."""
+    """`errors` is log(measured/model) at the frequencies `w` that were fitted.
+
+    `adequate` says whether those errors look like the sweep's noise.
+    """
 
     sweep: MeasuredSweep
     system: System
@@ -37,6 +41,7 @@ class SweepFit(Report):
     w: Array
     errors: Array
     notes: tuple[str, ...]
+    adequate: bool
 
     @property
     def residuals_db(self) -> Array:
@@ -59,7 +64,7 @@ class SweepFit(Report):
         return [
             ("Poles (rad/s)", root_list(self.poles, 3)),
             ("Zeros (rad/s)", root_list(self.zeros, 3)),
-            ("Dead time θ", number(self.delay, "s", 3)),
+            ("Dead time", number(self.delay, "s", 3)),
             ("RMS residual", number(self.rms_db, "dB", 2) + phase),
         ]
 
@@ -160,6 +165,87 @@ class _Problem(NamedTuple):
         snapped = built(abs(self.s[0]) / 10)
         return snapped if self.rms(snapped) < 1.1 * self.rms(model) + 1e-4 else built(0)
 
+    def unseen(self, coeffs: Array) -> Array:
+        """The roots that make a sharp peak or dip of which no point shows the top 6 dB."""
+        roots = np.roots(coeffs)
+        nearest = np.abs(self.s[:, None] - roots).min(axis=0)
+        return roots[np.abs(roots.real) < np.minimum(nearest / 2, roots.imag / 4)]
+
+    def doubts(self, model: _Model) -> int:
+        unstable = np.count_nonzero(np.roots(model.den).real > 0)
+        # With no phase, a zero at the top of the sweep looks just like the meter's own noise.
+        high = np.count_nonzero(np.abs(np.roots(model.num)) > abs(self.s[-1]) / 2)
+        unseen = len(self.unseen(model.num)) + len(self.unseen(model.den))
+        return int(unstable + unseen + high * (not self.phased))
+
+    def tamed(self, model: _Model) -> _Model:
+        """The model, tidied, and as stable and as well damped as the points allow."""
+        model = self.tidied(model)
+        # Two standard errors in one parameter.
+        allowed = math.sqrt(1 + 4 / len(self.s)) * self.rms(model) + 1e-4
+        for side in ("den", "num"):
+            unseen = self.unseen(getattr(model, side))
+            for root in np.roots(getattr(model, side)):
+                reals = [-root.real] if side == "den" and root.real > 0 and root.imag >= 0 else []
+                if root in unseen:
+                    most = min(np.abs(self.s - root).min(), root.imag / 2)
+                    reals[:0] = [-most / k for k in (1.5, 3, 6, 12, 25) if most / k > -root.real]
+                for real in reals:
+                    tried = model._replace(**{side: _moved(getattr(model, side), root, real)})
+                    if self.rms(tried) < allowed:
+                        model = tried
+                        break
+        return model
+
+    def without(self, rows: Array) -> "_Problem":
+        return _Problem(np.delete(self.s, rows), np.delete(self.value, rows), self.phased)
+
+    def trimmed(self, model: _Model, delayed: bool) -> tuple["_Problem", _Model]:
+        """All but the two worst points, which alone prove nothing, and the model fitted to them."""
+        rest = self
+        # One at a time, since a bad point drags the model away from its good neighbours.
+        for _ in range(2 * (len(self.s) >= max(_FEW_POINTS, len(model.num) + len(model.den) + 3))):
+            rest = rest.without(np.argsort(np.abs(rest.errors(model)))[-1:])
+            model = rest.refined(model, delayed, 1e-3)
+        return rest, model
+
+    def strays(self, model: _Model, delayed: bool) -> Array:
+        """The rows that lie far from what all the others agree on."""
+        rest, model = self.trimmed(model, delayed)
+        far = np.abs(self.errors(model)) > 6 * rest.rms(model) + 0.1
+        return np.flatnonzero(far & ~np.isin(self.value, rest.value))
+
+    def judged(self, fit: _Model, delayed: bool) -> tuple[float, int]:
+        """A model's error, allowing for its freedom, and the number of its doubtful roots."""
+        rest, model = self.trimmed(fit, delayed)
+        spare = 1 - (len(fit.num) + len(fit.den) - 1) / (len(rest.s) * (1 + self.phased))
+        if spare * len(rest.s) < 2 or len(rest.s) == len(self.s) >= _FEW_POINTS:
+            return math.inf, 0
+        return rest.rms(model) / spare, self.doubts(self.tamed(fit))
+
+    def simplest(self, fits: list[_Model], delayed: bool) -> _Model:
+        """More parameters always fit better, so they have to earn their place."""
+        sizes = [len(fit.num) + len(fit.den) for fit in fits]
+        errors, doubts = zip(*(self.judged(fit, delayed) for fit in fits), strict=True)
+        best = min(range(len(fits)), key=lambda k: (sizes[k], errors[k]))
+
+        def price(k: int) -> float:
+            # What is in doubt needs far stronger evidence.
+            error = 2 * errors[k] + 0.03 if doubts[k] > doubts[best] else errors[k] + 0.008
+            return float(error * 1.15 ** sizes[k])
+
+        for size in sorted(set(sizes)):
+            best = min([best, *(k for k in range(len(fits)) if sizes[k] == size)], key=price)
+        return fits[best]
+
+
+def _moved(coeffs: Array, root: complex, real: float) -> Array:
+    """The polynomial with a new real part for one root and its conjugate."""
+    roots = np.roots(coeffs).astype(complex)
+    for old in {root, root.conjugate()}:
+        roots[np.argmin(np.abs(roots - old))] = complex(real, old.imag)
+    return coeffs[0] * np.poly(roots).real
+
 
 def fit_sweep(
     sweep: MeasuredSweep,
@@ -176,8 +262,8 @@ def fit_sweep(
     sweep : MeasuredSweep
         As `read_sweep` returns it.
     poles, zeros : int, optional
-        How many. A count that is left out is chosen: the smallest that fits nearly as well as any,
-        up to six poles.
+        How many. A count that is left out is chosen: the smallest that the points support, up to
+        six poles. An unstable pole, or a peak that no point shows, needs strong evidence.
     delay : bool
         Fit a dead time too.
     band : (low, high), optional
@@ -186,7 +272,7 @@ def fit_sweep(
     Returns
     -------
     SweepFit
-        The `system`, and how well it fits.
+        The `system`, and how well it fits. `adequate` is True if the residuals look like noise.
 
     Examples
     --------
@@ -216,22 +302,20 @@ def fit_sweep(
     longest = (max(phase[0] - phase[-1], 0) + 0.3) * centre / w[-1]
     delays = np.linspace(0, longest, 9 + min(int(longest * w[-1] / centre), 16)) if delay else [0.0]
     fits = [problem.fit(n, m, list(delays)) for n, m in orders]
-    models = [problem.tidied(fit) for fit in fits]
-    # More parameters always fit better, so they have to earn their place.
-    errors = [
-        problem.rms(model) / math.sqrt(1 - (n + m + 1) / (len(few) * (1 + problem.phased)))
-        for model, (n, m) in zip(models, orders, strict=True)
-    ]
-    enough = [k for k, error in enumerate(errors) if error <= 1.25 * min(errors) + 0.002]
-    chosen = min(enough, key=lambda k: (sum(orders[k]), errors[k]))
+    chosen = problem.simplest(fits, delay) if len(fits) > 1 else fits[0]
+    strays = problem.strays(chosen, delay)
+    problem = problem.without(strays)
     # Converged in full, so that the digits shown do not depend on where a solver happens to stop.
-    model = problem.tidied(problem.refined(fits[chosen], delay, 1e-13))
+    model = problem.tamed(problem.refined(chosen, delay, 1e-13))
     num, den = (c / centre ** np.arange(len(c) - 1.0, -1, -1) for c in model[:2])
     roots = [np.roots(c).astype(complex) * centre for c in model[:2]]
     lag = float(model.delay / centre)
+    errors = whole.errors(model)
+    misses = list(_misses(w, errors, few[strays]))
+    notes = _cautions(roots[0], roots[1], whole.unseen(model.den) * centre, delay, whole.phased)
     return SweepFit(
         sweep, system(level * num / den[0], den / den[0], lag), roots[0], roots[1], lag, w,
-        whole.errors(model), _cautions(roots[0], roots[1], whole.rms(model), delay, whole.phased),
+        errors, (*notes, *misses), not misses,
     )  # fmt: skip
 
 
@@ -259,15 +343,34 @@ def _minimum_phase(w: Array, gain: Array) -> Array:
     return 90 * (np.interp(above, x, y) - np.interp(below, x, y)) / (above - below)
 
 
+def _misses(w: Array, errors: Array, strays: Array) -> Iterator[str]:
+    """How the residuals differ from noise, if they do."""
+    if len(strays):
+        places = " and ".join(number(x, "", 3) for x in w[strays])
+        yield (
+            f"Left out of the fit: the reading at {places} rad/s, far from the curve through the "
+            "rest. Measure again there, at closer frequencies, in case it is a narrow resonance."
+        )
+    errors = np.delete(errors, strays)
+    if not all(sweep_noise(part).explains(part) for part in (errors.real, errors.imag)):
+        much = "much of this sweep" if np.mean(np.abs(errors) ** 2) > 0.04 else "something"
+        yield (
+            f"The model misses {much}: its residuals have a pattern, and are not just noise. "
+            "Look at them, and try more poles or a narrower band=."
+        )
+
+
 def _cautions(
-    zeros: Array, poles: Array, rms: float, delayed: bool, phased: bool
+    zeros: Array, poles: Array, unseen: Array, delayed: bool, phased: bool
 ) -> tuple[str, ...]:
+    peaks = " and ".join(number(pole.imag, "", 3) for pole in unseen)
     cautions = {
         "The model is unstable. If the plant is not, try fewer poles.": np.any(poles.real > 0),
         "A zero in the right half-plane may stand in for dead time. Try delay=True.": (
             np.any(zeros.real > 0) and not delayed
         ),
         "With no phase measured, the plant was taken as stable and minimum phase.": not phased,
-        "The model misses much of this sweep. Try more poles, or a narrower band=.": rms > 0.2,
+        f"No point shows the top of the resonance at {peaks} rad/s, so its height is unsure. "
+        "Measure there.": len(unseen) > 0,
     }
     return tuple(text for text, applies in cautions.items() if applies)

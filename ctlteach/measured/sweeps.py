@@ -52,7 +52,7 @@ def read_sweep(
     Parameters
     ----------
     path : path, bytes, open file or DataFrame
-        Text or .xlsx.
+        Text, .xlsx or .mat.
     frequency, gain, phase : str or int, optional
         Column names, or positions from 0; leave out those that are plain. `phase=False` for none.
     frequency_unit, gain_unit, phase_unit : str, optional
@@ -62,7 +62,8 @@ def read_sweep(
     real, imaginary : str or int, optional
         Columns in place of `gain` and `phase`.
     run, sheet, encoding, decimal : optional
-        Which run (from 0) or worksheet, the text's encoding, and "." or ",".
+        Which run (from 0) or worksheet (in a .mat file, which variable), the text's encoding,
+        and "." or ",".
 
     Returns
     -------
@@ -109,6 +110,11 @@ def read_sweep(
     if re.search(r"(?i)\b(log|lg)", used["frequency"].name) and used["frequency"].known.max() < 12:
         w = size * 10 ** used["frequency"].values
         taken["frequency"] += ", as its logarithm to base 10"
+    if (spoilt := good & _from_overflow(table, ratio)).any():
+        table.notes.append(
+            f"Left out {table.where(spoilt)}, whose gain was computed from an overflow."
+        )
+        good &= ~spoilt
     off_scale = good & ~((w > 0) & (ratio > 0) & (ratio < math.inf))
     if off_scale.any():
         table.notes.append(f"Left out {table.where(off_scale)}, off a logarithmic scale.")
@@ -128,6 +134,15 @@ def read_sweep(
     if angle is not None:
         angle = _continuous(table, w[rows], ratio[rows], angle[rows])
     return MeasuredSweep(table.name, taken, tuple(table.notes), w[rows], ratio[rows], angle)
+
+
+def _from_overflow(table: Table, ratio: Array) -> Array:
+    """Dividing by 9.9e37 gives a gain that no plant has; dividing it by itself gives 0 dB."""
+    readings = [c for c in table.columns if _is_amplitude(c) or c.suggests("input")]
+    readings += [c for c in table.columns if c.suggests("output")]
+    # A channel that always overflows was not connected, and the gain cannot have come from it.
+    overflows = [c.overflowed for c in readings if len(c.known)]
+    return np.any([(ratio > 1e25) | ((ratio < 1e-30) & (ratio > 0)), *overflows], axis=0)
 
 
 def _find_columns(table: Table, used: dict[str, Column], with_phase: bool) -> None:
@@ -307,15 +322,11 @@ def _degrees(table: Table, column: Column, given: str | None) -> tuple[Array, st
         )
     unit = given or column.unit
     # A degree sign rarely survives a change of encoding.
-    if (
-        not given
-        and not unit.isascii()
-        and len(unit) < 3
-        or not unit
-        and np.abs(column.known).max() > 20
-    ):
-        if not unit:
-            table.notes.append("The phase has no unit, and is too large to be in radians.")
+    if not given and not unit.isascii() and len(unit) < 3:
+        unit = "deg"
+    elif not (given or words.is_unit(unit) or "rad" in unit) and np.abs(column.known).max() > 20:
+        stated = f"the unknown unit {unit!r}" if unit else "no unit"
+        table.notes.append(f"The phase has {stated}, and is too large to be in radians.")
         unit = "deg"
     size = words.scale(str(unit), words.DEGREES)
     if size is None:

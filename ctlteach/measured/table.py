@@ -11,11 +11,12 @@ from typing import Any
 
 import numpy as np
 
-from ctlteach.measured import cells, files, layout, words
+from ctlteach.measured import arrays, cells, files, layout, words
 from ctlteach.models.polynomial import Array
 
 # Instruments that follow SCPI write 9.9e37 for an overload and 9.91e37 for no reading.
-_OVERFLOW = 1e37
+# A spreadsheet may have scaled them since.
+_OVERFLOW = 1e30
 MIN_ROWS = 5
 # A column's name, or its position counted from 0.
 Key = str | int
@@ -27,6 +28,7 @@ class Column:
     name: str
     unit: str
     values: Array
+    overflowed: Array
 
     def __str__(self) -> str:
         return repr(self.name) if self.name else f"column {self.position}"
@@ -106,7 +108,9 @@ class Table:
         return f"line {listed}" if len(lines) == 1 else f"{len(lines)} lines ({listed})"
 
     def keeping(self, rows: Array) -> "Table":
-        columns = [replace(column, values=column.values[rows]) for column in self.columns]
+        columns = [
+            replace(c, values=c.values[rows], overflowed=c.overflowed[rows]) for c in self.columns
+        ]
         return replace(self, columns=columns, lines=self.lines[rows])
 
     def complete_rows(self, needed: Sequence[Column]) -> Array:
@@ -166,7 +170,11 @@ def read_table(
     if decimal not in (None, ".", ","):
         raise ValueError(f"The decimal mark must be '.' or ',', not {decimal!r}.")
     upload, notes = files.fetch(source), list[str]()
-    lines = layout.regular(files.lines_of(upload.content, sheet, encoding, notes))
+    if re.match(rb"MATLAB \d\.\d MAT-file", upload.content):
+        lines = arrays.mat_lines(upload.content, sheet, notes)
+    else:
+        lines = files.lines_of(upload.content, sheet, encoding, notes)
+        lines = layout.regular(arrays.as_rows(lines, notes))
     found = layout.locate(lines)
     names, units = layout.headings(lines, found)
     mark = decimal or _decimal_mark(found)
@@ -181,7 +189,7 @@ def read_table(
             own = cells.decimal_marks(sample) - {"?"}
             stated = words.unit_of(name)
             unit = below if words.is_unit(below) and below != "-" else stated or below.strip("-")
-            heading = Column(k, name, unit, np.empty(0))
+            heading = Column(k, name, unit, np.empty(0), np.empty(0))
             columns += _converted(
                 heading, frame[k], sample, own.pop() if len(own) == 1 and not decimal else mark
             )
@@ -207,13 +215,13 @@ def _decimal_mark(found: layout.Layout) -> str:
     marks = cells.decimal_marks(fields)
     if marks == {"?"} and found.separator != ";":
         example = next(cell for cell in fields if "," in cell)
-        raise ValueError(
+        raise files.OptionNeeded(
             f"Is the comma in {example} a decimal mark? Give decimal=',' if it is, and "
             "decimal='.' if it groups thousands."
         )
     columns = ([row[k] for row in found.sample if k < len(row)] for k in found.filled)
     if not marks and found.separator != "," and any(map(cells.points_may_group, columns)):
-        raise ValueError(
+        raise files.OptionNeeded(
             "Does the point in numbers such as 1.250 group thousands? Give decimal=',' if it "
             "does, and decimal='.' if it is a decimal mark."
         )
@@ -279,7 +287,8 @@ def _converted(heading: Column, series: Any, sample: list[str], decimal: str) ->
 
 
 def _with(heading: Column, values: Array, unit: str) -> Column:
-    return replace(heading, unit=unit, values=np.where(np.abs(values) < _OVERFLOW, values, np.nan))
+    over = np.abs(values) >= _OVERFLOW
+    return replace(heading, unit=unit, values=np.where(over, np.nan, values), overflowed=over)
 
 
 def _sound_rows(table: Table, frame: Any, body: list[str], found: layout.Layout) -> Array:

@@ -42,14 +42,14 @@ _OTHER_UNITS = (
 _UNITS = dict.fromkeys([*SECONDS, *RAD_PER_SECOND, *DEGREES, *_OTHER_UNITS.split()], 1.0)
 
 _ROLES = {
-    "time": r"t|t[mu]s|time\w*|\w*time|elapsed|tiempo|tempo|temps|\w*zeit\w*|tijd|tid|czas|cas|"
-    r"aika|zaman|waktu|время|时间|時間|時刻|시간|clock|hora|heure",
+    "time": r"t|t[mu]s|tout|time\w*|\w*time|elapsed|tiempo|tempo|temps|\w*zeit\w*|tijd|tid|czas|"
+    r"cas|aika|zaman|waktu|время|时间|時間|時刻|시간|clock|hora|heure",
     "index": r"index|idx|samples?|sequence|seq|no|nr|n|i|k|row|scan|record|points?|muestra|#",
     "input": r"u|ue|[uv]?in|input|pwm|duty|heater|q|power|op|mv|co|valve|command|cmd|"
     r"control\w*|drive|throttle|actuator|dac|step|stimulus|entrada|eingang\w*|entree|ingresso|"
     r"stell\w+|commande|heiz\w*|potencia|leistung|puissance|вход|输入|入力",
     "supply": r"v|volt\w*|spannung|tension|tensao",
-    "output": r"y|ua|[uv]?out|output|pv|response|measured|measurement|salida|saida|ausgang\w*|"
+    "output": r"y|ua|[uvy]?out|output|pv|response|measured|measurement|salida|saida|ausgang\w*|"
     r"sortie|uscita|istwert|выход|输出|出力",
     "set point": r"sp|setpoint|set|ref|reference|referencia|target|sollwert|consigne|consigna",
     "aside": r"ambient|amb|room|error|err|dt|fit|fitted|model|predicted|status|flag",

@@ -49,6 +49,7 @@ def record(test: StepTest, fit: StepFit | None = None) -> Scene:
     items: list[Item] = [Curve(t, y, "noise" if fit else "output", "measured")]
     if fit:
         order = "first order" if isinstance(fit, FirstOrderFit) else "second order"
+        order += " with integrator" * fit.integrator
         # Dashed, or a good fit would hide the measurement.
         items.append(Curve(*_outline(test.time / size, fit.fitted), "output", order, dashed=True))
     if len(test.spikes[0]):

@@ -16,6 +16,7 @@ from ctlteach.explorers.controls import Choice, Control, Slider, Text, Toggle
 from ctlteach.explorers.engine import Explorer
 from ctlteach.lessons.lab_your_own_data.upload import FileUpload
 from ctlteach.measured import MeasuredSweep, StepTest, Upload, read_step_test, read_sweep
+from ctlteach.measured.files import OptionNeeded
 from ctlteach.measured.fitting import StepFit, SweepFit, fit_fopdt, fit_sopdt, fit_sweep
 from ctlteach.measured.samples import simulated_heater, simulated_servo
 from ctlteach.measured.steps import is_sweep
@@ -29,6 +30,7 @@ from ctlteach.views.scene import Readout, Scene, Table
 STEP, SWEEP = "step test", "sweep"
 _READERS: dict[str, Callable[..., Any]] = {STEP: read_step_test, SWEEP: read_sweep}
 _SAMPLES = {STEP: cache(simulated_heater), SWEEP: cache(simulated_servo)}
+_RAMP = 3
 _OPTION = re.compile(r"""\s*(\w+)\s*=\s*(?:"([^"]*)"|'([^']*)'|([^,=]+?))\s*(?:,|$)""")
 
 
@@ -103,8 +105,8 @@ def _kind_of(source: Any, otherwise: str) -> str:
     try:
         return SWEEP if is_sweep(read_table(source)) else STEP
     except ValueError as error:
-        # The reader names any option that would help. If none would, keep the present work.
-        if isinstance(source, Upload) and not re.search(r"\w=", str(error)):
+        # If no option would help, keep the present work.
+        if isinstance(source, Upload) and not isinstance(error, OptionNeeded):
             raise ValueError(f"Could not use {source.name}, so nothing changed. {error}") from None
         return otherwise
 
@@ -126,7 +128,7 @@ def own_data_explorer(
     @lru_cache(maxsize=8)
     def fitted(data: Any, order: int, poles: int, zeros: int, delay: bool) -> StepFit | SweepFit:
         if isinstance(data, StepTest):
-            return fit_fopdt(data) if order == 1 else fit_sopdt(data)
+            return fit_sopdt(data) if order == 2 else fit_fopdt(data, integrator=order == _RAMP)
         return fit_sweep(data, poles or None, None if zeros < 0 else zeros, delay=delay)
 
     def design(
@@ -164,7 +166,11 @@ def own_data_explorer(
             (STEP, SWEEP), kind or (_kind_of(file, STEP) if file else STEP), label="Read as"
         ),
         "options": _Entry(options, 220, label="Options"),
-        "order": Choice({"first order": 1, "second order": 2}, label="Model", shown=step_only),
+        "order": Choice(
+            {"first order": 1, "second order": 2, "integrator and lag": _RAMP},
+            label="Model",
+            shown=step_only,
+        ),
         "poles": Choice(
             {"auto": 0} | {k: n for k, n in counts.items() if n}, label="Poles", shown=sweep_only
         ),
