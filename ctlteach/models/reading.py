@@ -28,8 +28,9 @@ def read(value: Any) -> Transfer:
         return checked(check_coefficients(value, "gain"), np.ones(1))
     if isinstance(value, control.FrequencyResponseData):
         raise ValueError(
-            "This is a table of frequency-response data, and a model is needed here. Fit one with "
-            "ctl.fit_sweep(ctl.read_sweep(data))."
+            "This is frequency-response data, and a model is needed here. Put its frequencies, "
+            'magnitudes and phases in a DataFrame with the columns "w (rad/s)", "gain (ratio)" and '
+            '"phase (rad)", and fit one with ctl.fit_sweep(ctl.read_sweep(table)).'
         )
     raise ValueError(
         f"A system is needed here, not a {type(value).__name__}. Make one with "

@@ -9,11 +9,10 @@ import numpy as np
 
 from ctlteach.models import polynomial
 from ctlteach.models.delay import DelaySystem, as_delay_system
-from ctlteach.models.polynomial import Array
 from ctlteach.models.rational import TransferFunction
 from ctlteach.models.reading import checked, read
 from ctlteach.models.transfer import Transfer, check_coefficients, delay_inside, mixed_times
-from ctlteach.models.typed import read_system
+from ctlteach.models.typed import read_system, sample_time
 from ctlteach.models.zform import ZForm
 
 # A python-control model, a DelaySystem, a number, or text that `system` reads.
@@ -33,7 +32,7 @@ def system(num: Any, den: Any = None, delay: float = 0, *, dt: float | None = No
     delay : float
         Dead time in seconds; 2 means exp(-2s).
     dt : float, optional
-        The sample period in seconds, for text or coefficients in z.
+        The sample period in seconds, for text or coefficients in z. A printout states its own.
 
     Returns
     -------
@@ -52,13 +51,15 @@ def system(num: Any, den: Any = None, delay: float = 0, *, dt: float | None = No
         check_sample_time(dt)
     if isinstance(num, str) and isinstance(den, str):
         num, den = f"({num})/({den})", None
+    if isinstance(num, str) and den is None:
+        dt = sample_time(num, dt)
     if den is not None:
         sides = check_coefficients(num, "numerator"), check_coefficients(den, "denominator")
         base = checked(*sides, dt=float(dt or 0))
     elif isinstance(num, list | tuple | np.ndarray):
         raise ValueError("The denominator is missing. Write system([1], [1, 2]) for 1/(s + 2).")
     elif dt and isinstance(num, str):
-        base = checked(*_read_in_z(num), dt=float(dt))
+        base = checked(*read_system(num, "z"), dt=float(dt))
     else:
         base = as_transfer(num)
     if dt and base.dt != dt:
@@ -133,12 +134,6 @@ def cancel(sys: System) -> System:
         return to_system(Transfer.sampled(replace(form, unit=form.den[0]), model.dt))
     num, den = (polynomial.from_roots(roots) for roots in (zeros, poles))
     return to_system(Transfer(model.gain * num, den, model.delay))
-
-
-def _read_in_z(text: str) -> tuple[Array, Array, float]:
-    if "s" in text.lower():
-        raise ValueError("With dt, write the system in z. To sample one in s, use ctl.discretise.")
-    return read_system(text.replace("z", "s"))
 
 
 def check_sample_time(dt: Any) -> None:

@@ -4,6 +4,7 @@ import math
 
 import control
 import numpy as np
+import pandas as pd
 import pytest
 
 import ctlteach as ctl
@@ -169,9 +170,12 @@ def test_an_improper_loop_has_a_locus_and_a_nyquist_plot():
     ]
 
 
-def test_frequency_data_are_sent_to_the_fit():
+def test_frequency_data_are_sent_to_a_fit_that_takes_them():
+    data = control.frd(control.tf(2, [1, 3, 2]), np.geomspace(0.1, 30, 30))
     with pytest.raises(ValueError, match="fit_sweep.*read_sweep"):
-        ctl.loop_report(control.frd(control.tf(2, [1, 3, 2, 0]), [0.1, 1, 10]))
+        ctl.loop_report(data)
+    columns = {"w (rad/s)": data.omega, "gain (ratio)": data.magnitude, "phase (rad)": data.phase}
+    assert ctl.fit_sweep(ctl.read_sweep(pd.DataFrame(columns)), 2, 0).system.dcgain() == close(1)
 
 
 def test_a_system_shows_only_its_formula():

@@ -110,7 +110,9 @@ def test_tustin_takes_an_ideal_pid():
 def test_text_in_z():
     G = ctl.system("0.5/(z-0.5)", dt=0.1)
     assert (G.dt, G.poles().tolist(), G.dcgain()) == (0.1, [0.5], 1)
-    assert ctl.system([1], [1, -0.5], dt=2).dt == 2
+    assert ctl.system([1], [1, -0.5], dt=2).dt == ctl.system("tf(1, [1 -0.5], 2)").dt == 2
+    with pytest.raises(ValueError, match="dt="):
+        ctl.system("0.5/(z-0.5)")
     with pytest.raises(ValueError, match="ctl.discretise"):
         ctl.system(ctl.plant("motor"), dt=0.1)
 
