@@ -16,7 +16,10 @@ from ctlteach.models.polynomial import Array
 _LEAST = 5
 _OPENING = re.compile(r"\s*(?:[^\W\d][\w.]*\s*=\s*)?(?:[\w.]*array\()?\[[\s\[]*(?=[-+.\d]|$)")
 _CLOSING = re.compile(r"\][\s\]),;']*$")
-_NAME = re.compile(r"\s*([^\W\d][^,;\t=:\[]*(?:\[[^\]\d]+\])?)\s*[,;\t=:]|\s*([^\W\d]\S*)\s")
+_NAME = re.compile(
+    r"\s*([^-+.,;\s\d\[(][^,;\t=:\[]{0,60}(?:\[[^\]\d]+\])?)\s*[,;\t=:]"
+    r"|\s*([^\W\d]\S*(?: \(\S+\))?)\s"
+)
 _SAVE_AGAIN = "In MATLAB, save plain vectors with save('test.mat', 't', 'u', 'y', '-v7')."
 
 
@@ -26,8 +29,9 @@ def as_rows(lines: list[str], notes: list[str]) -> list[str]:
     wide = [k for k in numeric if len(re.findall(r"\d[^\d.]+", lines[k][:9000])) >= 2 * _LEAST - 1]
     few = len(numeric) < _LEAST or (wide and len(_fields(lines[wide[0]])) > MAX_COLUMNS)
     if wide and few and len(lines) < 300:
-        rows = _unfolded(lines[wide[0]]) if len(wide) == 1 else []
-        rows = [*lines[: wide[0]], *rows] if rows else _transposed([lines[k] for k in wide])
+        signals = [lines[k].replace('"', "") for k in wide]
+        rows = _unfolded(signals[0]) if len(wide) == 1 else []
+        rows = [*lines[: wide[0]], *rows] if rows else _transposed(signals)
         if len(rows) > MAX_LINES:
             raise ValueError(TOO_LARGE)
         if rows:
@@ -56,8 +60,10 @@ def _fields(line: str) -> list[str]:
     """The values along a line, less any name before them."""
     name = _NAME.match(line)
     line = _inside(line[name.end() :] if name else line)
-    mark = next((mark for mark in ("\t", ";", ", ") if mark in line), None)
-    fields = line.split(mark or (None if " " in line else ","))
+    counts = {mark: line.count(mark) for mark in ("\t", ";", ", ", " ", ",")}
+    usual = max(counts[","], len(line.split()) - 1)
+    mark = next((mark for mark, count in counts.items() if count > usual / 2), ",")
+    fields = line.split(None if mark == " " else mark)
     return [field.strip() for field in fields[: len(fields) - (fields[-1:] == [""])]]
 
 

@@ -191,7 +191,10 @@ class _Problem(NamedTuple):
                     most = min(np.abs(self.s - root).min(), root.imag / 2)
                     reals[:0] = [-most / k for k in (1.5, 3, 6, 12, 25) if most / k > -root.real]
                 for real in reals:
-                    tried = model._replace(**{side: _moved(getattr(model, side), root, real)})
+                    moved = _moved(getattr(model, side), root, real)
+                    tried = (
+                        model._replace(den=moved) if side == "den" else model._replace(num=moved)
+                    )
                     if self.rms(tried) < allowed:
                         model = tried
                         break

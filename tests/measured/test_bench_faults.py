@@ -179,6 +179,7 @@ ARRAYS = {
     "one separator": joined(M, ",", ","),
     "vectors": "t = [{}];\nu = [{}];\ny = [{}];".format(*joined(M.T, " ", "|").split("|")),
     "named rows": "Time (s),{}\nPWM,{}\nSpeed,{}\n".format(*joined(M.T, ",", "|").split("|")),
+    "quoted rows": '"' + joined(M.T, '","', '"\n"') + '"',
     "bare rows": joined(M.T, "\t", "\n"),
     "rows on one line": f"[{joined(M.T, ' ', '; ')}]",
     "mat vectors": mat(y=Y, u=U[:, None], t=T, K=3, note="motor"),
