@@ -78,6 +78,9 @@ def test_text_in_z(text, num, den, dt):
     top, bottom, delay = read_system(text, "z")
     assert np.append(top, bottom) / bottom[0] == pytest.approx([*num, *den])
     assert (delay, sample_time(text)) == (0, dt)
+    model = ctl.system(text, dt=None if dt else 0.5)
+    assert model.dt == (dt or 0.5)
+    assert model(2) == pytest.approx(np.polyval(num, 2) / np.polyval(den, 2))
     with pytest.raises(ValueError, match=f"dt={dt or 0.1}"):
         read_system(text)
 
