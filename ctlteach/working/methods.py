@@ -73,6 +73,8 @@ def explain(system: Any = None, method: str | None = None, **options: Any) -> Wo
         "mason"
             A block diagram as equations, such as "E = R - H Y; Y = G E". `input=` and `output=`
             name the two signals.
+    **options
+        Those named under each method.
 
     Returns
     -------

@@ -41,8 +41,8 @@ def test_slides_hold_every_key_idea_prediction_and_explorer(path):
     slides = [deck.cells[slide["cell"] - 1] for slide in deck.metadata.slides]
     assert all(slide.source.strip() for slide in slides)
     prose, shown = ("\n".join(c.source for c in cells) for cells in (lesson.cells, slides))
-    for mark in ("**Key idea.**", "**Predict.**", "**Step ", "**Answer.**"):
-        assert shown.count(mark) == prose.count(mark), mark
+    for mark in (r"\*\*Key idea\.", r"\*\*Predict\.", r"\*\*Step \d", r"\*\*Answer\."):
+        assert len(re.findall(mark, shown)) == len(re.findall(mark, prose)), mark
     assert all(image in shown for image in re.findall("<img [^>]*>", prose))
     tasks = {deck.cells[s["task"] - 1].source for s in deck.metadata.slides if "task" in s}
     for task, after in pairwise(lesson.cells):

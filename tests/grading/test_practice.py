@@ -37,7 +37,7 @@ def test_hints_come_one_at_a_time_and_end_in_the_answer(workspace):
     problem = ctl.practice(sheet, "double")
     x = problem.given.x
     hints = [repr(problem.hint()).partition(".* ")[2] for _ in range(5)]
-    assert hints == ["Add.", f"Take {x}.", f"Add {x} to it.", *[f"**Answer.** {2 * x}"] * 2]
+    assert hints == ["Add.", f"Take {x}.", f"Add {x} to it.", *[f"Answer. {2 * x}"] * 2]
     assert isinstance(problem.solution(), Working)
     assert problem.check(2 * x).status == "right" and problem.check("7 ms").status == "malformed"
     assert "Hint 1 of" in repr(problem.another().hint()) and problem.given.x != x

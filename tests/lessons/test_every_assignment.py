@@ -92,6 +92,10 @@ def test_the_exercise_is_the_solution_less_its_solutions(name):
     stored = nbformat.read(notebook_path("exercises", name), 4)
     assert stored == exercise_from(notebook_path("solutions", name)), "Run: ctlteach exercises"
     assert not any("SOLUTION" in cell.source for cell in stored.cells)
+    points = sum(cell.metadata.get("nbgrader", {}).get("points", 0) for cell in stored.cells)
+    assert points == bank.find(name).in_edition().max_score, "End with work.score, for nbgrader."
+    asked = [cell for cell in stored.cells if ".ask(" in cell.source]
+    assert asked and all(cell.outputs for cell in asked), "A prompt shows before it is run."
 
 
 @assignments
