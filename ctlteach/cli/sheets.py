@@ -79,7 +79,7 @@ def made_from(sheet: Assignment, title: str, path: str, lesson: str | None) -> b
             parts.append(("code", f"explorer = {explore}\nexplorer"))
         answer = explore if question.sketched else "..."
         parts.append(("code", f'answer = {answer}\nwork.check("{name}", answer)'))
-    parts += [("markdown", "## Hand in"), ("code", "work.summary()")]
+    parts += [("markdown", "## Hand in"), ("code", "work.summary()\nwork.score")]
     unrun: dict[str, Any] = {"execution_count": None, "outputs": []}
     cells = [
         {"cell_type": kind, "id": f"cell-{k}", "metadata": {}, "source": source}

@@ -15,7 +15,7 @@ from ctlteach.analysis.closed_loop import PADE_ORDER, ImproperLoop, Loop
 from ctlteach.analysis.composite import composite_of
 from ctlteach.analysis.frequency import LogResponse, frequency_response, from_axis
 from ctlteach.analysis.loop import loop_report
-from ctlteach.analysis.response import SampledStep, StepCurve, step_curve
+from ctlteach.analysis.response import step_curve
 from ctlteach.analysis.specs import Specs
 from ctlteach.analysis.step import check_band, measure
 from ctlteach.models.polynomial import Array
@@ -115,7 +115,7 @@ def plot_step(
     until = until or max(*times, last_mark(report) if report else 0)
     frames = [time_panels.response(curve, title, name, until=until).y for curve in leading]
     low, high = min(y.low for y in frames), max(y.high for y in frames)
-    drawn = {label: _step_points(curve, until) for label, curve in curves.items()}
+    drawn = {label: time_panels.sampled(curve, until)[:2] for label, curve in curves.items()}
     # A runaway gets some room to show which way it goes.
     room = (high - low) / 2
     held = [y[t <= until].clip(low - room, high + room) for t, y in drawn.values()]
@@ -126,14 +126,6 @@ def plot_step(
     items: list[Item] = [_series(k, label, *drawn[label]) for k, label in enumerate(drawn)]
     items += step_marks(leading[0], report, until) if report else []
     return show(Scene(title, Axis("Time", "s", 0, until), y, items))
-
-
-def _step_points(curve: StepCurve, until: float) -> tuple[Array, Array]:
-    if isinstance(curve, SampledStep) and until > 240 * curve.dt:
-        # A staircase through only some of the samples would show steps that are not there.
-        t = np.linspace(0, until, 2000)
-        return np.append(0, t), np.append(0, curve(t)[0])
-    return time_panels.sampled(curve, until)[:2]
 
 
 def plot_signals(t: ArrayLike, **panels: Mapping[str, ArrayLike] | ArrayLike) -> Picture:

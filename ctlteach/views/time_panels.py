@@ -41,9 +41,10 @@ def sampled(curve: StepCurve, until: float | None = None) -> tuple[Array, Array,
         t = t if isinstance(curve, SampledStep) else np.append(t, 100 * t[-1])
     if isinstance(curve, SampledStep):
         t = curve.dt * np.unique(np.round(t / curve.dt))
-        t, y = np.repeat(t, 2)[1:], np.repeat(curve(t)[0], 2)[:-1]
-    else:
-        y = curve(t)[0]
+    y = curve(t)[0]
+    # A staircase through only some of the samples would show steps that are not there.
+    if isinstance(curve, SampledStep) and shown <= 239 * curve.dt:
+        t, y = np.repeat(t, 2)[1:], np.repeat(y, 2)[:-1]
     return np.append(0, t), np.append(0, y), shown
 
 
