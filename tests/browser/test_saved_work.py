@@ -68,7 +68,7 @@ def total(notebook):
 
 def marked(path):
     (mark,) = mark_notebook(path.read_bytes(), bank.find, KEY, [])
-    assert mark.student == STUDENT
+    assert mark.typed_id == STUDENT
     return round(mark.score, 2)
 
 

@@ -175,8 +175,8 @@ def stretches() -> Figure:
     _halves(ax, _values("6/(s^3 + 2s^2 + 2s + 1)"), (0.2, 0.5, 0.75, 0.9))
     for at, name, shift in ((-2, "−2", -17 - 4j), (0, "0", 4 - 4j), (6, "6", 4 - 4j)):
         dot(ax, at, name, shift)
-    for at, name in zip((-4.5, -0.9, 3, 8), "ABCD", strict=True):
-        pen.label(ax, at, name, RED, bbox=draw.CLEAR)
+    for place, name in zip((-4.5, -0.9, 3, 8), "ABCD", strict=True):
+        pen.label(ax, place, name, RED, bbox=draw.CLEAR)
     return figure
 
 
