@@ -17,8 +17,7 @@ WORK = json.loads((ROOT / "tests" / "data" / "released-answers.json").read_text(
 COLUMNS = "student assignment score max_score counts status flags name submitter file feedback"
 
 
-def test_its_recorded_answers_earn_the_same_marks_in_the_same_columns(tmp_path, monkeypatch):
-    monkeypatch.setattr("ctlteach.marking.pages._charts", lambda marks: "")  # Sixty are slow.
+def test_its_recorded_answers_earn_the_same_marks_in_the_same_columns(tmp_path):
     for k, work in enumerate(WORK):
         cell = {"cell_type": "code", "outputs": [{"data": {MIME_TYPE: work["record"]}}]}
         (tmp_path / f"{k}.ipynb").write_text(json.dumps({"cells": [cell]}))

@@ -1,12 +1,9 @@
 """Feedback pages and the class report: self-contained HTML that runs no script."""
 
-import base64
-import io
 import statistics
 from collections import Counter
 from collections.abc import Sequence
 from html import escape
-from typing import Any
 
 from ctlteach.marking.results import Mark
 from ctlteach.views.markup import document
@@ -75,50 +72,35 @@ def _table(title: str, header: Sequence[str], rows: Sequence[Sequence[str]]) -> 
 
 
 def _charts(marks: Sequence[Mark]) -> str:
-    from matplotlib.figure import Figure
-    from matplotlib.ticker import MaxNLocator
-
-    questions, top = list(marks[0].scores), marks[0].max_score or 1
-    figure = Figure(figsize=(9, max(2.8, 0.3 * len(questions) + 0.8)), layout="constrained")
-    totals, shares = figure.subplots(1, 2)
-    totals.hist(
-        [mark.score or 0 for mark in marks], bins=10, range=(0, top), color="#0072b2", rwidth=0.9
-    )
-    totals.set(xlabel="Score", ylabel="Students")
-    totals.yaxis.set_major_locator(MaxNLocator(integer=True))
-    means = [
-        statistics.mean(100 * m.scores[q][0] / m.scores[q][1] for m in marks) for q in questions
+    top = marks[0].max_score or 1
+    tenths = Counter(min(int(10 * (mark.score or 0) / top), 9) for mark in marks)
+    scores = [(f"{k * top / 10:.3g} to {(k + 1) * top / 10:.3g}", tenths[k]) for k in range(10)]
+    credit = [
+        (
+            q.replace("_", " "),
+            round(statistics.mean(100 * m.scores[q][0] / m.scores[q][1] for m in marks)),
+        )
+        for q in marks[0].scores
     ]
-    shares.barh([q.replace("_", " ") for q in questions], means, color="#0072b2")
-    shares.set(xlabel="Mean credit (%)", xlim=(0, 100))
-    shares.invert_yaxis()
-    html = _image(figure, "Scores, and the mean credit for each question")
-
-    common = Counter(mistake for mark in marks for mistake in mark.mistakes).most_common(
-        _MOST_MISTAKES
-    )
-    if not common:
-        return html + "<p>No typical mistake was recognised.</p>"
-    figure = Figure(figsize=(9, 0.3 * len(common) + 0.8), layout="constrained")
-    axes = figure.subplots()
-    labels = [
-        f"{question.replace('_', ' ')}: {name}".replace("$", "") for (question, name), _ in common
+    made = Counter(mistake for mark in marks for mistake in mark.mistakes)
+    common = [
+        (f"{question.replace('_', ' ')}: {name}".replace("$", ""), count)
+        for (question, name), count in made.most_common(_MOST_MISTAKES)
     ]
-    axes.barh(range(len(common)), [count for _, count in common], color="#c97a00")
-    axes.set_yticks(
-        range(len(common)), [text if len(text) < 60 else text[:58] + "…" for text in labels]
+    mistakes = "Commonest mistakes, even if they were then put right"
+    return (
+        _bars("Students, by score", scores, max(tenths.values()))
+        + _bars("Mean credit (%)", credit, 100)
+        + (_bars(mistakes, common, len(marks)) or "<p>No typical mistake was recognised.</p>")
     )
-    axes.set(xlabel="Students who made it, even if they then put it right")
-    axes.xaxis.set_major_locator(MaxNLocator(integer=True))
-    axes.invert_yaxis()
-    described = "; ".join(
-        f"{label} ({count})" for label, (_, count) in zip(labels, common, strict=True)
-    )
-    return f"{html}<h3>Commonest mistakes</h3>{_image(figure, described)}"
 
 
-def _image(figure: Any, description: str) -> str:
-    stream = io.BytesIO()
-    figure.savefig(stream, format="png", dpi=100)
-    data = base64.b64encode(stream.getvalue()).decode()
-    return f'<img alt="{escape(description)}" src="data:image/png;base64,{data}">'
+def _bars(title: str, rows: Sequence[tuple[str, int]], full: int) -> str:
+    """In plain HTML, so that the command itself need not load matplotlib."""
+    bar = "display:inline-block;height:0.8em;margin-right:0.4em;background:#0072b2"
+    lines = "".join(
+        f'<tr><td>{escape(label)}</td><td style="white-space:nowrap">'
+        f'<span style="{bar};width:{20 * value / full:.2f}em"></span>{value}</td></tr>'
+        for label, value in rows
+    )
+    return f"<h3>{title}</h3><table>{lines}</table>" if rows else ""

@@ -3,6 +3,7 @@
 import copy
 import io
 import json
+import re
 import zipfile
 from functools import partial
 from pathlib import Path
@@ -188,7 +189,8 @@ def test_pages_explain_and_the_report_counts_mistakes(marked):
     page = (out / rows["honest.ipynb"]["feedback"]).read_text(encoding="utf-8")
     assert "branches that go to infinity" in page and "<math" in page and "$" not in page
     report = (out / "report.html").read_text(encoding="utf-8")
-    assert "centroid: divided by n (2)" in report and "essay.pdf" in report
+    assert re.search(r"centroid: divided by n</td><td [^>]*><span [^>]*></span>2<", report)
+    assert "essay.pdf" in report
 
 
 def test_a_platform_zip_with_a_roster(tmp_path):

@@ -32,7 +32,6 @@ def judged_in_this_process(monkeypatch):
             return [Mark(problem=str(error))]
 
     monkeypatch.setattr(command.Judge, "mark", mark)
-    monkeypatch.setattr("ctlteach.marking.pages._charts", lambda marks: "")
 
 
 @cache
