@@ -64,6 +64,8 @@ export function drawCursor(plot, time) {
     (item) =>
       item?.kind === "Curve" && item.style !== "ghost" && !plot.look.styles[item.style].scenery,
   );
+  // A tick can come between taking in a frame and drawing it.
+  if (signals.some((item) => !item.xs)) return;
   if (cursor.children.length !== 1 + signals.length) {
     cursor.replaceChildren(
       svg("path", null),
