@@ -315,6 +315,18 @@ def test_every_question_is_worked_in_its_own_numbers(name):
         assert "$" not in to_html(repr(group[0].solution())), question
 
 
+@pytest.mark.parametrize("name", [n for n in bank.names() if not n[:2].isdigit()])
+def test_each_design_in_a_lab_or_case_has_a_sample_that_earns_full_credit(name):
+    for question in bank.find(name).makers:
+        for version in versions(name, question, int(os.environ.get("CTLTEACH_IDS", 2))):
+            if isinstance(version, Design | Criteria):
+                assert version.working, question
+                steps = version.solution().steps
+                verdict = version.judge(steps[-1].values["answer"])
+                assert verdict.credit == 1, (question, verdict.lines)
+                assert not clumsy(" ".join(step.markdown() for step in steps)), question
+
+
 @assignments
 def test_what_is_printed_as_the_answer_is_accepted(name):
     for question in bank.find(name).makers:

@@ -6,8 +6,9 @@ from ctlteach import lessons
 from ctlteach.grading import Assignment, Criteria, Draw, Line, Mistake, Number
 from ctlteach.grading.question import line_for
 from ctlteach.lessons.shared.flight import TRIM_ERROR, AltitudeHold
-from ctlteach.lessons.shared.prompts import coeff, offer
+from ctlteach.lessons.shared.prompts import coeff, n, offer
 from ctlteach.models.typeset import significant
+from ctlteach.working.steps import Step
 
 sheet = Assignment("altitude_hold")
 
@@ -75,6 +76,30 @@ def autopilot(draw: Draw) -> Criteria:
             lines.append(Line("Gains of a useful size", "far off", False, True))
         return lines + [line_for(outcome) for outcome in outcomes]
 
+    def working() -> list[Step]:
+        offset = math.radians(TRIM_ERROR)
+        kq, ktheta, kh = (
+            significant(x, 3) for x in (2.2 / (pace * power), 4 / power, 1.05 * offset / held)
+        )
+        return [
+            Step(
+                "Take $k_h$ from the trim error, in radians, with 5 % to spare. More would only "
+                "roughen the ride.",
+                rf"k_h = 1.05 \times \frac{{{n(offset)}}}{{{held:g}}} = {n(kh)}",
+            ),
+            Step(
+                r"On the 747, $k_\theta = 4$ and $k_q = 2.2$ settle soon enough without $k_v$. "
+                "Divide both by the elevator's power, and $k_q$, a time, by the pace as well.",
+                rf"k_q = \frac{{2.2}}{{{pace:g} \times {power:g}}} = {n(kq)}, \quad "
+                rf"k_\theta = \frac{{4}}{{{power:g}}} = {n(ktheta)}",
+            ),
+            Step(
+                "One design is",
+                rf"k_q = {n(kq)}, \quad k_\theta = {n(ktheta)}, \quad k_v = 0, \quad k_h = {n(kh)}",
+                values={"answer": [kq, ktheta, 0, kh]},
+            ),
+        ]
+
     return Criteria(
         f"A smaller aircraft has the 747's shape. Its motions are {pace:g} times as quick, and on "
         f"top of that its elevator's effect is scaled by {power:g}: its model is "
@@ -97,6 +122,7 @@ def autopilot(draw: Draw) -> Criteria:
             delay=delay,
         ),
         hint="Get kh from the trim error. Then tune the inner loops for the settling and the ride.",
+        working=working,
         mistakes=[
             Mistake(
                 "sign of the feedback",

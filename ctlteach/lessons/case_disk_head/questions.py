@@ -6,8 +6,9 @@ from ctlteach import lessons
 from ctlteach.grading import Assignment, Criteria, Draw, Line, Mistake, Number
 from ctlteach.grading.question import line_for
 from ctlteach.lessons.case_disk_head.disk_servo import Arm
-from ctlteach.lessons.shared.prompts import offer
+from ctlteach.lessons.shared.prompts import n, offer
 from ctlteach.models.typeset import number, significant
+from ctlteach.working.steps import Step
 
 sheet = Assignment("disk_head")
 
@@ -67,6 +68,27 @@ def servo(draw: Draw) -> Criteria:
             *map(line_for, arm.check(loop, crossover)),
         ]
 
+    def working() -> list[Step]:
+        wc, wf = significant(1.005 * crossover, 4), significant(0.55 * arm.w1, 4)
+        return [
+            Step(
+                f"Cross over just above the limit, at ${n(wc)}$ rad/ms, since any more costs "
+                "margin. A lead whose pole is 16 times its zero gives 62° there."
+            ),
+            Step(
+                rf"The resonance is at $\omega_1 = 2\pi \times {f:g} = {n(arm.w1)}$ rad/ms. "
+                rf"A filter at $0.55\,\omega_1 = {n(wf)}$ rad/ms with $\zeta_f = 0.38$ "
+                "divides its peak by 2.7. At the crossover it lags by about "
+                r"$2\zeta_f\omega_c/\omega_f$ radians, or "
+                f"{math.degrees(0.76 * wc / wf):.0f}°."
+            ),
+            Step(
+                f"One design is `wc` = {wc:g} rad/ms, `ratio` = 16, `wf` = {wf:g} rad/ms and "
+                "`zf` = 0.38.",
+                values={"answer": [wc, 16, wf, 0.38]},
+            ),
+        ]
+
     return Criteria(
         rf"Your arm has the case study's model, with its resonance $\omega_1$ at {f:g} kHz and "
         rf"$\zeta = {zeta:g}$. Design a lead centred on the crossover `wc`, with its pole `ratio` "
@@ -86,6 +108,7 @@ def servo(draw: Draw) -> Criteria:
             crossover=crossover,
             wc=0.6 * crossover,
         ),
+        working=working,
         mistakes=[
             Mistake(
                 "filter on the resonance",

@@ -6,8 +6,9 @@ from ctlteach import lessons
 from ctlteach.grading import Assignment, Criteria, Draw, Line, Mistake, Number, Numbers
 from ctlteach.grading.question import line_for
 from ctlteach.lessons.case_flexible_satellite.pointing import Pointing, boom, worst_case
-from ctlteach.lessons.shared.prompts import offer
+from ctlteach.lessons.shared.prompts import n, offer
 from ctlteach.models.typeset import significant
+from ctlteach.working.steps import Step
 
 sheet = Assignment("flexible_satellite")
 
@@ -76,6 +77,27 @@ def pointing(draw: Draw) -> Criteria:
             lines.append(Line("Settling and noise near their limits", "far off", False, True))
         return lines + [line_for(outcome) for outcome in outcomes]
 
+    def working() -> list[Step]:
+        rho, speed = significant(0.35 * pace**4, 3), significant(1.85 * pace, 3)
+        return [
+            Step(
+                r"On the lesson's satellite, raise $\rho$ until the soft boom settles in time: "
+                "0.35 does it. Then raise the speed until the stiff boom's $M_S$ is under 3, but "
+                "stop before the noise limit: 1.85 does both."
+            ),
+            Step(
+                f"Yours is that satellite with time running $p = {pace:g}$ times as fast, so the "
+                "estimator must be $p$ times as fast. The same turn takes $p^2$ times the torque, "
+                r"so $\rho$ grows by $p^4$.",
+                rf"\rho = 0.35 \times {pace:g}^4 = {n(rho)}, \quad "
+                rf"\text{{speed}} = 1.85 \times {pace:g} = {n(speed)}",
+            ),
+            Step(
+                f"One design is `rho` = {rho:g} and `speed` = {speed:g}.",
+                values={"answer": [rho, speed]},
+            ),
+        ]
+
     return Criteria(
         f"Your satellite has the lesson's inertias and a shorter boom, whose mode lies at {pace:g} "
         f"rad/s when soft and {2 * pace:g} rad/s when stiff, with a damping ratio of 0.02. The "
@@ -96,6 +118,7 @@ def pointing(draw: Draw) -> Criteria:
             noise=noise,
         ),
         hint="The weight sets the settling time. The speed trades Ms against the noise gain.",
+        working=working,
         mistakes=[
             Mistake(
                 "estimator too slow for the stiff boom",

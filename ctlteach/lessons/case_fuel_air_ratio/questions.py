@@ -7,9 +7,10 @@ from ctlteach.analysis.closed_loop import Loop
 from ctlteach.grading import Assignment, Criteria, Draw, Line, Mistake, Number
 from ctlteach.grading.question import line_for
 from ctlteach.lessons.case_fuel_air_ratio.mixture import SWING, Engine
-from ctlteach.lessons.shared.prompts import offer
+from ctlteach.lessons.shared.prompts import n, offer
 from ctlteach.models.systems import system
 from ctlteach.models.typeset import significant
+from ctlteach.working.steps import Step
 
 sheet = Assignment("fuel_air_ratio")
 
@@ -75,6 +76,27 @@ def tuning(draw: Draw) -> Criteria:
             *map(line_for, run.check(ripple, recovery)),
         ]
 
+    def working() -> list[Step]:
+        scale = 0.9 * ripple / 0.6
+        kp, ki = significant(0.001 * scale, 3), significant(0.005 * scale * 0.3 / late, 3)
+        return [
+            Step(
+                "The case study got a ripple of 0.6 % from $k_P = 0.001$ and $k_I = 0.005$. The "
+                "ripple grows in proportion to both gains together, so scale them to your limit "
+                "and keep a tenth in hand.",
+                rf"0.9 \times {ripple:g}/0.6 = {n(scale)}",
+            ),
+            Step(
+                "After each crossing the integrator runs on for the delay plus the sensor's lag. "
+                f"That was 0.3 s and is now {late:g} s, so $k_I$ must shrink to match.",
+                rf"k_P = 0.001 \times {n(scale)}, \quad "
+                rf"k_I = 0.005 \times {n(scale)} \times \frac{{0.3}}{{{late:g}}}",
+            ),
+            Step(
+                "One design is", rf"k_P = {n(kp)}, \quad k_I = {n(ki)}", values={"answer": [kp, ki]}
+            ),
+        ]
+
     return Criteria(
         f"Your engine has a delay of {delay:g} s and a wall film with a time constant of "
         rf"{film:g} s; the rest is as in the case study. A relay of $\pm 0.4$ V feeds the "
@@ -97,6 +119,7 @@ def tuning(draw: Draw) -> Criteria:
             ki=0.00075,
             relay=True,
         ),
+        working=working,
         mistakes=[
             Mistake(
                 "gains of the linear design",

@@ -2,12 +2,15 @@
 
 from typing import Any
 
+import numpy as np
+
 from ctlteach import lessons
 from ctlteach.grading import Assignment, Criteria, Draw, Line, Mistake, Number, Numbers
 from ctlteach.grading.question import line_for
 from ctlteach.lessons.case_wafer_heating.wafer import Chamber
-from ctlteach.lessons.shared.prompts import coeff, offer
-from ctlteach.models.typeset import number
+from ctlteach.lessons.shared.prompts import coeff, n, offer
+from ctlteach.models.typeset import number, significant
+from ctlteach.working.steps import Step
 
 sheet = Assignment("wafer_heating")
 _MOST_KP = 5
@@ -79,6 +82,31 @@ def recipe(draw: Draw) -> Criteria:
             *map(line_for, bake.check(**limits)),
         ]
 
+    def working() -> list[Step]:
+        shares = np.linalg.solve(chamber.B, -chamber.A @ np.ones(3))
+        w1, _, w3 = (significant(share, 4) for share in shares / shares[1])
+        b = significant(chamber.B[1] @ [w1, 1, w3], 4)
+        kp = significant(1.65 / b, 3)
+        ki = significant(0.05 * kp, 3)
+        return [
+            Step(
+                r"Equal zones in the steady state need $Bw = -A\mathbf{1}$. Solve that, and scale "
+                "the shares so that the middle one is 1.",
+                rf"w_1 = {n(w1)}, \quad w_3 = {n(w3)}",
+            ),
+            Step(
+                f"The middle zone is then about $b/(s + 0.05)$, where $b = {n(b)}$ is the middle "
+                "entry of $Bw$. Put the controller's zero on that pole. The lag is the rate over "
+                "$k_P b$, and may be 0.7 s times the rate, so $k_P b = 1.65$ leaves a little room.",
+                rf"k_P = 1.65/{n(b)} = {n(kp)}, \quad k_I = 0.05\,k_P = {n(ki)}",
+            ),
+            Step(
+                "One design is",
+                rf"k_P = {n(kp)}, \quad k_I = {n(ki)}, \quad w_1 = {n(w1)}, \quad w_3 = {n(w3)}",
+                values={"answer": [kp, ki, w1, w3]},
+            ),
+        ]
+
     return Criteria(
         f"The rig's lamps have aged to {s1:g}, {s2:g} and {s3:g} of their strength, which scales "
         f"the columns of $B$; `q.chamber.A` and `q.chamber.B` are your matrices. The recipe ramps "
@@ -94,6 +122,7 @@ def recipe(draw: Draw) -> Criteria:
         given={"chamber": chamber},
         hint="Choose the shares first, from a steady state with equal zones. Then tune the loop.",
         tool=offer(lambda: lessons.wafer_heating_explorer, chamber=chamber, **limits),
+        working=working,
         mistakes=[
             Mistake(
                 "lamps left tied",

@@ -6,7 +6,9 @@ from ctlteach import lessons
 from ctlteach.grading import Assignment, Criteria, Draw, Line, Mistake, Number, Numbers
 from ctlteach.grading.question import line_for
 from ctlteach.lessons.shared.flight import YawDamper
-from ctlteach.lessons.shared.prompts import coeff, offer
+from ctlteach.lessons.shared.prompts import coeff, n, offer
+from ctlteach.models.typeset import significant
+from ctlteach.working.steps import Step
 
 sheet = Assignment("yaw_damper")
 
@@ -75,6 +77,33 @@ def damper(draw: Draw) -> Criteria:
         ]
         return lines + [line_for(outcome) for outcome in design.check(zeta, kept, seconds)]
 
+    def working() -> list[Step]:
+        gains = [significant(k / 20 / (pace * power), 4) for k in range(24, 52)]
+        taus = [significant(tau / pace, 4) for tau in range(3, 9)]
+        candidates = []
+        for tau in taus:
+            locus = (YawDamper(gain, tau, pace, power) for gain in gains)
+            if enough := next((design for design in locus if design.least_damping >= zeta), None):
+                candidates.append(enough)
+        best = max(candidates, key=lambda design: design.turn_kept(seconds))
+        return [
+            Step(
+                "Scale the 747's useful range. Times are shorter by the pace, and gains smaller by "
+                rf"the pace and the rudder's power. So try $\tau$ from {taus[0]:.3g} to "
+                f"{taus[-1]:.3g} s, and $K$ from {gains[0]:.3g} to {gains[-1]:.3g} s."
+            ),
+            Step(
+                r"For each $\tau$, go along the locus until the damping ratio passes "
+                f"{zeta:g}, since more gain only costs turn rate. The best of these designs has a "
+                f"damping ratio of {best.least_damping:.3g} and keeps "
+                f"{best.turn_kept(seconds):.3g} % of the turn."
+            ),
+            Step(
+                rf"One design is $K = {n(best.gain)}$ s and $\tau = {n(best.tau)}$ s.",
+                values={"answer": [best.gain, best.tau]},
+            ),
+        ]
+
     return Criteria(
         f"A small jet has the 747's shape. Its motions are {pace:g} times as quick, and on top of "
         f"that its rudder's effect is scaled by {power:g}: it is `airliner_lateral({pace:g}, "
@@ -97,6 +126,7 @@ def damper(draw: Draw) -> Criteria:
             gain=0.8 / (pace * power),
         ),
         hint="Both K and tau cost turn rate. For each tau, use the least gain that damps enough.",
+        working=working,
         mistakes=[
             Mistake(
                 "sign of the feedback",

@@ -18,9 +18,10 @@ from ctlteach.grading import (
 )
 from ctlteach.lessons.lab_maglev_lqr_pid.rig import Rig
 from ctlteach.lessons.lab_maglev_lqr_pid.tracking import edges
-from ctlteach.lessons.shared.prompts import coeff, offer
+from ctlteach.lessons.shared.prompts import coeff, n, offer
 from ctlteach.models.systems import system
 from ctlteach.models.typeset import significant
+from ctlteach.working.steps import Step
 
 sheet = Assignment("maglev_lqr_pid")
 
@@ -131,6 +132,28 @@ def heavy_ball(draw: Draw) -> Criteria:
             at_most("Settling time", max(edge.settling_time for edge in timed), settling, "s"),
         ]
 
+    def working() -> list[Step]:
+        p = math.sqrt(2 * 9.81 / rig.gap)
+        wn = significant(0.72 * p, 3)
+        return [
+            Step(
+                "Find the unstable pole from the gap, in metres.",
+                rf"p = \sqrt{{2g/x_0}} = \sqrt{{19.62/{n(rig.gap)}}} = {n(p)}\ \text{{rad/s}}",
+            ),
+            Step(
+                r"With $\zeta = 0.8$ and $m = 3$, $Q \ge 0$ needs $\omega_n \ge 0.70p$. More "
+                "speed costs phase margin, so stay just above that.",
+                rf"\omega_n = 0.72 \times {n(p)} = {n(wn)}\ \text{{rad/s}}",
+            ),
+            Step(
+                "Lower the set-point weight, which moves the zero to the left, until the overshoot "
+                "has nearly gone. One design is",
+                rf"\zeta = 0.8, \quad \omega_n = {n(wn)}\ \text{{rad/s}}, "
+                r"\quad m = 3, \quad b = 0.45",
+                values={"answer": [0.8, wn, 3, 0.45]},
+            ),
+        ]
+
     return Criteria(
         rf"The lab's rig is set up for a ball of {grams} g at {mm:g} mm, but the ball that it gets "
         r"is 10 % heavier. The supply is ±24 V. Choose $\zeta$, $\omega_n$ (rad/s), $m$ and the "
@@ -149,6 +172,7 @@ def heavy_ball(draw: Draw) -> Criteria:
             overshoot_pct=5,
             settling_time=settling,
         ),
+        working=working,
         mistakes=[
             Mistake(
                 "full set-point weight",

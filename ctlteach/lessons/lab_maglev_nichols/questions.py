@@ -7,10 +7,11 @@ from ctlteach.analysis.specs import Specs
 from ctlteach.grading import Assignment, Draw, Mistake, Number, Numbers
 from ctlteach.grading.design import SampledDesign
 from ctlteach.lessons.lab_maglev_nichols.peak_bounds import peak_bounds
-from ctlteach.lessons.shared.prompts import offer
+from ctlteach.lessons.shared.prompts import n, offer
 from ctlteach.models.controllers import Integrator, Lead
 from ctlteach.models.systems import system
 from ctlteach.models.typeset import decibels, significant
+from ctlteach.working.steps import Step
 
 sheet = Assignment("maglev_nichols")
 
@@ -107,6 +108,35 @@ def levitator(draw: Draw) -> SampledDesign:
     )
     start = significant(12 * p**3 / k, 2)
 
+    def working() -> list[Step]:
+        s, wc = system([1, 0], [1]), 6.5 * p
+        shape = -(s + p / 2) * (s + p) * (s + 13 * p) / (s * (s + 30 * p) ** 2 * (s + 100 * p))
+        size = abs((shape * plant)(1j * wc))
+        gain = significant(1 / size, 4)
+        fraction = (
+            rf"\frac{{(s + {p / 2:g})(s + {p})(s + {13 * p})}}"
+            rf"{{s(s + {30 * p})^2(s + {100 * p})}}"
+        )
+        return [
+            Step(
+                f"Count frequency in units of the unstable pole, $p = {p}$ rad/s. An integrator "
+                "removes the steady-state error. A zero at $-p$ cancels the stable pole, one at "
+                "$-p/2$ carries the curve over the $T$ contour, and one at $-13p$ holds it clear "
+                "of the $S$ contour. The other poles lie far out, and the sign is the plant's.",
+                rf"C(s) = -K\,{fraction}",
+            ),
+            Step(
+                f"Cross over between the two limits, at $6.5p = {n(wc)}$ rad/s. There $|CG|$ is "
+                f"$K$ times ${n(size, 5)}$, and must be 1.",
+                f"K = {n(gain)}",
+            ),
+            Step(
+                "Check the sampled loop against each limit. One design is",
+                rf"C(s) = -{n(gain)}\,{fraction}",
+                values={"answer": gain * shape},
+            ),
+        ]
+
     return SampledDesign(
         rf"Your levitator is $G(s) = \dfrac{{-{k}}}{{s^2 - {p}^2}}$. The controller will run every "
         f"{1e3 * dt:g} ms by Tustin's method, through a hold. The sampled loop must meet these:",
@@ -124,6 +154,7 @@ def levitator(draw: Draw) -> SampledDesign:
         ),
         given={"k": k, "p": p, "dt": dt},
         hint="Lead at low frequency takes the curve round the top of the T contour.",
+        working=working,
         mistakes=[
             Mistake(
                 "sign of the controller",

@@ -7,8 +7,10 @@ from ctlteach.analysis.specs import Specs
 from ctlteach.design.pgd import biquad, needed
 from ctlteach.grading import Assignment, Choice, Design, Draw, Mistake, Numbers
 from ctlteach.lessons.lab_pgd_controller.pgd_equations import pid_gains
-from ctlteach.lessons.shared.prompts import offer
+from ctlteach.lessons.shared.prompts import n, offer
 from ctlteach.models.systems import system
+from ctlteach.models.typeset import significant
+from ctlteach.working.steps import Step
 
 sheet = Assignment("pgd_controller")
 
@@ -116,6 +118,32 @@ def slow_coil(draw: Draw) -> Design:
         overshoot_pct=26, step_error=0, ms=1.35, mt=1.35, crossover=4 * p, max_crossover=7 * p
     )
 
+    def working() -> list[Step]:
+        wc, wi = 6 * p, significant(p / 6, 3)
+        pi_term = system([-1, -wi], [1, 0])
+        gain, lead = needed(pi_term * plant, wc, 68)
+        found = biquad(gain, lead, wc, zeta_p=0.7)
+        high, wz, wp = (significant(x, 3) for x in (found.k, found.wz, found.wp))
+        return [
+            Step(
+                f"The unstable pole is at $p = {p}$ rad/s. Cross over at $6p = {wc}$ rad/s, to "
+                "lift the curve above the $T$ contour. Keep the PI term's break frequency low, at "
+                f"$p/6$, and give it the plant's sign: $-(s + {n(wi)})/s$."
+            ),
+            Step(
+                "For a phase margin of 68°, the biquad must supply a magnitude of "
+                f"${n(gain)}$ and a lead of {lead:.4g}° there. Take an even split, "
+                r"$\zeta_z = 1$ and $\zeta_p = 0.7$.",
+                rf"\omega_z = {n(wz)}, \quad \omega_p = {n(wp)}, \quad k = {n(high)}",
+            ),
+            Step(
+                "That fixes one point of the curve, so check each limit. One design is",
+                rf"C(s) = -{n(high)}\,\frac{{(s + {n(wi)})(s + {n(wz)})^2}}"
+                rf"{{s(s^2 + {n(1.4 * wp, 5)}s + {n(wp, 5)}^2)}}",
+                values={"answer": pi_term * found._replace(k=high, wz=wz, wp=wp).system},
+            ),
+        ]
+
     return Design(
         rf"A levitator with a slow coil is $G(s) = \dfrac{{-{k}}}{{(s^2 - {p}^2)(s/{a} + 1)}}$. It "
         "needs more lead than one zero can give. Find a controller that meets these:",
@@ -131,6 +159,7 @@ def slow_coil(draw: Draw) -> Design:
         ),
         given={"k": k, "p": p, "a": a},
         hint="Ask for a generous margin well above the unstable pole, then try the split.",
+        working=working,
         mistakes=[
             Mistake(
                 "sign of the controller",

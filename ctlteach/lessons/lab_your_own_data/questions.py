@@ -7,9 +7,12 @@ import numpy as np
 from ctlteach.analysis.closed_loop import Loop
 from ctlteach.grading import Assignment, Choice, Criteria, Draw, Mistake, Numbers
 from ctlteach.grading.question import Line, at_most
+from ctlteach.lessons.shared.prompts import n
 from ctlteach.measured import Upload
 from ctlteach.models.controllers import PID
 from ctlteach.models.systems import system
+from ctlteach.models.typeset import significant
+from ctlteach.working.steps import Step
 
 sheet = Assignment("your_own_data")
 
@@ -148,6 +151,7 @@ def dryer(draw: Draw) -> Criteria:
     y = 45 + _response(t, 10 * gain, tau, t[30] + theta, 7)
     rows = [f"{t[k]:.1f},{40 if k >= 30 else 30},{y[k]:.3f}" for k in range(len(t))]
     text = "\n".join(["# SIMULATED dryer test", "Time (s),Heater (%),Air (°C)", *rows])
+    file = Upload("simulated_dryer.csv", text.encode())
     plant, deadline = system([gain], [tau, 1], theta), 10 * math.ceil(1.1 * theta)
 
     def measure(kp: float, ti: float) -> list[Line]:
@@ -168,6 +172,33 @@ def dryer(draw: Draw) -> Criteria:
             at_most("Peak of |S|", loop.report.ms, 1.8),
         ]
 
+    def working() -> list[Step]:
+        # Marking needs no fitting.
+        from ctlteach.measured.fitting import fit_fopdt
+        from ctlteach.measured.steps import read_step_test
+
+        fit = fit_fopdt(read_step_test(file))
+        K, ti, td = (significant(x, 3) for x in (fit.gain, fit.tau, fit.delay))
+        kp = significant(0.5 * ti / (K * td), 3)
+        return [
+            Step(
+                "Fit a first-order model with dead time to the file.",
+                rf"K = {n(K)}, \quad \tau = {n(ti)}\ \text{{s}}, \quad "
+                rf"t_d = {n(td)}\ \text{{s}}",
+            ),
+            Step(
+                r"With $T_I = \tau$ the controller's zero cancels the pole, and the loop crosses "
+                r"over at $\omega_c = k_P K/\tau$. Taking $\omega_c t_d = 0.5$ leaves a phase "
+                "margin of 61°.",
+                rf"k_P = \frac{{0.5\,\tau}}{{K t_d}} = "
+                rf"\frac{{0.5 \times {n(ti)}}}{{{n(K)} \times {n(td)}}} = {n(kp)}",
+            ),
+            Step(
+                f"One design is $k_P = {n(kp)}$ % per °C and $T_I = {n(ti)}$ s.",
+                values={"answer": [kp, ti]},
+            ),
+        ]
+
     return Criteria(
         "All that you know of a grain dryer is the simulated step test in `q.file`. Design a PI "
         r"controller $k_P\,(1 + 1/(T_I s))$, with $k_P$ in % per °C and $T_I$ in seconds. It is "
@@ -175,8 +206,9 @@ def dryer(draw: Draw) -> Criteria:
         f"settling time (1 % band) of at most {deadline} s, and a peak of $|S|$ of at most 1.8.",
         ["kp", "ti"],
         measure,
-        given={"file": Upload("simulated_dryer.csv", text.encode())},
+        given={"file": file},
         hint="Fit a model first. Try the controller's zero on its pole, and then adjust the gain.",
+        working=working,
         mistakes=[
             Mistake(
                 "Ziegler-Nichols left as it is",
