@@ -45,6 +45,7 @@ def main():
     parser.add_argument("--rounds", type=int, default=3)
     options = parser.parse_args()
     lessons = [p for p in all_lessons() if any(part in p.stem for part in options.names or [""])]
+    lessons = [p for p in lessons if "make it live" in p.read_text(encoding="utf-8")]
     times, yardsticks = defaultdict(list), []
     with tempfile.TemporaryDirectory() as folder:
         lay_out(Path(folder))
