@@ -71,6 +71,24 @@ class Loop:
     def sensor(self) -> System:
         return to_system(self.parts[2])
 
+    @property
+    def blocks(self) -> dict[str, Transfer]:
+        """Every block of the diagram, by name."""
+        return dict(zip(("plant", "controller", "sensor"), self.parts, strict=True))
+
+    def replaced(self, **blocks: System) -> "Loop":
+        """The same design with these blocks in place of its own."""
+        return Loop(**self.blocks | blocks)
+
+    @property
+    def impulses(self) -> int:
+        """How many times the effort differentiates the reference: with any, u is unbounded."""
+        return max(-self.parts[1].relative_degree, 0)
+
+    def smoothed(self, lag: Transfer) -> "Loop":
+        """The design with this filter on whatever differentiates, so that u can be drawn."""
+        return self.replaced(controller=self.parts[1] * lag)
+
     @cached_property
     def report(self) -> LoopReport:
         return loop_report(self.open)
