@@ -49,11 +49,11 @@ def checked_loop(L: System) -> Transfer:
     return model
 
 
-def checked_plant(plant: System) -> Transfer:
-    """A plant for which a continuous controller can be designed."""
+def checked_plant(plant: System, sampled: bool = False) -> Transfer:
+    """A plant for which a controller can be designed: a continuous one, unless `sampled`."""
     model = as_transfer(plant)
     model.require_proper("The plant", "no real process behaves like it")
-    if model.dt:
+    if model.dt and not sampled:
         raise ValueError(
             "This needs a continuous plant, and yours is sampled. Give the continuous plant; a "
             "delay of half a sample time stands in for the hold."
