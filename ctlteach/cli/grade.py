@@ -12,6 +12,7 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from ctlteach.grading import bank
 from ctlteach.marking import term, upload
 from ctlteach.marking.marker import Marker
 from ctlteach.marking.roster import id_key, read_roster
@@ -27,8 +28,7 @@ _MOST_JUDGES, _FILES_PER_JUDGE = 2, 40
 
 def make_finder(question_files: list[Path]) -> Finder:
     """Look-up among the instructor's own assignments, and then the built-in ones."""
-    # Only the judges need these, and the command would wait for them twice.
-    from ctlteach.grading import bank
+    # Only the judges need this, and the command would wait for it twice.
     from ctlteach.grading.assignment import Assignment
 
     own: dict[str, Assignment] = {}
@@ -56,13 +56,12 @@ def _check(options: argparse.Namespace) -> None:
     out: Path = options.out
     if out.resolve() == options.submissions.resolve() or out.is_file():
         raise ValueError("--out must name a folder of its own, so that no submission is touched.")
-    if options.questions or options.assignment:
-        find = make_finder(options.questions)
-        if options.assignment and not find(options.assignment):
-            raise ValueError(
-                f"There is no assignment {options.assignment!r}. Give the notebook's name without "
-                ".ipynb, such as 08_root_locus."
-            )
+    is_known = make_finder(options.questions) if options.questions else bank.names().__contains__
+    if options.assignment and not is_known(options.assignment):
+        raise ValueError(
+            f"There is no assignment {options.assignment!r}. Give the notebook's name without "
+            ".ipynb, such as 08_root_locus."
+        )
     for name in ("grades.csv", term.GRADEBOOK):
         if (out / name).exists():
             (out / name).open("a").close()  # A spreadsheet program may have it locked.

@@ -3,6 +3,8 @@
 Under a course.toml, the instructor's own are found too, and each is as that course sets it.
 """
 
+from __future__ import annotations
+
 import pkgutil
 import re
 import runpy
@@ -12,10 +14,15 @@ from importlib import import_module
 from importlib.util import find_spec
 from pathlib import Path
 from types import ModuleType
+from typing import TYPE_CHECKING
 
-from ctlteach.grading.assignment import Assignment
+from ctlteach import grading
 from ctlteach.grading.course import QUESTIONS, Course, current
-from ctlteach.grading.worksheet import Worksheet
+
+# Listing the names needs no SciPy, and marking needs no IPython.
+if TYPE_CHECKING:
+    from ctlteach.grading.assignment import Assignment
+    from ctlteach.grading.worksheet import Worksheet
 
 _COURSE = "ctlteach.lessons"
 
@@ -83,7 +90,7 @@ def _own(path: Path, _contents: bytes) -> tuple[Assignment, str | None]:
         line = lines[-1] if lines else getattr(error, "lineno", 1)
         raise ValueError(f"{path}, line {line}: {type(error).__name__}: {error}") from None
     for sheet in found.values():
-        if isinstance(sheet, Assignment) and sheet.name == path.stem:
+        if isinstance(sheet, grading.Assignment) and sheet.name == path.stem:
             return sheet, found.get("__doc__")
     raise ValueError(f'{path} needs sheet = Assignment("{path.stem}"), named as the file is.')
 
@@ -153,5 +160,7 @@ def exercises(
     >>> work.score
     0
     """
-    sheet = assignment if isinstance(assignment, Assignment) else find(assignment)
+    from ctlteach.grading.worksheet import Worksheet
+
+    sheet = assignment if isinstance(assignment, grading.Assignment) else find(assignment)
     return Worksheet(sheet.in_edition(edition), student, course_key)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 import multiprocessing
 import os
 import warnings
@@ -67,8 +68,12 @@ def _serve(
 ) -> None:
     # The judges share the cores, and their matrices are small.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # Modules are never garbage, and searching them for it slows both loading and marking.
+    gc.disable()
     from ctlteach.marking.judging import mark_notebook
 
+    gc.freeze()
+    gc.enable()
     # Wild answers overflow. Their verdicts say so; the instructor's terminal need not.
     warnings.simplefilter("ignore", RuntimeWarning)
     find = make_finder()

@@ -20,11 +20,28 @@ math {font: 1.1em "Cambria Math", "STIX Two Math", "Latin Modern Math",
 .flag {background: #fdeee5; padding: 0.5em 1em}
 """
 _CODE_OR_MATH = re.compile(r"```.*?```|`[^`\n]*`|\$\$(.+?)\$\$|\$([^$]+?)\$", re.DOTALL)
-_markdown = mistune.create_markdown(escape=False, plugins=["table"])
+_markdown = lru_cache(maxsize=4096)(mistune.create_markdown(escape=False, plugins=["table"]))
+# A number that stands by itself, and so is not an index, a power or part of a length.
+_NUMBER = re.compile(r"(?<![\w.^\\\[])\d+(?:\.\d+)?(?![\d.])", re.ASCII)
+_STAND_IN = re.compile(r"<mn>9(\d+)\.09</mn>")
+
+
+def _mathml(latex: str, block: bool) -> str:
+    """A class's formulas differ only in their numbers, so each shape is converted once."""
+    numbers: list[str] = []
+
+    def stand_in(match: re.Match[str]) -> str:
+        numbers.append(match[0])
+        return f"9{len(numbers) - 1}.09"
+
+    shape = _converted(_NUMBER.sub(stand_in, latex), block)
+    if sorted(map(int, _STAND_IN.findall(shape))) != list(range(len(numbers))):
+        return _converted(latex, block)
+    return _STAND_IN.sub(lambda match: f"<mn>{numbers[int(match[1])]}</mn>", shape)
 
 
 @lru_cache(maxsize=4096)
-def _mathml(latex: str, block: bool) -> str:
+def _converted(latex: str, block: bool) -> str:
     latex = re.sub(r"\n\s*>", " ", latex).replace("{aligned}", "{align*}")
     latex = re.sub(r"\\arg\b", r"\\operatorname{arg}", latex)
     latex = re.sub(r"\\\\\[\d+pt\]", r"\\\\", latex)

@@ -1,0 +1,23 @@
+"""Formulas that differ only in their numbers share one conversion."""
+
+import pytest
+from latex2mathml.converter import convert
+
+from ctlteach.views.markup import to_html
+
+
+@pytest.mark.parametrize(
+    "shape",
+    [
+        r"\dfrac{s + #}{s(s^2 + #s + 12)}",
+        r"\frac # 7",
+        r"x^# + x_{#} - 10^{-#}",
+        r"\sqrt[ #]{8}",
+        r"\text{# s} \quad # \hspace{#em} 90.09",
+        r"\begin{bmatrix} # & 0 \\ 1 & -# \end{bmatrix}",
+    ],
+)
+def test_each_formula_keeps_its_own_numbers(shape):
+    for number in ("3", "25", "0.125", "91.09"):
+        latex = shape.replace("#", number)
+        assert to_html(f"${latex}$") == f"<p>{convert(latex)}</p>\n"
