@@ -3,7 +3,7 @@
 import cmath
 import math
 import numbers
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, fields
 from typing import Any, NamedTuple
 
@@ -11,11 +11,16 @@ from ctlteach.analysis.closed_loop import Loop
 from ctlteach.analysis.report import Report, Row
 from ctlteach.analysis.second_order import least_damping
 from ctlteach.analysis.step import check_band, largest_value
+from ctlteach.models.family import Family, named
+from ctlteach.models.systems import System
 from ctlteach.models.typeset import number
 
 
 class Outcome(NamedTuple):
-    """One specification beside its measured value, which is None if the loop has none."""
+    """One specification beside its measured value, which is None if the loop has none.
+
+    Of a family, the value is the worst, and `member` names its plant unless all give the same.
+    """
 
     name: str
     label: str
@@ -24,6 +29,7 @@ class Outcome(NamedTuple):
     unit: str
     measured: float | None
     met: bool
+    member: str = ""
 
     @property
     def requirement(self) -> str:
@@ -38,7 +44,47 @@ class Outcome(NamedTuple):
             text = number(self.measured, self.unit, digits)
             if self.met or text != number(self.limit, self.unit, digits):
                 break
-        return text
+        return of_member(text, self.member)
+
+
+def of_member(text: str, member: str) -> str:
+    return f"{text} ({member})" if member else text
+
+
+def worst(values: Mapping[str, float | None], sense: str) -> tuple[float | None, str]:
+    """The value furthest on the wrong side of a limit, and whose it is unless all agree."""
+    side = {"≤": 1, "≥": -1}[sense]
+    badness = {name: math.inf if x is None else side * x for name, x in values.items()}
+    name = max(values, key=lambda name: (values[name] is None, badness[name]))
+    alike = all(math.isclose(x, badness[name], abs_tol=1e-12) for x in badness.values())
+    return values[name], "" if alike else name
+
+
+def loops_of(given: Any) -> Family[Loop]:
+    loops = named(given)
+    if not all(isinstance(loop, Loop) for loop in loops.values()):
+        raise ValueError(
+            "Specifications judge a loop. Give ctl.Loop(plant, controller), or for a family of "
+            "plants write check(plants, controller)."
+        )
+    return loops
+
+
+def unstable_members(loops: Family[Loop]) -> tuple[str, ...]:
+    return tuple(
+        name for name, report in loops.each(lambda one: one.report).items() if not report.stable
+    )
+
+
+def listed(members: tuple[str, ...], most: int = 3) -> str:
+    more = f" and {len(members) - most} more" * (len(members) > most)
+    return "; ".join(members[:most]) + more
+
+
+def about_family(loops: Family[Loop]) -> str:
+    if len(loops) == 1:
+        return ""
+    return f"Each figure is the worst of {len(loops)} plants. {loops.sampling}".strip()
 
 
 def satisfies(value: float | None, sense: str, limit: float) -> bool:
@@ -51,6 +97,9 @@ def satisfies(value: float | None, sense: str, limit: float) -> bool:
 class SpecReport(Report):
     stable: bool
     outcomes: tuple[Outcome, ...]
+    # Of a family: the members that are not stable, and how far the verdict reaches.
+    unstable: tuple[str, ...] = ()
+    note: str = ""
 
     @property
     def met(self) -> bool:
@@ -58,13 +107,17 @@ class SpecReport(Report):
 
     def _title(self) -> str:
         if not self.stable:
-            return "The loop is not stable, so it meets no specification"
+            which = f" for {listed(self.unstable)}" * bool(self.unstable)
+            return f"The loop is not stable{which}, so it meets no specification"
         if not self.outcomes:
             return "The loop is stable, and no specifications were given"
         return f"{sum(o.met for o in self.outcomes)} of {len(self.outcomes)} specifications met"
 
     def _rows(self) -> list[Row]:
         return [(o.requirement, o.shown, "✓ met" if o.met else "✗ missed") for o in self.outcomes]
+
+    def _notes(self) -> list[str]:
+        return [self.note] * bool(self.note)
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -93,6 +146,9 @@ class Specs:
     --------
     >>> ctl.Specs(overshoot_pct=20, phase_margin=45).check(ctl.Loop("1/(s(s + 1))")).met
     True
+    >>> plants = ctl.system("1/(s(tau s + 1))", parameters={"tau": (0.5, 2)})
+    >>> ctl.Specs(phase_margin=45).check(plants, controller=1).outcomes[0].shown
+    '38.7° (tau = 2)'
     """
 
     overshoot_pct: float | None = None
@@ -137,23 +193,34 @@ class Specs:
             name: value for name, value in values.items() if name in KINDS and value is not None
         }
 
-    def check(self, loop: Loop) -> SpecReport:
-        """Judge a `Loop`. One that is not stable misses everything, whatever its margins."""
-        if not isinstance(loop, Loop):
-            raise ValueError("Specifications judge a loop. Give ctl.Loop(plant, controller).")
-        outcomes = []
+    def check(self, loop: Any, controller: System = None) -> SpecReport:
+        """Judge a `Loop`. One that is not stable misses everything, whatever its margins.
+
+        With a `controller`, `loop` is the plant. Of a family, list or dictionary of either, each
+        specification is judged on the worst member, which is named.
+        """
+        if controller is not None:
+            loop = named(loop).each(lambda plant: Loop(plant, controller))
+        loops = loops_of(loop)
+        unstable, outcomes = unstable_members(loops), []
         for name, limit in self.given().items():
-            label, sense, unit, measure = KINDS[name]
+            label, sense, unit, _ = KINDS[name]
             if isinstance(limit, tuple):
                 label, limit = f"{label} {number(limit[0], 'rad/s', 3)}", limit[1]
-            value = measure(loop, self) if loop.report.stable else None
+            value, member = (None, "") if unstable else worst_figure(name, loops, self)
             met = satisfies(value, sense, limit)
-            outcomes.append(Outcome(name, label, sense, limit, unit, value, met))
-        return SpecReport(loop.report.stable, tuple(outcomes))
+            outcomes.append(Outcome(name, label, sense, limit, unit, value, met, member))
+        named_ones = unstable if len(loops) > 1 else ()
+        return SpecReport(not unstable, tuple(outcomes), named_ones, about_family(loops))
 
     def __repr__(self) -> str:
         shown = self.given() | ({"band": self.band} if self.band != 0.01 else {})
         return f"Specs({', '.join(f'{name}={value!r}' for name, value in shown.items())})"
+
+
+def worst_figure(name: str, loops: Family[Loop], specs: Specs) -> tuple[float | None, str]:
+    """The worst value of one kind of figure among stable loops, and whose it is."""
+    return worst(loops.each(lambda loop: KINDS[name].measure(loop, specs)), KINDS[name].sense)
 
 
 class Kind(NamedTuple):
@@ -177,7 +244,7 @@ def _gain_margin(loop: Loop, _: Specs) -> float:
 
 
 def _effort(loop: Loop, _: Specs) -> float:
-    return math.inf if loop.parts[1].relative_degree < 0 else largest_value(loop.curve("effort"))
+    return math.inf if loop.impulses else largest_value(loop.curve("effort"))
 
 
 def _kv(loop: Loop, _: Specs) -> float:

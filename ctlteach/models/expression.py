@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 from dataclasses import dataclass
 from fractions import Fraction
 
@@ -27,6 +27,8 @@ _SPELLINGS = {"**": "^", r"\cdot": "*", r"\times": "*"}
 _LABEL = re.compile(r"[\s$]*[^\W\d][\w{}]*\s*(\(\s*[A-Za-z]\s*\))?\s*:?=")
 _GAIN = r"[Kk][a-rt-zA-Z0-9_]*|tau|[a-rt-zA-RT-Z](?:[0-9]*|_[a-rt-zA-Z0-9]+)"
 _GAIN_AND_S = re.compile(rf"({_GAIN})([sS])|(s)({_GAIN})")
+# Given a text and a position: the name that starts there and where it ends, if one does.
+SymbolFinder = Callable[[str, int], tuple[str, int] | None]
 
 
 class ParseError(ValueError):
@@ -61,14 +63,18 @@ class _Token:
 
 
 def parse(
-    text: str, names: Collection[str] | None, functions: Collection[str] = ("exp",)
+    text: str,
+    names: Collection[str] | None,
+    functions: Collection[str] = ("exp",),
+    symbol_at: SymbolFinder | None = None,
 ) -> tuple[Node, str]:
     """The tree, and the text to which its positions refer.
 
     `names` are the variables allowed, in either case. None allows any, for symbolic gains.
+    `symbol_at` takes over the reading of names, for text with parameters.
     """
     text = without_bars(tidied(text)[0]).strip().removesuffix(";")
-    return _Parser(text, names, functions).whole(), text
+    return _Parser(text, names, functions, symbol_at).whole(), text
 
 
 def check_length(text: str) -> None:
@@ -86,8 +92,14 @@ def tidied(text: str) -> tuple[str, float | None]:
 
 
 class _Parser:
-    def __init__(self, text: str, names: Collection[str] | None, functions: Collection[str]):
-        self.text, self.names, self.functions = text, names, functions
+    def __init__(
+        self,
+        text: str,
+        names: Collection[str] | None,
+        functions: Collection[str],
+        symbol_at: SymbolFinder | None,
+    ) -> None:
+        self.text, self.names, self.functions, self.symbol_at = text, names, functions, symbol_at
         self.tokens = self._scan()
         self.index = self.depth = 0
 
@@ -98,6 +110,11 @@ class _Parser:
         label = _LABEL.match(self.text)
         tokens, position = [], label.end() if label else 0
         while position < len(self.text):
+            if self.symbol_at and (found := self.symbol_at(self.text, position)):
+                kind = "call" if found[0] in self.functions else "name"
+                tokens.append(_Token(kind, found[0], position))
+                position = found[1]
+                continue
             match = _TOKEN.match(self.text, position)
             if not match:
                 raise self._fail(self._stray(position), position)

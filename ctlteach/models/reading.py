@@ -2,6 +2,7 @@
 
 import math
 import numbers
+from collections.abc import Mapping
 from typing import Any
 
 import control
@@ -31,6 +32,11 @@ def read(value: Any) -> Transfer:
             "This is frequency-response data, and a model is needed here. Put its frequencies, "
             'magnitudes and phases in a DataFrame with the columns "w (rad/s)", "gain (ratio)" and '
             '"phase (rad)", and fit one with ctl.fit_sweep(ctl.read_sweep(table)).'
+        )
+    if isinstance(value, Mapping) and value:
+        raise ValueError(
+            f"One system is needed here, and this is a family of {len(value)}. Take a member by "
+            f"its name, as in family[{next(iter(value))!r}], or go through family.items()."
         )
     raise ValueError(
         f"A system is needed here, not a {type(value).__name__}. Make one with "

@@ -2,6 +2,7 @@
 
 import math
 import numbers
+from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -9,17 +10,26 @@ import numpy as np
 
 from ctlteach.models import polynomial
 from ctlteach.models.delay import DelaySystem, as_delay_system
+from ctlteach.models.family import Family, is_family, named, sampled_values
+from ctlteach.models.parameters import checked_parameters, with_values
 from ctlteach.models.rational import TransferFunction
 from ctlteach.models.reading import checked, read
 from ctlteach.models.transfer import Transfer, check_coefficients, delay_inside, mixed_times
-from ctlteach.models.typed import read_system, sample_time
+from ctlteach.models.typed import sample_time
 from ctlteach.models.zform import ZForm
 
 # A python-control model, a DelaySystem, a number, or text that `system` reads.
 System = Any
 
 
-def system(num: Any, den: Any = None, delay: float = 0, *, dt: float | None = None) -> System:
+def system(
+    num: Any,
+    den: Any = None,
+    delay: float = 0,
+    *,
+    dt: float | None = None,
+    parameters: Mapping[str, Any] | None = None,
+) -> System:
     """A transfer function from text or from coefficients, with optional dead time.
 
     Parameters
@@ -33,11 +43,15 @@ def system(num: Any, den: Any = None, delay: float = 0, *, dt: float | None = No
         Dead time in seconds; 2 means exp(-2s).
     dt : float, optional
         The sample period in seconds, for text or coefficients in z. A printout states its own.
+    parameters : dict, optional
+        For each symbol in the text, a number, or a range (low, high) or (low, high, nominal).
 
     Returns
     -------
     system
-        A python-control `TransferFunction`; with dead time, a type that keeps it exact.
+        A python-control `TransferFunction`; with dead time, a type that keeps it exact. With a
+        range, a family: a dictionary of systems sampled from it, the nominal one first, which the
+        plots, `feedback` and `*` take whole.
 
     Examples
     --------
@@ -45,6 +59,8 @@ def system(num: Any, den: Any = None, delay: float = 0, *, dt: float | None = No
     [-1.0]
     >>> ctl.system([2], [1, 1], delay=0.5)
     2 exp(-0.5 s) / (s + 1)
+    >>> list(ctl.system("1/(m s + b)", parameters={"m": (1, 3), "b": 0.5}))[:3]
+    ['m = 2', 'm = 1', 'm = 1.25']
     """
     delay = _checked_delay(delay)
     if dt is not None:
@@ -53,13 +69,18 @@ def system(num: Any, den: Any = None, delay: float = 0, *, dt: float | None = No
         num, den = f"({num})/({den})", None
     if isinstance(num, str) and den is None:
         dt = sample_time(num, dt)
+        members = sampled_values(checked_parameters(parameters, [num], dt=dt))
+        family = members.each(lambda at: system(with_values(num, at, dt), None, delay, dt=dt))
+        return family if family.sampling else family.nominal
+    if parameters:
+        raise ValueError(
+            'parameters go with text that has symbols: system("1/(s + a)", parameters={"a": 2}).'
+        )
     if den is not None:
         sides = check_coefficients(num, "numerator"), check_coefficients(den, "denominator")
         base = checked(*sides, dt=float(dt or 0))
     elif isinstance(num, list | tuple | np.ndarray):
         raise ValueError("The denominator is missing. Write system([1], [1, 2]) for 1/(s + 2).")
-    elif dt and isinstance(num, str):
-        base = checked(*read_system(num, "z"), dt=float(dt))
     else:
         base = as_transfer(num)
     if dt and base.dt != dt:
@@ -80,7 +101,8 @@ def feedback(forward: System, back: System = 1) -> System:
     Parameters
     ----------
     forward, back : system
-        The forward path, and the return path without its minus sign.
+        The forward path, and the return path without its minus sign. A family of forward paths
+        gives a family of closed loops.
 
     Returns
     -------
@@ -92,6 +114,8 @@ def feedback(forward: System, back: System = 1) -> System:
     >>> float(ctl.feedback("4/(s + 1)").dcgain())
     0.8
     """
+    if is_family(forward):
+        return family_of(forward).each(lambda member: feedback(member, back))
     forward, back = (system(part) if isinstance(part, str) else part for part in (forward, back))
     if isinstance(forward, DelaySystem) or isinstance(back, DelaySystem):
         return as_delay_system(forward).feedback(back)
@@ -134,6 +158,11 @@ def cancel(sys: System) -> System:
         return to_system(Transfer.sampled(replace(form, unit=form.den[0]), model.dt))
     num, den = (polynomial.from_roots(roots) for roots in (zeros, poles))
     return to_system(Transfer(model.gain * num, den, model.delay))
+
+
+def family_of(systems: Any) -> Family[System]:
+    """One system, or a list or dictionary of them, by name and with any text read."""
+    return named(systems).each(lambda one: system(one) if isinstance(one, str) else one)
 
 
 def check_sample_time(dt: Any) -> None:

@@ -1,6 +1,7 @@
 """A typed expression in s or z to a transfer function, in exact arithmetic."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import reduce
@@ -34,7 +35,7 @@ class _Value:
         return self.num[0] / self.den[0] if self.num else Fraction(0)
 
 
-def _plain(text: str) -> tuple[str, float | None]:
+def plain(text: str) -> tuple[str, float | None]:
     text, printed = tidied(text)
     text, called = without_calls(text)
     return text, printed or called
@@ -42,7 +43,7 @@ def _plain(text: str) -> tuple[str, float | None]:
 
 def sample_time(text: str, given: float | None = None) -> float | None:
     """The sample time that is `given`, or that a printout or a call of tf or zpk states."""
-    stated = _plain(text)[1]
+    stated = plain(text)[1]
     # A printout rounds it to four or five figures.
     if given and stated and not math.isclose(given, stated, rel_tol=1e-3):
         raise ValueError(
@@ -51,8 +52,8 @@ def sample_time(text: str, given: float | None = None) -> float | None:
     return given or stated
 
 
-def _tree(text: str, variable: str) -> tuple[Node, str]:
-    text, dt = _plain(text)
+def plain_tree(text: str, variable: str) -> tuple[Node, str]:
+    text, dt = plain(text)
     needs_dt = (
         "This is a sampled system, in z, so it needs its sample time in seconds: "
         f"ctl.system(text, dt={dt or 0.1:g})."
@@ -71,8 +72,14 @@ def _tree(text: str, variable: str) -> tuple[Node, str]:
 
 def read_system(text: str, variable: str = "s") -> tuple[Array, Array, float]:
     """Numerator, denominator and delay. A pole and zero typed as such are never cancelled."""
-    tree, text = _tree(text, variable)
-    value = _Reader(text, variable).value(tree)
+    return evaluated(*plain_tree(text, variable), variable, {})
+
+
+def evaluated(
+    tree: Node, text: str, variable: str, values: Mapping[str, Fraction]
+) -> tuple[Array, Array, float]:
+    """`read_system` for text that is parsed already, with a value for each of its symbols."""
+    value = _Reader(text, variable, values).value(tree)
     if value.delay < 0:
         raise ParseError(
             "This is a negative delay: the system would answer before its input arrives. "
@@ -90,8 +97,8 @@ def read_system(text: str, variable: str = "s") -> tuple[Array, Array, float]:
 
 
 class _Reader:
-    def __init__(self, text: str, variable: str) -> None:
-        self.text, self.variable = text, variable
+    def __init__(self, text: str, variable: str, values: Mapping[str, Fraction]) -> None:
+        self.text, self.variable, self.values = text, variable, values
 
     def _fail(self, problem: str, node: Node) -> ParseError:
         return ParseError(problem, self.text, node.position)
@@ -110,7 +117,8 @@ class _Reader:
         if self.variable == "z" and node.name in ("exp", "s"):
             raise self._fail("In z, a delay of n samples is z^-n. Use no exponential.", node)
         if node.kind == "name":
-            return _Value(exact.poly([1, 0]))
+            known = node.name in self.values
+            return _Value(exact.poly([self.values[node.name]] if known else [1, 0]))
         first = self.value(node.parts[0])
         if node.kind == "negate":
             return _Value(exact.scale(first.num, -1), first.den, first.delay)
