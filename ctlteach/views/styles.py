@@ -45,6 +45,18 @@ STYLES = {
     "water": Style("#56b4e9", "#2b7fb3", 0.5, (), True),
     "ghost": Style("#9a9a9a", "#858585", 1.8, (3, 3)),
 }
+# The other members of a family are thin tints of the nominal one's colour.
+STYLES |= {
+    f"{name} family": Style(*tint, 1.1, (), True)
+    for names, tint in (
+        (("output", "loop"), ("#7db6d8", "#3d7ca3")),
+        (("effort",), ("#e3b877", "#9c7630")),
+        (("disturbance", "complementary"), ("#d3a0c4", "#96688a")),
+        (("sensitivity",), ("#79c2b0", "#33876f")),
+        (("unstable",), ("#e88a64", "#b5603d")),
+    )
+    for name in names
+}
 # For several curves of one kind, in this order; from the sixth on they repeat, dashed.
 SERIES = ("output", "effort", "sensitivity", "disturbance", "plant")
 DASH = (7, 4)
