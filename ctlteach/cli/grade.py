@@ -71,11 +71,10 @@ def _check(options: argparse.Namespace) -> None:
 def _marker(options: argparse.Namespace, files: int, stack: ExitStack) -> Marker:
     finder = partial(make_finder, options.questions)
     count = min(_MOST_JUDGES, os.cpu_count() or 1, files // _FILES_PER_JUDGE + 1)
+    # Drawing the solutions on a slow machine must not cost anyone their mark.
+    seconds = SECONDS_PER_NOTEBOOK * (6 if options.solutions else 1)
     marker = Marker(
-        [
-            Judge(finder, options.course_key, SECONDS_PER_NOTEBOOK, options.solutions)
-            for _ in range(count)
-        ],
+        [Judge(finder, options.course_key, seconds, options.solutions) for _ in range(count)],
         assignment=options.assignment,
     )
     for judge in marker.judges:

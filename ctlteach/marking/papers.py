@@ -10,7 +10,8 @@ from ctlteach.grading.assignment import Assignment
 from ctlteach.grading.choices import Choice, Match
 from ctlteach.grading.question import Question
 from ctlteach.grading.sketches import Sketched
-from ctlteach.views.markup import document, to_html
+from ctlteach.marking.feedback import image_html, statement_html, working_html
+from ctlteach.views.markup import document
 
 _STYLE = """<style>
 @page {margin: 16mm 18mm}
@@ -46,44 +47,13 @@ def page(title: str, body: str) -> str:
     return document(title, _STYLE + body)
 
 
-def _image(bundle: showing.Bundle) -> str:
-    return f'<img alt="Plot" src="data:image/png;base64,{bundle["image/png"]}">'
-
-
-def _statement(question: Question) -> str:
-    """The question and its plots, without the advice on how to type or drag an answer."""
-    text = question.prompt if question.sketched else question.statement()
-    plots = showing.plots(question.plot_rows())
-    return to_html(text.removesuffix(f"*{question.form}*")) + "".join(map(_image, plots))
-
-
 def _room(question: Question) -> str:
     if isinstance(question, Sketched):
         frames = question.frames().items()
         axes = [pads._paper("", frame, [], part in ("locus", "pole")) for part, frame in frames]
-        return _image(showing.picture([axes])) + '<div class="room"></div>'
+        return image_html(showing.picture([axes])) + '<div class="room"></div>'
     room = "" if isinstance(question, Choice | Match) else '<div class="room"></div>'
     return f'{room}<p class="answer">Answer</p>'
-
-
-def _working(question: Question) -> str:
-    steps, parts = question.solution().steps, []
-    # A sketch grows step by step, so the last of its pictures holds the others.
-    pictured = [step for step in steps if step.picture][-1:]
-    for k, step in enumerate(steps, 1):
-        text = step.illustrated() if any(step is p for p in pictured) else step.markdown()
-        is_last = k == len(steps)
-        heading = f"{k}. {escape(step.title)}" if question.working else "Hint"
-        if is_last and question.key():
-            heading = ""
-        elif question.working and not step.title:
-            heading, text = "", f"**{k}.** {text}"
-        style = "step right" if is_last and (question.key() or question.working) else "step"
-        parts.append(f'<div class="{style}"><b>{heading}</b>{to_html(text)}</div>')
-    if not question.key():
-        sample = "Here is a sample answer." if question.working else "No sample answer is stored."
-        parts.insert(0, f"<p><b>Any answer that meets the requirements is right. {sample}</b></p>")
-    return "".join(parts)
 
 
 class Paper:
@@ -92,7 +62,7 @@ class Paper:
     ) -> None:
         self._title, self._who = escape(title), escape(f"{name} ({student})" if name else student)
         self._asked = [(i, i.sheet.version(i.name, student, course_key)) for i in items]
-        self._statements = [_statement(question) for _, question in self._asked]
+        self._statements = [statement_html(question) for _, question in self._asked]
 
     def questions(self) -> str:
         body = "".join(
@@ -103,7 +73,7 @@ class Paper:
 
     def key(self) -> str:
         body = "".join(
-            f'<div class="asked">{self._question(k)}</div>{_working(question)}'
+            f'<div class="asked">{self._question(k)}</div>{working_html(question)}'
             for k, (_, question) in enumerate(self._asked)
         )
         return f'<article class="key">{self._heading(": key")}{body}</article>'

@@ -12,6 +12,8 @@ import pytest
 from ctlteach.cli import grade as command
 from ctlteach.cli.main import main
 from ctlteach.grading import bank
+from ctlteach.grading.question import UNANSWERED, Verdict
+from ctlteach.marking.feedback import question_html
 from ctlteach.marking.judging import mark_notebook
 from ctlteach.marking.results import Mark
 from tests.marking.classroom import grades, notebook
@@ -153,6 +155,18 @@ def test_moodle_with_addresses_only_tells_namesakes_apart(tmp_path):
     page = feedback(tmp_path)["Sam Lee_33_assignsubmission_file_feedback.html"]
     step = bank.find(WEEK).version("least_gain", "0044").solution().steps[0].text
     assert "<h3>Solution</h3>" in page and step[:30] in page
+
+
+def test_a_solution_comes_with_the_plots_that_it_reads():
+    sheet = bank.find("08_root_locus").in_edition(2)
+    shown = question_html(
+        "read_gain", sheet.version("read_gain", "0044"), Verdict(UNANSWERED), (0, 2), 0, True
+    )
+    assert '<img alt="Plot"' in shown.partition("<h3>Solution</h3>")[0]
+    brief = question_html(
+        "read_gain", sheet.version("read_gain", "0044"), Verdict(UNANSWERED), (0, 2), 0, False
+    )
+    assert "<img" not in brief and "See your notebook" in brief
 
 
 def test_a_groups_file_counts_for_each_member(tmp_path):
