@@ -44,6 +44,27 @@ class HeldStep(SampledStep):
         t = self.dt * (np.arange(count)[:, None] + np.linspace(0, 1, parts))
         return np.append(0, self.plant.delay + np.append(0, t)), np.append([0, 0], y)
 
+    def figures(self, until: float, band: float) -> dict[str, float | None]:
+        """The true output's step figures, named as in `Specs`. It should settle by `until`."""
+        t, y = self.between(until, 8000)
+        y = y / self.final_value
+
+        def passing(k: int, level: float) -> float:
+            return float(t[k - 1] + (t[k] - t[k - 1]) * (level - y[k - 1]) / (y[k] - y[k - 1]))
+
+        rise = settling = None
+        last = int(np.flatnonzero(np.abs(y - 1) > band)[-1])
+        if y.max() >= 0.9:
+            rise = passing(int(np.argmax(y >= 0.9)), 0.9) - passing(int(np.argmax(y >= 0.1)), 0.1)
+        if t[last] < 0.9 * t[-1]:
+            settling = passing(last + 1, 1 + math.copysign(band, y[last] - 1))
+        overshoot = float(y.max()) - 1
+        return {
+            "overshoot_pct": 100 * overshoot if overshoot > self.noise else 0.0,
+            "rise_time": rise,
+            "settling_time": settling,
+        }
+
 
 @lru_cache(maxsize=64)
 def _numerators(plant: Transfer, dt: float, between: int) -> Array:

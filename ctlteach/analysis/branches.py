@@ -45,7 +45,7 @@ def trace(model: Transfer) -> Branches:
     landmarks = np.unique(np.concatenate([model.zeros, model.poles]))
     sizes = np.abs(landmarks[landmarks != 0])
     small, large = (sizes.min(), sizes.max()) if sizes.size else (1.0, 1.0)
-    if model.dt and model.form.is_crowded:
+    if model.dt:
         small = np.abs(landmarks[landmarks != 1] - 1).min(initial=small)
     meetings, corners = breakaways(model), swerves(model)
     gains = _first_gains(model, landmarks, small, large, [gain for _, gain in meetings])
@@ -82,7 +82,7 @@ def trace(model: Transfer) -> Branches:
 def _first_gains(
     model: Transfer, landmarks: Array, small: float, large: float, meetings: list[float]
 ) -> Array:
-    centre = 1 if model.dt and model.form.is_crowded else 0
+    centre = 1 if model.dt else 0
     beside = [r + 0.003 * (abs(r - centre) or small) * (0.6 + 0.8j) for r in landmarks.tolist()]
     probes = [abs(gain_at(model, s)) for s in [*beside, 300j * large, (1 + 1j) * small]]
     low, high = max(min(probes), 1e-250), min(max(*probes, 1e3 * min(probes)), 1e250)

@@ -4,16 +4,19 @@ Sections keep their roots in s, which Tustin's map z = (1 + s Ts/2)/(1 - s Ts/2)
 point of the z-plane but -1. So sampling keeps a design, and one set of controls serves both.
 """
 
+import copy
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from fractions import Fraction
-from functools import cached_property, lru_cache
+from functools import lru_cache
 
 import numpy as np
 
 from ctlteach.analysis.between_samples import HeldStep
 from ctlteach.analysis.closed_loop import Loop
 from ctlteach.analysis.step_curve import StepCurve
+from ctlteach.analysis.structure import TITLES, Structure
 from ctlteach.design.discretise import equivalent
 from ctlteach.models import exact
 from ctlteach.models.controllers import Section, compensator
@@ -21,7 +24,8 @@ from ctlteach.models.systems import System, as_transfer, check_sample_time
 from ctlteach.models.transfer import Transfer
 from ctlteach.models.zform import ZForm
 
-_ONE = ZForm.of([1], [1])
+# The blocks that are not part of the program.
+_MEASURED = {"plant", "sensor", "inner"}
 
 
 def to_z(s: complex, dt: float) -> complex:
@@ -97,124 +101,74 @@ def sampled_compensator(
 
 
 def sampled_loop(
-    plant: System,
-    controller: System = 1,
-    sensor: System = 1,
-    dt: float = 0,
-    *,
-    prefilter: System = 1,
-    feedforward: System = 0,
+    plant: System, controller: System = 1, sensor: System = 1, dt: float = 0, **further: System
 ) -> Loop:
-    """The loop sampled every `dt` seconds, or as often as any part in z is; else a plain one."""
-    given = [as_transfer(part) for part in (plant, controller, sensor, prefilter, feedforward)]
-    if not (dt := dt or max(part.dt for part in given)):
-        return Loop(*given[:3])
-    return SampledLoop(*given, dt=dt)
+    """The design sampled every `dt` seconds, or as often as any block in z is; else continuous.
+
+    `further` names the other blocks of a `Structure`.
+    """
+    given = {"plant": plant, "controller": controller, "sensor": sensor, **further}
+    blocks = {name: as_transfer(block) for name, block in given.items()}
+    if dt := dt or max(block.dt for block in blocks.values()):
+        return SampledLoop(blocks, dt)
+    return Structure(blocks) if further else Loop(**blocks)
 
 
-class SampledLoop(Loop):
-    """The law u = C (F r - H y) + Ff r on a computer, whose output is held between the samples.
+class SampledLoop(Structure):
+    """A design whose controller runs on a computer, and whose effort is held between samples.
 
-    A continuous plant and sensor are sampled together, since no sampler stands between them.
-    `parts` is that product, C(z) and 1; the responses are those of the plant's own output.
+    A continuous plant is sampled together with what measures it, since no sampler stands between
+    them. Its responses then know the output between the samples too.
     """
 
-    def __init__(
-        self,
-        plant: Transfer,
-        controller: Transfer,
-        sensor: Transfer,
-        prefilter: Transfer,
-        feedforward: Transfer,
-        dt: float,
-    ) -> None:
+    def __init__(self, blocks: Mapping[str, Transfer], dt: float) -> None:
         check_sample_time(dt)
-        self.dt, self._given = float(dt), {"plant": plant, "controller": controller}
-        self._given |= {"sensor": sensor, "prefilter": prefilter, "feedforward": feedforward}
-        for name, part in self._given.items():
-            if part.dt and not math.isclose(part.dt, dt):
-                raise ValueError(
-                    f"The {name} is sampled every {part.dt:g} s, and the loop every {dt:g} s. "
-                    "Use one sample time, or give that part in s."
-                )
-            if part.dt:
-                part.require_proper(f"The {name}", "it would need future samples")
-        if plant.dt and not (sensor.dt or sensor.is_gain):
-            raise ValueError(
-                "The plant is in z, so a continuous sensor has no signal to read between the "
-                "samples. Give the plant in s, or the sensor in z."
-            )
-        self.continuous = None if plant.dt else (plant, sensor)
-        # A sensor in z is a filter on the samples; one in s comes before the sampler.
-        analogue = not (plant.dt or sensor.dt or sensor.is_gain)
-        self._filter = _ONE if analogue else sensor.form
-        if analogue:
-            # The plant alone gets the same denominator, by a factor that cancels.
-            self._plant = _known(plant * Transfer(sensor.den, sensor.den))
-            read = _held(_known(plant * sensor), dt)
-        else:
-            self._plant = plant if plant.dt else _known(plant)
-            read = _held(self._plant, dt)
-        self._read = read
-        super().__init__(Transfer.sampled(read * self._filter, dt), digital(controller, dt))
-
-    @property
-    def blocks(self) -> dict[str, Transfer]:
-        """The parts as they were given, in s or in z."""
-        idle = {"prefilter": 1, "feedforward": 0}
-        return {
-            name: part
-            for name, part in self._given.items()
-            if not (part.is_gain and part.gain == idle.get(name))
-        }
+        self.dt, in_z = float(dt), bool(blocks["plant"].dt)
+        for name, block in blocks.items():
+            _check(TITLES.get(name, name), block, self.dt, in_z if name in _MEASURED else None)
+        self.continuous = None if in_z else (blocks["plant"], blocks["sensor"])
+        mapped = {name: digital(blocks[name], self.dt) for name in blocks.keys() - _MEASURED}
+        hold = None if in_z else lambda path: _held(_known(path), self.dt)
+        super().__init__({**blocks, **mapped}, hold)
 
     def replaced(self, **blocks: System) -> "SampledLoop":
-        parts = self._given | {name: as_transfer(part) for name, part in blocks.items()}
-        return SampledLoop(**parts, dt=self.dt)
-
-    @cached_property
-    def _inputs(self) -> dict[str, ZForm]:
-        """What a reference or a disturbance puts into the plant, over the plant's denominator."""
-        controller = self.parts[1].form
-        prefilter, feedforward = (
-            digital(self._given[name], self.dt).form for name in ("prefilter", "feedforward")
-        )
-        characteristic = _bottom(_ONE.feedback(self.open.form))
-        if not characteristic.num[0]:
-            raise ValueError("The loop is ill-posed: 1 + L is zero. Change the gain.")
-        common = _bottom(self._filter) / characteristic
-        drive = _top(controller * prefilter + feedforward) / _bottom(prefilter * feedforward)
-        return {"output": drive * common, "disturbance": _bottom(controller) * common}
-
-    def _closed(self, name: str) -> Transfer:
-        if name == "effort":
-            return Transfer.sampled(self._inputs["output"] * _bottom(self._read), self.dt)
-        if name not in ("output", "disturbance"):
-            return as_transfer(super()._closed(name))
-        alone = _held(self._plant, self.dt)
-        # The sensor's dead time is in the loop, but not on the way to the output.
-        ahead = _power(len(self._read.den) - len(alone.den))
-        return Transfer.sampled(self._inputs[name] * _top(alone) * ahead, self.dt)
+        changed = {name: as_transfer(block) for name, block in blocks.items()}
+        return SampledLoop(self.blocks | changed, self.dt)
 
     def curve(self, name: str = "output") -> StepCurve:
         if self.continuous and name in ("output", "disturbance") and name not in self._curves:
-            inner = self._inputs[name] * _power(len(self._read.den) - 1)
+            # The hold equivalent has the poles of whatever measures the plant too.
+            plant = self.blocks["plant"]
+            for block in (self._block("sensor"), self._block("inner")):
+                plant = plant * Transfer(block.den, block.den)
             self._curves[name] = HeldStep(
-                self._closed(name), self._plant, Transfer.sampled(inner, self.dt)
+                as_transfer(self._closed(name)), _known(plant), self._before_numerator(name)
             )
         return super().curve(name)
 
+    def _before_numerator(self, name: str) -> Transfer:
+        """The response with 1 in place of the held plant's numerator, both sides being in 1/z."""
+        _, *measured, den = self._measured
+        power = np.append(den.num[:1], np.zeros(len(den.num) - 1, object))
+        twin = copy.copy(self)
+        twin._measured = [replace(den, num=power), *measured, den]
+        return as_transfer(twin._closed(name))
 
-def _top(form: ZForm) -> ZForm:
-    return ZForm(form.num, np.array([form.unit], object), form.unit, form.doubt)
 
-
-def _bottom(form: ZForm) -> ZForm:
-    return ZForm(form.den, np.array([form.unit], object), form.unit, form.doubt)
-
-
-def _power(count: int) -> ZForm:
-    return _bottom(_ONE.delayed(count))
+def _check(title: str, block: Transfer, dt: float, plant_in_z: bool | None) -> None:
+    if block.dt:
+        if not math.isclose(block.dt, dt):
+            raise ValueError(
+                f"The {title} is sampled every {block.dt:g} s, and the loop every {dt:g} s. "
+                "Use one sample time, or give that part in s."
+            )
+        block.require_proper(f"The {title}", "it would need future samples")
+    if plant_in_z not in (None, bool(block.dt)) and not block.is_gain:
+        variable = "z" if plant_in_z else "s"
+        raise ValueError(
+            f"The plant is in {variable}, and what measures it must be too. "
+            f"Give the {title} in {variable}."
+        )
 
 
 def _known(model: Transfer) -> Transfer:
@@ -222,11 +176,11 @@ def _known(model: Transfer) -> Transfer:
     return _remembered(tuple(model.num.tolist()), tuple(model.den.tolist()), model.delay)
 
 
-@lru_cache(maxsize=64)
+@lru_cache(maxsize=128)
 def _remembered(num: tuple[float, ...], den: tuple[float, ...], delay: float) -> Transfer:
     return Transfer(np.array(num), np.array(den), delay)
 
 
-@lru_cache(maxsize=64)
-def _held(plant: Transfer, dt: float) -> ZForm:
-    return (plant if plant.dt else equivalent(plant, dt, "zoh")).form
+@lru_cache(maxsize=128)
+def _held(plant: Transfer, dt: float) -> Transfer:
+    return equivalent(plant, dt, "zoh")

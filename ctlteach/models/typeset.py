@@ -40,6 +40,15 @@ def decibels(ratio: float | Array) -> float | Array:
     return 20 * math.log10(ratio) if ratio > 0 else -math.inf
 
 
+@overload
+def from_decibels(level: float) -> float: ...
+@overload
+def from_decibels(level: Array) -> Array: ...
+def from_decibels(level: float | Array) -> float | Array:
+    """The magnitude that has this level in dB."""
+    return 10 ** (level / 20)
+
+
 def ratio(value: float | None, digits: int = 4) -> str:
     """A gain as a ratio with dB beside it."""
     if value is None or value == 0 or math.isinf(value):

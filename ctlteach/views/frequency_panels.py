@@ -1,7 +1,7 @@
 """Bode and sensitivity panels of a loop."""
 
 import math
-from collections.abc import Callable, Collection, Iterator, Sequence
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, replace
 from functools import lru_cache
 from typing import Any
@@ -11,10 +11,10 @@ import numpy as np
 from ctlteach.analysis.closed_loop import Loop
 from ctlteach.analysis.frequency import LogResponse, from_axis, to_axis
 from ctlteach.analysis.specs import Specs
-from ctlteach.models.controllers import Section
+from ctlteach.models.controllers import Grip, Section
 from ctlteach.models.polynomial import Array
-from ctlteach.models.typeset import decibels, number
-from ctlteach.views.handles import section_handles
+from ctlteach.models.typeset import decibels, from_decibels, number
+from ctlteach.views.handles import Places, break_frequency, breaking_at, section_handles
 from ctlteach.views.marks import straight_lines
 from ctlteach.views.scene import (
     Axis,
@@ -23,6 +23,7 @@ from ctlteach.views.scene import (
     Handle,
     Item,
     Label,
+    Markers,
     Scene,
     box,
     reach,
@@ -78,6 +79,8 @@ def spectrum(loop: Loop) -> Spectrum:
     # A gain margin that is marked must be in the frame.
     for w in (w for w, _ in critical_crossings(loop) if w):
         low, high = min(low, w / 3), max(high, 3 * w)
+    top = math.pi / dt if dt else math.inf
+    low, high = (min(low, top / 30), top) if dt else (low, high)
     marks = [w for w, _ in report.phase_crossovers[:5]] + [report.ms_frequency, report.mt_frequency]
     parts: list[Any] = [
         np.geomspace(low / 3, high * 3, int(36 * math.log10(9 * high / low))),
@@ -92,25 +95,41 @@ def spectrum(loop: Loop) -> Spectrum:
     if loop.open.delay:
         parts.append(np.arange(1, 260) * 0.2 / loop.open.delay)
         high = min(high, max(30 / loop.open.delay, 3 * crossovers[-1]))
+    if dt:
+        parts.append(top * (1 - np.append(np.linspace(0.01, 0.7, 36), 1e-6)))
     grid = np.unique(np.concatenate(parts))
-    top = math.pi / dt if dt else math.inf
     grid = grid[(grid > 0) & (grid < top * (1 - 1e-9))]
-    return Spectrum(
-        grid, response(to_axis(grid, dt)), Axis("ω", "rad/s", low, min(high, top), log=True)
-    )
+    # A little room beyond the Nyquist frequency shows that the curve ends there.
+    high = top * (top / low) ** 0.035 if dt else high
+    return Spectrum(grid, response(to_axis(grid, dt)), Axis("ω", "rad/s", low, high, log=True))
+
+
+def _to_nyquist(scene: Scene, loop: Loop, named: bool = True) -> Scene:
+    """With a line at the Nyquist frequency, if the loop is sampled."""
+    if not loop.open.dt:
+        return scene
+    w, y = math.pi / loop.open.dt, scene.y
+    name = Label(w, y.high - 0.09 * (y.high - y.low), f"π/Ts = {number(w, digits=3)}", "reference")
+    line = scene.rule(x=w, style="reference")
+    return replace(scene, items=[*scene.items, line, *[name] * named])
+
+
+def curve_end(x: float, y: float) -> list[Item]:
+    """The mark where a sampled loop's curve ends, on a plot that has no frequency axis."""
+    return [Markers([x], [y], "diamond", "loop"), Label(x, y, "ω = π/Ts", "loop")]
 
 
 def scaling(gain: float | None) -> Callable[[float, float], Changes] | None:
     """Dragging a curve up by dy dB raises the control named `gain` by as much."""
-    return None if gain is None else lambda _, dy: {"gain": gain * 10 ** (dy / 20)}
+    return None if gain is None else lambda _, dy: {"gain": gain * from_decibels(dy)}
 
 
 def _corner_handles(
-    sections: Sequence[Section] | None, height: Callable[[float], float]
+    sections: Sequence[Section] | None, height: Callable[[float], float], dt: float
 ) -> list[Handle]:
-    def place(root: complex) -> Iterator[tuple[float, float, Callable[[float, float], complex]]]:
-        if root:
-            yield abs(root), height(abs(root)), lambda w, _: root * w / abs(root)
+    def place(grip: Grip) -> Places:
+        if w := break_frequency(grip.at, dt):
+            yield w, height(w), lambda to, _: breaking_at(grip.at, to, dt)
 
     return section_handles(sections, place)
 
@@ -129,7 +148,7 @@ def lowest_phase(loop: Loop) -> float:
 
 
 def _asymptotes(loop: Loop, overlays: Collection[str], row: int) -> list[Curve]:
-    if "Bode asymptotes" not in overlays:
+    if "Bode asymptotes" not in overlays or loop.open.dt:
         return []
     lines = straight_lines(loop.open, spectrum(loop).w)
     return [Curve(lines[0], lines[row], "construction", "asymptotes")]
@@ -189,7 +208,7 @@ def bode_gain(
         items.append(
             box(specs.high_attenuation[0], right, -decibels(1 / specs.high_attenuation[1] - 1), 1e4)
         )
-    items += _corner_handles(sections, lambda w: data.at(w)[1])
+    items += _corner_handles(sections, lambda w: data.at(w)[1], loop.open.dt)
     if gain is not None:
         w, level = loop.pace, data.at(loop.pace)[1]
         items.append(
@@ -197,7 +216,7 @@ def bode_gain(
                 w,
                 level,
                 "gain",
-                lambda x, y: {"gain": gain * 10 ** ((y - data.at(x)[1]) / 20)},
+                lambda x, y: {"gain": gain * from_decibels(y - data.at(x)[1])},
                 "square",
                 "loop",
             )
@@ -206,7 +225,9 @@ def bode_gain(
         if w:
             items.append(Curve([w, w], [0, -decibels(margin)], "plant"))
             items.append(Label(w, -decibels(margin) / 2, f"GM {number(decibels(margin), 'dB', 3)}"))
-    return replace(scene, items=items)
+    lacking = loop.open.dt and "Bode asymptotes" in overlays
+    note = "A sampled loop has no straight-line asymptotes" if lacking else ""
+    return _to_nyquist(replace(scene, items=items, note=note), loop)
 
 
 def bode_phase(
@@ -249,7 +270,7 @@ def bode_phase(
     scene = Scene("Bode phase of L", data.axis, replace(y, step=45))
     items: list[Item] = [scene.rule(y=critical, style="axis"), Curve(data.w, data.phase, "loop")]
     items += lines
-    items += _corner_handles(sections, lambda w: data.at(w)[0])
+    items += _corner_handles(sections, lambda w: data.at(w)[0], loop.open.dt)
     if report.crossover:
         w, margin = report.crossover, report.phase_margin
         if specs and specs.phase_margin:
@@ -260,7 +281,7 @@ def bode_phase(
             )
         items.append(Curve([w, w], [critical, critical + margin], "plant"))
         items.append(Label(w, critical + margin / 2, f"PM {number(margin, '°', 3)}"))
-    return replace(scene, items=items)
+    return _to_nyquist(replace(scene, items=items), loop, named=False)
 
 
 def critical_phase(loop: Loop) -> float:
@@ -329,12 +350,12 @@ def sensitivities(loop: Loop, specs: Specs | None = None, gain: float | None = N
                 at,
                 level,
                 "crossover",
-                lambda x, _: {"gain": gain / 10 ** (data.at(x)[1] / 20)},
+                lambda x, _: {"gain": gain / from_decibels(data.at(x)[1])},
                 "square",
                 "loop",
             )
         )
-    x = replace(data.axis, low=max(min(edges), data.w[0]), high=min(max(edges), data.w[-1]))
-    return Scene(
-        "Sensitivities", x, replace(Axis.fitting("Magnitude", "dB", levels), step=10), items
-    )
+    high = max(min(max(edges), data.w[-1]), data.axis.high)
+    x = replace(data.axis, low=max(min(edges), data.w[0]), high=high)
+    y = replace(Axis.fitting("Magnitude", "dB", levels), step=10)
+    return _to_nyquist(Scene("Sensitivities", x, y, items), loop)

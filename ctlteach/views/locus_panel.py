@@ -2,7 +2,7 @@
 
 import cmath
 import math
-from collections.abc import Callable, Collection, Iterator, Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property, lru_cache
 
@@ -19,8 +19,8 @@ from ctlteach.models.transfer import Transfer
 from ctlteach.models.typeset import number, root_list
 from ctlteach.views import plane
 from ctlteach.views.frequency_panels import critical_crossings
-from ctlteach.views.handles import section_handles
-from ctlteach.views.marks import s_grid, z_grid
+from ctlteach.views.handles import in_plane, section_handles
+from ctlteach.views.marks import s_grid, z_grid, z_grid_near_one
 from ctlteach.views.scene import Curve, Handle, Item, Label, Markers, Scene, joined, reach
 
 OVERLAYS = ("real axis", "asymptotes", "departure", "breakaways", "crossings", "test point", "grid")
@@ -28,6 +28,8 @@ OVERLAYS = ("real axis", "asymptotes", "departure", "breakaways", "crossings", "
 _CROWDED = 0.02
 # A close-up holds what is this near to the origin, as a share of the frame.
 _CLOSE = 0.06
+# Sampling is fast when the dominant poles are this near to z = 1.
+_FAST = 0.16
 
 
 @dataclass(frozen=True)
@@ -102,20 +104,21 @@ def root_locus(
         raise ValueError("There is no locus: the loop needs a gain other than zero, and a pole.")
     loop.rational.require_proper("The loop", "it has more zeros than branches")
     unit = loop.rational.scaled(1 / (gain or 1))
-    key = tuple(f"{c:.12g}" for c in (*unit.num, math.nan, *unit.den, unit.dt))
+    # Slow roots hardly change the coefficients in z, but they do those in z - 1.
+    near_one = np.concatenate(unit.form.near_one) if unit.dt else ()
+    key = tuple(f"{c:.12g}" for c in (*unit.num, math.nan, *unit.den, unit.dt, *near_one))
     locus = _remembered(_Locus(key, unit))
     controller = loop.parts[1]
-    region = specs if specs and not unit.dt else Specs()
+    region = specs or Specs()
     extra = [test_point] if "test point" in overlays else []
+    extra += [] if unit.dt else plane.region_corner(region)
     if "crossings" in overlays and not unit.dt:
         extra += [1j * w for w, _ in locus.report.axis_crossings[:1]]
-    scene = plane.plane(
-        "Root locus", [*_in_view(loop, locus), *plane.region_corner(region), *extra], bool(unit.dt)
-    )
+    scene = plane.plane("Root locus", [*_in_view(loop, locus), *extra], bool(unit.dt))
     under, over = _construction(scene, locus, overlays)
     grid = () if "grid" not in overlays else z_grid() if unit.dt else s_grid(scene)
     items: list[Item] = [
-        *plane.forbidden_region(region),
+        *plane.forbidden_region(region, unit.dt),
         *scene.items,
         *grid[:1],
         *under,
@@ -139,7 +142,7 @@ def root_locus(
             # A far pole would wait at the plot's edge, where a touch would send the gain flying.
             if abs(pole) <= 2 * max(scene.x.high - scene.x.low, scene.y.high)
         ]  # fmt: skip
-    items += section_handles(sections, _with_conjugate)
+    items += section_handles(sections, lambda grip: in_plane(grip, unit.dt))
     repeated = [
         Label(root.real, root.imag, f"×{count}", "noise")
         for roots in (unit.poles, unit.zeros)
@@ -153,13 +156,15 @@ def root_locus(
 
 
 def _note(loop: Loop, scene: Scene) -> str:
-    if loop.open.delay:
+    if loop.rational is not loop.open and (
+        loop.open.delay or len(loop.rational.den) < len(loop.open.den)
+    ):
         return f"Dead time drawn by a Padé model of order {PADE_ORDER}"
     middle = (scene.x.low + scene.x.high) / 2
     far = {
         name: out
         for name, roots in (("pole", loop.open.poles), ("zero", loop.open.zeros))
-        if len(out := roots[np.abs(roots - middle) > 0.8 * _span(scene)])
+        if len(out := roots[np.abs(roots - middle) > (0.6 if loop.open.dt else 0.8) * _span(scene)])
     }
     texts = [
         f"{name} at {root_list(out, 3)}" if len(out) == 1 else f"{len(out)} {name}s"
@@ -192,11 +197,40 @@ def _crowd(scene: Scene) -> Array:
 
 def is_crowded(scene: Scene) -> bool:
     """Whether a locus has slow poles and zeros that cannot be told apart."""
-    return bool(_crowd(scene).size)
+    return bool(_crowd(scene).size or _pace_near_one(scene))
+
+
+def _pace_near_one(scene: Scene) -> float:
+    """The dominant poles' distance from z = 1, if fast sampling has put them beside it; else 0."""
+    if not _centre(scene):
+        return 0.0
+    poles, zeros = _offsets(scene, "square"), _offsets(scene, "ring")
+    # A pole that a zero all but cancels does not dominate.
+    clear = np.abs(poles[:, None] - zeros).min(axis=1, initial=np.inf) > 0.3 * np.abs(poles)
+    pace = float(np.abs(poles[clear & (poles != 0)]).min(initial=1))
+    return pace if pace < _FAST else 0.0
+
+
+def _near_one(scene: Scene, pace: float) -> Scene:
+    """The part of a z-plane that looks like the continuous design's s-plane."""
+    every = _offsets(scene, "cross", "ring", "square")
+    frame = plane.plane("", every[np.abs(every) < min(8 * pace, 0.45)])
+    x = replace(scene.x, low=frame.x.low + 1, high=frame.x.high + 1)
+    ruled = any(item is z_grid()[0] for item in scene.items)
+    grid = z_grid_near_one(frame) if ruled else []
+    items = [
+        replace(item, label="") if isinstance(item, Markers) else item
+        for item in scene.items
+        if item not in z_grid() and not (isinstance(item, Handle) and not x.low < item.x < x.high)
+    ]
+    y = replace(scene.y, low=frame.y.low, high=frame.y.high)
+    return Scene("Close-up near z = 1", x, y, [*grid[:1], *items, *grid[1:]], equal=True)
 
 
 def close_up(scene: Scene) -> Scene:
     """The same locus round its slow roots, with the compensator's handles that are near them."""
+    if pace := _pace_near_one(scene):
+        return _near_one(scene, pace)
     centre, every = _centre(scene), _offsets(scene, "cross", "ring", "square")
     slowest = np.abs(every[np.abs(every) > 1e-7 * _span(scene)]).min(initial=_span(scene))
     size = np.abs(_crowd(scene)).max(initial=slowest)
@@ -232,14 +266,6 @@ def _along_branches(locus: _Locus, loop: Loop, gain: float) -> list[complex]:
         ordered.append(min(left, key=lambda pole: abs(pole - point)))
         left.remove(ordered[-1])
     return ordered
-
-
-def _with_conjugate(
-    root: complex,
-) -> Iterator[tuple[float, float, Callable[[float, float], complex]]]:
-    yield root.real, root.imag, complex
-    if root.imag:
-        yield root.real, -root.imag, complex
 
 
 def _in_view(loop: Loop, locus: _Locus) -> list[complex]:

@@ -92,8 +92,7 @@ def straight_lines(
 def s_grid(scene: Scene) -> list[Item]:
     """Rays of constant damping ratio and arcs of constant natural frequency, named in the frame."""
     left, top = -scene.x.low, scene.y.high
-    unit = 10.0 ** math.floor(math.log10(max(left, top) / 5))
-    step = next(m * unit for m in (1, 2, 5, 10) if m * unit >= max(left, top) / 5.001)
+    step = _grid_step(scene)
     items: list[Item] = [_s_lines(step)]
     for zeta in _ZETAS:
         ray = complex(-zeta, math.sqrt(1 - zeta**2))
@@ -104,6 +103,12 @@ def s_grid(scene: Scene) -> list[Item]:
         text = f"ωn = {number(wn, digits=3)}"
         items.append(Label(-math.sqrt(wn**2 - height**2), -height, text, "guide", centred=True))
     return items
+
+
+def _grid_step(scene: Scene) -> float:
+    size = max(-scene.x.low, scene.y.high)
+    unit = 10.0 ** math.floor(math.log10(size / 5))
+    return next(m * unit for m in (1, 2, 5, 10) if m * unit >= size / 5.001)
 
 
 @lru_cache(maxsize=8)
@@ -133,3 +138,21 @@ def z_grid() -> tuple[Item, ...]:
         text = f"{'ωn = ' * (share == shares[0])}{share}π/Ts"
         items.append(Label(arc[0].real, arc[0].imag, text, "guide", centred=True))
     return tuple(items)
+
+
+def z_grid_near_one(frame: Scene) -> list[Item]:
+    """The finer grid for a close-up. The `frame` is measured from z = 1, and so nearly in s Ts."""
+    names = [item for item in s_grid(frame) if isinstance(item, Label)]
+    step = _grid_step(frame)
+    half, along = np.exp(1j * np.linspace(np.pi / 2, 1.5 * np.pi, 49)), np.linspace(0, 12, 49)
+    rays = [along * complex(-zeta, math.sqrt(1 - zeta**2)) for zeta in _ZETAS]
+    z = np.exp(step * joined([*(k * half for k in range(1, 13)), *rays, *np.conj(rays)]))
+    places = np.exp([complex(name.x, name.y) for name in names])
+    texts = [name.text + "/Ts" * name.text.startswith("ωn") for name in names]
+    return [
+        Curve(z.real, z.imag, "guide"),
+        *(
+            Label(at.real, at.imag, text, "guide", centred=True)
+            for at, text in zip(places, texts, strict=True)
+        ),
+    ]

@@ -1,7 +1,7 @@
 """The extended Nichols chart of Cerone, Canale and Regruto: L among contours of |S| and |T|."""
 
 import math
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import lru_cache
 from typing import Any
@@ -13,16 +13,17 @@ from ctlteach.analysis.contours import FAR_DB, contour
 from ctlteach.analysis.specs import Specs
 from ctlteach.models.controllers import Section
 from ctlteach.models.polynomial import Array
-from ctlteach.models.typeset import decibels, number
+from ctlteach.models.typeset import decibels, from_decibels, number
 from ctlteach.views.frequency_panels import (
     Spectrum,
     critical_crossings,
     critical_phase,
+    curve_end,
     lowest_phase,
     scaling,
     spectrum,
 )
-from ctlteach.views.handles import section_handles
+from ctlteach.views.handles import Places, break_frequency, breaking_at, section_handles
 from ctlteach.views.scene import Axis, Curve, Handle, Item, Label, Markers, Region, Scene, joined
 
 _GRID_DB = (-20, -12, -6, -3, 0, 1, 3, 6)
@@ -49,7 +50,7 @@ def _repeated(
 
 @lru_cache(maxsize=16)
 def _grid(name: str, centre: float) -> tuple[Curve, tuple[Label, ...]]:
-    levels = [10 ** (db / 20) for db in _GRID_DB]
+    levels = [from_decibels(db) for db in _GRID_DB]
     labels = []
     for db, level in zip(_GRID_DB, levels, strict=True):
         phase, gain = contour(name, level)
@@ -155,13 +156,13 @@ def nichols(
             phase, db, "loop", "L", arrows=2, hover=[("ω", "rad/s", data.w)], shift=scaling(gain)
         ),
         _violations(data, specs),
-        *section_handles(sections, lambda root: _along_curve(data, root)),
+        *section_handles(sections, lambda grip: _along_curve(data, grip.at, loop.open.dt)),
     ]
     if gain is not None:
         x, y = data.at(loop.pace)
         items.append(
             Handle(
-                x, y, "gain", lambda _, to: {"gain": gain * 10 ** ((to - y) / 20)}, "square", "loop"
+                x, y, "gain", lambda _, to: {"gain": gain * from_decibels(to - y)}, "square", "loop"
             )
         )
     if report.crossover:
@@ -176,6 +177,7 @@ def nichols(
         name = f"GM {'up' if margin >= 1 else 'down'} " if report.stable else ""
         items.append(Label(x, y, name + number(abs(y), "dB", 3)))
         levels.append(min(max(y, -100), 100))
+    marks += curve_end(phase[-1], db[-1]) if loop.open.dt and abs(db[-1]) < 100 else []
     near = phase[(db > min(levels)) & (db < max(levels))].clip(lowest_phase(loop), centre + 360)
     x_axis = Axis.fitting("Phase", "°", near, [centre - 180, centre + 180], margin=0.01)
     y_axis = Axis.fitting("Magnitude", "dB", levels)
@@ -206,17 +208,18 @@ def _frequency_marks(data: Spectrum, x: Axis, y: Axis, drawn: Sequence[Item]) ->
     return [Markers(phase[kept], db[kept], "dot", "loop"), *labels]
 
 
-def _along_curve(
-    data: Spectrum, root: complex
-) -> Iterator[tuple[float, float, Callable[[float, float], complex]]]:
+def _along_curve(data: Spectrum, root: complex, dt: float) -> Places:
     """A corner sits on the curve at its own frequency, and slides along it."""
+    corner = break_frequency(root, dt)
 
     def read(x: float, y: float) -> complex:
-        w = abs(root) * np.geomspace(1 / 30, 30, 601)
+        w = corner * np.geomspace(1 / 30, 30, 601)
         value = np.interp(np.log(w), np.log(data.w), data.log_value)
         # A degree counts for about a fifth of a decibel on the chart.
-        gaps = np.hypot((np.degrees(value.imag) - x) / 5, 20 * value.real / math.log(10) - y)
-        return complex(root * w[np.argmin(gaps)] / abs(root))
+        gaps = np.hypot(
+            (np.degrees(value.imag) - x) / 5, np.interp(np.log(w), np.log(data.w), data.db) - y
+        )
+        return breaking_at(root, float(w[np.argmin(gaps)]), dt)
 
     if root:
-        yield (*data.at(abs(root)), read)
+        yield (*data.at(corner), read)

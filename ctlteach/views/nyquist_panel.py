@@ -12,8 +12,8 @@ from ctlteach.analysis.closed_loop import Loop
 from ctlteach.analysis.loop import LoopReport
 from ctlteach.analysis.specs import Specs
 from ctlteach.models.polynomial import Array
-from ctlteach.models.typeset import number
-from ctlteach.views.frequency_panels import critical_crossings, spectrum
+from ctlteach.models.typeset import from_decibels, number
+from ctlteach.views.frequency_panels import critical_crossings, curve_end, spectrum
 from ctlteach.views.scene import Axis, Curve, Handle, Item, Label, Markers, Region, Scene, joined
 
 # The squeezed plane is true within the unit circle, and has infinity at this radius.
@@ -175,6 +175,9 @@ def nyquist(
     if gain is not None:
         items.append(_gain_handle(loop, gain, place, _unsqueezed if squeeze else float))
     items += _crossings(loop, place)
+    # An end on the negative real axis is named as a crossing.
+    if loop.open.dt and 0 <= (end := loop.open.in_half_plane.high_frequency_gain) < math.inf:
+        items += curve_end(float(place(end).real), 0)
     if loop.open.in_half_plane.low_frequency[1] > 0 and squeeze:
         items.append(Label(drawn[0].real, drawn[0].imag, "ω = 0⁺", "loop"))
     if squeeze:
@@ -238,7 +241,7 @@ def _gain_handle(
     loop: Loop, gain: float, place: Callable[[complex], Array], read: Callable[[float], float]
 ) -> Handle:
     phase, level = spectrum(loop).at(loop.pace)
-    size = 10 ** (level / 20)
+    size = from_decibels(level)
     point = complex(place(size * np.exp(1j * math.radians(phase))))
 
     def move(x: float, y: float) -> dict[str, float]:
@@ -258,7 +261,8 @@ def _crossings(loop: Loop, place: Callable[[ArrayLike], Array]) -> list[Item]:
     found += [(0.0, start)] if start > 0 and not integrators else []
     x = place([value for _, value in found]).real
     texts = [
-        f"{'−' if value < 0 else ''}{number(abs(value), digits=3)} at ω = {number(w, digits=3)}"
+        f"{'−' if value < 0 else ''}{number(abs(value), digits=3)} at ω = "
+        + ("π/Ts" if math.isclose(w * loop.open.dt, math.pi) else number(w, digits=3))
         for w, value in found
     ]
     labels = [Label(at, 0, text) for at, text in zip(x.tolist(), texts, strict=True)]

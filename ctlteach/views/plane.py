@@ -47,15 +47,30 @@ def region_corner(specs: Specs) -> list[complex]:
 
 
 @lru_cache(maxsize=8)
-def forbidden_region(specs: Specs) -> tuple[Item, ...]:
-    """Where a dominant pole pair would miss the time specifications."""
+def forbidden_region(specs: Specs, dt: float = 0) -> tuple[Item, ...]:
+    """Where a dominant pole pair would miss the time specifications, in s or in z = exp(s dt)."""
     zeta, wn, sigma = pole_limits(specs)
     if not (zeta or wn or sigma):
         return ()
+    if dt:
+        return _forbidden_in_z(zeta, wn * dt, sigma * dt)
     far = 1e4 * (max(wn, sigma) or 1e2)
     edge = max(math.acos(zeta), 1e-6)
     angles = np.linspace(-edge, edge, 81)
     radii = np.maximum(wn, sigma / np.maximum(np.cos(angles), sigma / far + 1e-12))
     inner = -np.concatenate([[far], radii, [far]]) * np.exp(1j * np.r_[-edge, angles, edge])
     outline = np.concatenate([inner, far * np.array([-2j, 2 - 2j, 2 + 2j, 2j])])
+    return (Region(outline.real, outline.imag), Curve(inner.real, inner.imag, "forbidden"))
+
+
+def _forbidden_in_z(zeta: float, wn: float, sigma: float) -> tuple[Item, ...]:
+    """With time in samples. Each limit sets a least decay rate at each angle of z."""
+    # Fast sampling puts the corners of the region at small angles.
+    half = np.union1d(np.linspace(0, np.pi, 91), np.linspace(0, 3 * max(wn, sigma), 121))
+    half = half[half <= np.pi]
+    angles = np.append(-half[:0:-1], half)
+    slope = zeta / math.sqrt(max(1 - zeta**2, 1e-12))
+    rates = np.maximum(slope * np.abs(angles), np.sqrt(np.maximum(wn**2 - angles**2, 0)))
+    inner = np.exp(1j * angles - np.maximum(rates, sigma))
+    outline = np.append(inner, 1e3 * np.array([-1, -1 + 1j, 1 + 1j, 1 - 1j, -1 - 1j, -1]))
     return (Region(outline.real, outline.imag), Curve(inner.real, inner.imag, "forbidden"))

@@ -8,16 +8,19 @@ from functools import lru_cache
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ctlteach.analysis.between_samples import MOST_SAMPLES, HeldStep
 from ctlteach.analysis.closed_loop import Loop
 from ctlteach.analysis.response import RationalStep, SampledStep, StepCurve
 from ctlteach.analysis.specs import Specs
 from ctlteach.models.polynomial import Array
 from ctlteach.models.transfer import Transfer
 from ctlteach.views.marks import last_mark, step_marks
-from ctlteach.views.scene import Axis, Curve, Item, Label, Scene, box, reach
+from ctlteach.views.scene import Axis, Curve, Item, Label, Markers, Scene, box, reach
 from ctlteach.views.styles import SERIES
 
 _DETAIL = 700
+# With more samples than this, their dots would hide the curve.
+MOST_DOTS = 65
 
 
 @lru_cache(maxsize=8)
@@ -26,6 +29,8 @@ def sampled(curve: StepCurve, until: float | None = None) -> tuple[Array, Array,
 
     The samples run well past that time, since a live plot holds its axes while the design moves.
     """
+    if isinstance(curve, HeldStep) and (true := _between_samples(curve, until)):
+        return true
     if curve.trouble:
         shown = until or curve.time_scale()
         t = np.append(np.linspace(0, shown, 400), np.linspace(1.01 * shown, 5 * shown, 400))
@@ -48,13 +53,46 @@ def sampled(curve: StepCurve, until: float | None = None) -> tuple[Array, Array,
     return np.append(0, t), np.append(0, y), shown
 
 
+def _between_samples(curve: HeldStep, until: float | None) -> tuple[Array, Array, float] | None:
+    """The same for a held plant, unless the samples are too close to see between them."""
+    shown = until or (curve.time_scale() if curve.trouble else _time_with_ripple(curve))
+    if 3 * shown > MOST_SAMPLES * curve.dt:
+        return None
+    t, y = curve.between(3 * shown, 2 * _DETAIL)
+    if not (curve.trouble or until):
+        t, y = np.append(t, 100 * t[-1]), np.append(y, curve.final_value)
+    return t, y, shown
+
+
+def _time_with_ripple(curve: HeldStep) -> float:
+    """The samples may have settled while the output between them still swings."""
+    t = curve.sample_times(_DETAIL)
+    ripple = _last_busy(curve, *curve.between(min(t[-1], 400 * curve.dt), _DETAIL))
+    return max(_time_to_show(curve, t), 1.3 * ripple)
+
+
+def _last_busy(curve: StepCurve, t: Array, y: Array) -> float:
+    gap = np.abs(y - curve.final_value)
+    return float(t[gap > 0.012 * (abs(curve.final_value) or gap.max())].max(initial=0))
+
+
+def sample_dots(curve: StepCurve, shown: float, style: str = "output") -> list[Item]:
+    """What the computer reads, if the response is sampled and the samples are few enough."""
+    if not isinstance(curve, SampledStep) or shown > MOST_DOTS * curve.dt or style == "effort":
+        return []
+    t = curve.dt * np.arange(3 * shown / curve.dt)
+    return [Markers(t, curve(t)[0], "dot", style)]
+
+
 def _time_to_show(curve: StepCurve, t: Array) -> float:
     if isinstance(curve, RationalStep) and curve.schedule.size > _DETAIL:
         # An oscillating mode has used up the samples; look on, more coarsely, to the end.
         t = np.append(t, np.geomspace(t[-1], curve.schedule.end, 600))
-    gap = np.abs(curve(t)[0] - curve.final_value)
-    busy = t[gap > 0.012 * (abs(curve.final_value) or gap.max())]
-    return 1.3 * float(busy[-1] if busy.size and busy[-1] else t[-1] or 1)
+    busy = _last_busy(curve, t, curve(t)[0])
+    # A deadbeat response is over at once, and needs a few samples to show that.
+    return 1.3 * float(
+        max(busy, 5 * curve.dt) if isinstance(curve, SampledStep) else busy or t[-1] or 1
+    )
 
 
 def signals(
@@ -107,7 +145,8 @@ def response(
         start = np.abs(visible[: len(visible) // 2]).max()
         visible = visible.clip(-2 * start, 2 * start) if start else visible
     y_axis = Axis.fitting(name, "", visible, 0)
-    return Scene(title, Axis("Time", "s", 0, shown), y_axis, [Curve(t, y, style)])
+    items = [Curve(t, y, style), *sample_dots(curve, shown, style)]
+    return Scene(title, Axis("Time", "s", 0, shown), y_axis, items)
 
 
 def _horizon(loop: Loop, specs: Specs | None) -> float:
@@ -210,12 +249,11 @@ def effort(loop: Loop, specs: Specs | None = None) -> Scene:
     >>> ctl.panels.effort(ctl.Loop("1/(s(s + 1))", 2), ctl.Specs(effort=3)).title
     'Control effort'
     """
-    plant, controller, sensor = loop.parts
     note, until = "", _horizon(loop, specs)
-    if controller.relative_degree < 0 and not controller.dt:
+    if not loop.open.dt and loop.impulses:
         note = "More zeros than poles: u starts with an impulse, drawn here filtered."
-        fast = np.poly([-100 / until] * -controller.relative_degree)
-        loop = Loop(plant, controller * Transfer(fast[-1:], fast), sensor)
+        fast = np.poly([-100 / until] * loop.impulses)
+        loop = loop.smoothed(Transfer(fast[-1:], fast))
     scene = response(loop.curve("effort"), "Control effort", "Effort u", "effort", until)
     return replace(_limited(scene, specs.effort if specs else None), note=note)
 

@@ -111,7 +111,7 @@ def test_the_locus_task():
     assert all(r.ok is None or r.ok for r in explorer.readouts)
     explorer.set(gain=2.5, zero=0.6, pole=-0.75)
     assert readout(explorer, "Poles").text == "0, 0, 0"
-    assert np.abs(explorer.design.run.effort).max() > 3
+    assert np.abs(explorer.design.curve("effort")(np.arange(5.0))[0]).max() > 3
 
 
 def test_the_ripple_between_perfect_samples():
@@ -128,12 +128,13 @@ def test_either_pole_of_a_pair_opens_the_map():
 
 
 @pytest.mark.parametrize(
-    ("specs", "drawn"),
-    [(None, ["ζ = 0.7"]), (ctl.Specs(damping=0.5), ["ζ = 0.5"]), (ctl.Specs(ms=2), [])],
+    ("specs", "drawn"), [(None, [0.7]), (ctl.Specs(damping=0.5), [0.5]), (ctl.Specs(ms=2), [])]
 )
 def test_a_spiral_is_drawn_only_for_a_damping_that_was_asked(specs, drawn):
-    labels = [getattr(item, "label", "") for item in z_locus_explorer(specs=specs).scenes[0].items]
-    assert [label for label in labels if label.startswith("ζ")] == drawn
+    items = z_locus_explorer(specs=specs).scenes[0].items
+    edges = [i for i in items if isinstance(i, ctl.Curve) and i.style == "forbidden"]
+    poles = [np.log(edge.x + 1j * edge.y) for edge in edges]
+    assert [(-s.real / np.maximum(abs(s), 1e-300))[0] for s in poles] == pytest.approx(drawn)
 
 
 def test_the_continuous_effort_stays_in_its_frame():
