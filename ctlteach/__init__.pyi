@@ -26,6 +26,7 @@ from ctlteach.design.lead_lag import (
 )
 from ctlteach.design.lqr_pid import lqr_pid as lqr_pid
 from ctlteach.design.pgd import pgd as pgd
+from ctlteach.design.tune import tune as tune
 from ctlteach.design.ziegler_nichols import (
     reaction_curve as reaction_curve,
     tune_reaction_curve as tune_reaction_curve,
