@@ -87,6 +87,7 @@ from ctlteach.views.scene import (
     Scene as Scene,
     Table as Table,
 )
+from ctlteach.views.simulated import simulate as simulate
 from ctlteach.working.methods import explain as explain
 
 from . import grading as grading, lessons as lessons
