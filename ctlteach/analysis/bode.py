@@ -10,7 +10,7 @@ from ctlteach.analysis.response import step_curve
 from ctlteach.models.polynomial import Array
 from ctlteach.models.systems import System, as_transfer
 from ctlteach.models.transfer import Transfer
-from ctlteach.models.typeset import number
+from ctlteach.models.typeset import decibels, number
 
 # A real root's straight-line phase turns between corner/5 and 5 times the corner.
 PHASE_SPREAD = 5
@@ -43,7 +43,7 @@ class Factor(NamedTuple):
         """
         if not self.corner:
             level = abs(self.model.low_frequency[0])
-            return 20 * np.log10(level * w**self.slope), np.full(len(w), self.turn)
+            return decibels(level * w**self.slope), np.full(len(w), self.turn)
         decades = np.log10(w / self.corner)
         turned = np.clip(0.5 + decades / (2 * math.log10(ramp)), 0, 1)
         share = turned if abs(self.slope) == 1 else decades >= 0

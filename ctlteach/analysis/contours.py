@@ -10,6 +10,7 @@ import numpy as np
 
 from ctlteach.models.checks import require_real
 from ctlteach.models.polynomial import Array
+from ctlteach.models.typeset import decibels
 
 # The open contour of M = 1 runs to infinity; it is followed this far.
 FAR_DB = 300.0
@@ -24,7 +25,7 @@ def contour(name: str, level: float) -> tuple[Array, Array]:
     angles = np.concatenate([[0] if level != 1 else [], half])
     points = -1 + np.exp(-1j * angles) / level
     phase = np.degrees(-np.abs(np.angle(points)))
-    gain = 20 * np.log10(np.abs(points))
+    gain = decibels(np.abs(points))
     phase, gain = np.append(phase, -360 - phase[-2::-1]), np.append(gain, gain[-2::-1])
     if level == 1:
         phase, gain = np.r_[-90, phase, -270], np.r_[-FAR_DB, gain, -FAR_DB]

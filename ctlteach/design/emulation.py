@@ -1,16 +1,10 @@
 """A controller designed in continuous time and run on a computer."""
 
-from functools import lru_cache
-
 from ctlteach.analysis.closed_loop import Loop
 from ctlteach.design.discretise import equivalent
+from ctlteach.design.sampled_loop import held
 from ctlteach.models.systems import System, as_transfer, to_system
 from ctlteach.models.transfer import Transfer
-
-
-@lru_cache(maxsize=8)
-def _held(plant: Transfer, dt: float) -> Transfer:
-    return equivalent(plant, dt, "zoh")
 
 
 class Emulated(Loop):
@@ -38,7 +32,7 @@ class Emulated(Loop):
             return
         digital = equivalent(self.continuous[1], dt, method, match_at=match_at)
         delayed = Transfer.sampled(digital.form.delayed(int(late)), dt)
-        super().__init__(_held(self.continuous[0], dt), delayed)
+        super().__init__(held(self.continuous[0], dt), delayed)
 
     @property
     def controller(self) -> System:

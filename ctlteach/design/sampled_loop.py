@@ -128,7 +128,7 @@ class SampledLoop(Structure):
             _check(TITLES.get(name, name), block, self.dt, in_z if name in _MEASURED else None)
         self.continuous = None if in_z else (blocks["plant"], blocks["sensor"])
         mapped = {name: digital(blocks[name], self.dt) for name in blocks.keys() - _MEASURED}
-        hold = None if in_z else lambda path: _held(_known(path), self.dt)
+        hold = None if in_z else lambda path: held(path, self.dt)
         super().__init__({**blocks, **mapped}, hold)
 
     def replaced(self, **blocks: System) -> "SampledLoop":
@@ -169,6 +169,11 @@ def _check(title: str, block: Transfer, dt: float, plant_in_z: bool | None) -> N
             f"The plant is in {variable}, and what measures it must be too. "
             f"Give the {title} in {variable}."
         )
+
+
+def held(plant: Transfer, dt: float) -> Transfer:
+    """The hold equivalent, remembered from one frame of a drag to the next."""
+    return _held(plant if plant.dt else _known(plant), dt)
 
 
 def _known(model: Transfer) -> Transfer:

@@ -5,6 +5,8 @@ import re
 from collections import Counter
 from typing import NamedTuple
 
+from ctlteach.models.typeset import decibels, from_decibels
+
 # Each unit's size, and its powers of the base units. An angle counts as one, so that hertz and
 # rad/s differ by the 2π that costs so many marks.
 _UNITS: dict[str, tuple[float, dict[str, int]]] = {
@@ -78,9 +80,9 @@ def convert(value: float, given: str, asked: str) -> float:
     source, target = unit_of(given), unit_of(asked) or unit_of(asked.partition(" per ")[0])
     if source and target:
         if source.powers == {"dB": 1} and not target.powers:
-            return 10 ** (min(value, 6000) / 20) / target.size
+            return from_decibels(min(value, 6000)) / target.size
         if target.powers == {"dB": 1} and not source.powers and value > 0:
-            return 20 * math.log10(value * source.size)
+            return decibels(value * source.size)
         # A radian is a pure number, so 1/s may stand for rad/s. Degrees and hertz may not.
         in_radians = not re.search(r"(?i)°(?!C)|deg(?!C)|hz|hertz|rev|rpm|turn", given + asked)
         a, b = ({**u.powers, "rad": 0} if in_radians else u.powers for u in (source, target))

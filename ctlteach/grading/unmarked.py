@@ -11,6 +11,7 @@ from ctlteach.analysis.response import step_curve
 from ctlteach.grading import landmarks
 from ctlteach.models import polynomial
 from ctlteach.models.systems import System, as_transfer
+from ctlteach.models.typeset import decibels
 from ctlteach.views import locus_panel, nichols_panel, nyquist_panel, time_panels
 from ctlteach.views.marks import without_answers
 from ctlteach.views.plane import plane, roots
@@ -46,7 +47,7 @@ def _bode(system: System, span: Span) -> list[Scene]:
     w = _frequencies(system, span)
     gain, phase = frequency_response(system, w)
     axis = landmarks.ruled("Phase", "°", np.clip(phase, phase.max() - 300, None), 15)
-    return [_magnitude(w, 20 * np.log10(gain)), _on_log_paper("Bode phase", axis, -180, w, phase)]
+    return [_magnitude(w, decibels(gain)), _on_log_paper("Bode phase", axis, -180, w, phase)]
 
 
 def _asymptotes(system: System, span: Span) -> Scene:

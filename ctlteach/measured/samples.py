@@ -3,6 +3,7 @@
 import numpy as np
 
 from ctlteach.measured.files import Upload
+from ctlteach.models.typeset import decibels
 
 
 def simulated_heater() -> Upload:
@@ -25,7 +26,7 @@ def simulated_servo() -> Upload:
     value = 20 / (s * (0.2 * s + 1) * ((s / 120) ** 2 + 0.1 * s / 120 + 1))
     value *= np.exp(np.array([1, 1j]) @ np.random.RandomState(2).normal(0, 0.02, (2, len(s))))
     rows = [
-        f"{f:.5g},{20 * np.log10(abs(g)):.2f},{np.angle(g, deg=True):.1f}"
+        f"{f:.5g},{decibels(abs(g)):.2f},{np.angle(g, deg=True):.1f}"
         for f, g in zip(hertz, value, strict=True)
     ]
     head = ["# SIMULATED servo sweep: not a measurement", "Frequency (Hz),Gain (dB),Phase (deg)"]

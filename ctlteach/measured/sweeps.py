@@ -12,6 +12,7 @@ from ctlteach.measured.files import Source
 from ctlteach.measured.steps import Measured
 from ctlteach.measured.table import MIN_ROWS, Column, Key, Table, read_table
 from ctlteach.models.polynomial import Array
+from ctlteach.models.typeset import decibels, from_decibels
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -27,7 +28,7 @@ class MeasuredSweep(Measured):
 
     @property
     def db(self) -> Array:
-        return 20 * np.log10(self.gain)
+        return decibels(self.gain)
 
 
 def read_sweep(
@@ -294,7 +295,7 @@ def _ratio(
     if unit == "ratio" and np.median(column.known) < 0:
         raise ValueError(f"A ratio cannot be negative, as {column} is. Try gain_unit='dB'.")
     with np.errstate(all="ignore"):
-        ratio = 10 ** (column.values / 20) if unit == "db" else column.values
+        ratio = from_decibels(column.values) if unit == "db" else column.values
         ratio = ratio / 100 if column.unit == "%" else ratio
         told = f"{column} {'in dB' if unit == 'db' else 'as a ratio'}"
         if column.suggests("loss") and np.nanmedian(ratio) > 1:
@@ -308,7 +309,7 @@ def _ratio(
                 )
             return ratio, told
         if unit == "db":
-            return ratio / 10 ** (divisor.values / 20), f"{told}, less {divisor}"
+            return ratio / from_decibels(divisor.values), f"{told}, less {divisor}"
         (top, base), (bottom, other) = (words.base_unit(c.unit) for c in (column, divisor))
         prefixes = top / bottom if base == other else 1
         return prefixes * ratio / divisor.values, f"{column} divided by {divisor}"

@@ -11,6 +11,7 @@ from ctlteach.measured import MeasuredSweep, StepTest
 from ctlteach.measured.fitting import FirstOrderFit, StepFit, SweepFit
 from ctlteach.models.polynomial import Array
 from ctlteach.models.systems import System
+from ctlteach.models.typeset import decibels
 from ctlteach.views.plots import show
 from ctlteach.views.scene import Axis, Curve, Item, Markers, Scene
 from ctlteach.views.still import Picture
@@ -111,7 +112,7 @@ def sweep_panels(sweep: MeasuredSweep, model: System | None = None) -> list[Scen
         if sweep.phase is not None:
             phase = phase + _turns(np.interp(sweep.w[few], w, phase), sweep.phase[few])
         lines = [
-            [Curve(w, 20 * np.log10(gain + 1e-300), "loop", "model")],
+            [Curve(w, decibels(gain + 1e-300), "loop", "model")],
             [Curve(w, phase, "loop")],
         ]
     parts = [("Magnitude", "dB", sweep.db, 10, "measured"), ("Phase", "°", sweep.phase, 45, "")]
@@ -138,7 +139,7 @@ def with_sweep(scene: Scene, loop: Loop, sweep: MeasuredSweep) -> Scene:
     few = _dots(sweep)
     w = sweep.w[few]
     gain, phase = frequency_response(loop.parts[1] * loop.parts[2], w)
-    values = {"ω": w, "Magnitude": 20 * np.log10(gain * sweep.gain[few] + 1e-300)}
+    values = {"ω": w, "Magnitude": decibels(gain * sweep.gain[few] + 1e-300)}
     if sweep.phase is not None:
         phase = phase + sweep.phase[few]
         values["Phase"] = phase + _turns(phase, frequency_response(loop.open, w)[1])

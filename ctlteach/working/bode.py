@@ -292,7 +292,7 @@ def _magnitude_picture(
     def draw() -> list[Scene]:
         factors, (x, w) = factors_of(model), _grid(model, PHASE_SPREAD)
         lines, corners = _lines(factors, w)[0], list(_breaks(factors))
-        true = 20 * np.log10(frequency_response(model, w)[0] + 1e-300)
+        true = decibels(frequency_response(model, w)[0] + 1e-300)
         y = Axis.fitting("Magnitude", "dB", lines, true.clip(lines.min() - 20, lines.max() + 30))
         edges = [x.low, *corners, x.high]
         drawn = w <= edges[done + 1]

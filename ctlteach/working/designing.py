@@ -17,7 +17,7 @@ from ctlteach.analysis.specs import satisfies
 from ctlteach.models.checks import checked_plant, require_positive
 from ctlteach.models.systems import System, to_system
 from ctlteach.models.transfer import Transfer
-from ctlteach.models.typeset import number, root_list
+from ctlteach.models.typeset import decibels, number, root_list
 from ctlteach.views import locus_panel
 from ctlteach.views.scene import Curve, Scene
 from ctlteach.working import algebra, latex as tex
@@ -195,7 +195,7 @@ def check_step(
         w = np.geomspace(scenes[0].x.low, scenes[0].x.high, 300)
         magnitude, phase = frequency_response(before, w)
         old = (
-            Curve(w, 20 * np.log10(magnitude + 1e-300), "ghost", "gain alone"),
+            Curve(w, decibels(magnitude + 1e-300), "ghost", "gain alone"),
             Curve(w, phase, "ghost"),
         )
         return [replace(s, items=[c, *s.items]) for s, c in zip(scenes, old, strict=True)]

@@ -21,6 +21,7 @@ from ctlteach.lessons.shared.figures import (
     label,
 )
 from ctlteach.models.polynomial import Array
+from ctlteach.models.typeset import decibels
 
 _SKETCHED = "400(s + 10)/(s(s + 2)(s + 100))"
 _COLOURS = (GREY, ORANGE, TEAL, PURPLE)
@@ -183,7 +184,7 @@ def resonance() -> Figure:
     for row, ax in enumerate(axes):
         ax.plot(w, _lines(system, w).sum(axis=0)[row], color=BLUE, lw=2, label="straight lines")
         ax.plot(w, bode_curves(system, w)[row], color=INK, lw=1, label="exact")
-    axes[GAIN].plot([4, 4], [20 * math.log10(0.5), 0], "o-", color=ORANGE, ms=4)
+    axes[GAIN].plot([4, 4], [decibels(0.5), 0], "o-", color=ORANGE, ms=4)
     label(axes[GAIN], 4.6 + 3j, r"$1/(2\zeta)$ = 2, or 6 dB", ORANGE, ha="left")
     axes[GAIN].legend(loc="lower left", **_LEGEND)
     return figure

@@ -13,6 +13,7 @@ from ctlteach.lessons.shared.bode_frames import GAIN, PHASE, bode_curves, bode_f
 from ctlteach.models import controllers as forms
 from ctlteach.models.polynomial import Array
 from ctlteach.models.transfer import Transfer
+from ctlteach.models.typeset import from_decibels
 from ctlteach.views.scene import Changes, Curve, Handle, Item, Readout, Scene
 
 _MYSTERIES = {
@@ -79,7 +80,7 @@ def _panel(row: int, guess: Transfer, **values: Any) -> Scene:
     target, curve = _measured(values["mystery"])[row], bode_curves(guess, _W)[row]
 
     def raised(_: float, db: float) -> Changes:
-        return {"gain": values["gain"] * 10 ** (db / 20)}
+        return {"gain": values["gain"] * from_decibels(db)}
 
     def grip(name: str) -> Handle:
         w, shape = values[name], "ring" if name == "zero" else "cross"

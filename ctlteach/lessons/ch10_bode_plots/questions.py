@@ -18,7 +18,7 @@ from ctlteach.grading import (
 from ctlteach.lessons.ch10_bode_plots import second_edition, workings
 from ctlteach.lessons.shared.prompts import coeff, over
 from ctlteach.models.systems import system
-from ctlteach.models.typeset import decibels
+from ctlteach.models.typeset import decibels, from_decibels
 
 sheet = Assignment("10_bode_plots")
 
@@ -139,7 +139,7 @@ def wrong_way_zero(draw: Draw) -> Number:
 def ramp_error(draw: Draw) -> Number:
     w, level = draw.pick("w", [0.01, 0.02, 0.05]), draw.number("level", 44, 70, 0.5)
     corner = draw.number("corner", 0.4, 0.9, 0.1)
-    kv = w * 10 ** (level / 20)
+    kv = w * from_decibels(level)
     return Number(
         f"A loop's straight-line magnitude falls at 20 dB/decade through {level:g} dB at "
         f"{w:g} rad/s, and steepens to 40 dB/decade at {corner:g} rad/s. With unity feedback "
@@ -169,7 +169,7 @@ def ramp_error(draw: Draw) -> Number:
 def identify(draw: Draw) -> TransferFunction:
     level, z = draw.number("level", 6, 34), draw.number("z", 3, 9, 0.5)
     p, q = draw.number("p", 0.2, 0.8, 0.1), draw.number("q", 40, 90, 5)
-    k, den = 10 ** (level / 20), [1 / (p * q), 1 / p + 1 / q, 1]
+    k, den = from_decibels(level), [1 / (p * q), 1 / p + 1 / q, 1]
     return TransferFunction(
         f"A stable plant's measured magnitude is level at {level} dB at low frequency. Its "
         f"straight-line slope becomes -20 dB/decade at {p:g} rad/s, level at {z:g} rad/s and -20 "

@@ -7,7 +7,7 @@ import numpy as np
 from ctlteach.grading import BodeSketch, Draw, Mistake, Numbers, Plot
 from ctlteach.lessons.ch10_bode_plots import workings
 from ctlteach.models.systems import System, system
-from ctlteach.models.typeset import decibels
+from ctlteach.models.typeset import decibels, from_decibels
 from ctlteach.working import latex as tex
 
 
@@ -73,7 +73,7 @@ def read_error(draw: Draw) -> Numbers:
     integrators = draw.pick("type", range(3))
     # The height at the left edge of the plot, 0.01 rad/s.
     level = draw.number("level", 8, 30) + 40 * integrators
-    constant = 10 ** (level / 20) * 0.01**integrators
+    constant = from_decibels(level) * 0.01**integrators
     p = draw.pick("p", [0.2, 0.3, 0.5])
     # A type 2 loop needs a zero before its pole to be stable.
     zero, pole = ([1 / p, 1], [1 / (40 * p), 1]) if integrators == 2 else ([1.0], [1 / p, 1])
@@ -133,7 +133,7 @@ def read_model(draw: Draw) -> Numbers:
 def read_resonance(draw: Draw) -> Numbers:
     level = draw.pick("level", [-20, -15, 10, 15, 20])
     wn = draw.pick("wn", [2, 3, 4, 5, 7, 10, 15, 20, 30])
-    zeta, gain = draw.pick("zeta", [0.03, 0.05, 0.08, 0.12, 0.2]), 10 ** (level / 20)
+    zeta, gain = draw.pick("zeta", [0.03, 0.05, 0.08, 0.12, 0.2]), from_decibels(level)
     model = system([gain * wn**2], [1, 2 * zeta * wn, wn**2])
     return Numbers(
         "A shaker test on a bracket gave this plot. Fit the model "

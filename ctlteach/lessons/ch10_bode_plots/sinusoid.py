@@ -15,7 +15,7 @@ from ctlteach.models.plants import PLANTS
 from ctlteach.models.polynomial import Array
 from ctlteach.models.systems import as_transfer
 from ctlteach.models.transfer import Transfer
-from ctlteach.models.typeset import number, ratio
+from ctlteach.models.typeset import from_decibels, number, ratio
 from ctlteach.views.machines import machine
 from ctlteach.views.scene import Axis, Curve, Handle, Item, Markers, Readout, Scene
 
@@ -71,7 +71,7 @@ def _machine(model: Transfer, plant: str, w: float) -> Scene:
 def _signals(model: Transfer, w: float) -> Scene:
     t = _times(model, w)
     db, phase = bode_curves(model, [w])[:, 0]
-    y, steady = sine_response(model, w, t), 10 ** (db / 20) * np.sin(w * t + math.radians(phase))
+    y, steady = sine_response(model, w, t), from_decibels(db) * np.sin(w * t + math.radians(phase))
     items = [
         Curve(t, np.sin(w * t), "effort", "input"),
         Curve(t, steady, "construction", "steady state"),
@@ -96,7 +96,7 @@ def _readouts(model: Transfer, w: float) -> list[Readout]:
     db, phase = bode_curves(model, [w])[:, 0]
     return [
         Readout("Period", number(2 * math.pi / w, "s", 3)),
-        Readout("Magnitude", ratio(10 ** (db / 20), 3)),
+        Readout("Magnitude", ratio(from_decibels(db), 3)),
         Readout("Output is late by", number(-math.radians(phase) / w, "s", 3)),
         Readout("Phase", number(phase, "°", 3)),
     ]

@@ -4,7 +4,7 @@ import math
 
 from ctlteach.lessons.shared.prompts import n, over
 from ctlteach.models.systems import System, as_transfer
-from ctlteach.models.typeset import decibels
+from ctlteach.models.typeset import decibels, from_decibels
 from ctlteach.working import latex as tex
 from ctlteach.working.steps import Step
 
@@ -17,7 +17,7 @@ def _arctan(ratio: float) -> float:
 
 
 def _as_ratio(level: float) -> str:
-    return rf"10^{{{n(level, 3)}/20}} = {n(10 ** (level / 20))}"
+    return rf"10^{{{n(level, 3)}/20}} = {n(from_decibels(level))}"
 
 
 def ripple(k: float, tau: float, size: float, f: float) -> Steps:
@@ -97,7 +97,7 @@ def wrong_way_zero(z: float, p: float, delay: float, w: float) -> Steps:
 
 def error_from_a_point(integrators: int, w: float, level: float) -> Steps:
     """From the height, in dB, of the first asymptote at the frequency w."""
-    ratio = 10 ** (level / 20)
+    ratio = from_decibels(level)
     constant, name = ratio * w**integrators, ("K_p", "K_v", "K_a")[integrators]
     scale = ("", rf" \times {n(w)}", rf" \times {n(w)}^2")[integrators]
     bottom = n(constant) if integrators else f"1 + {n(constant)}"
@@ -126,7 +126,7 @@ def identify(level: float, p: float, z: float, q: float) -> Steps:
         Step(
             "The plant is stable, so the two poles give -180°. The zero must give the other -90°, "
             "which puts it in the right half-plane.",
-            rf"G = \frac{{{n(10 ** (level / 20))}\,(1 - s/{n(z)})}}{{(1 + s/{n(p)})(1 + s/{q})}}",
+            rf"G = \frac{{{n(from_decibels(level))}\,(1 - s/{n(z)})}}{{(1 + s/{n(p)})(1 + s/{q})}}",
         ),
     ]
 

@@ -11,6 +11,7 @@ from ctlteach.lessons.shared.figures import BLUE, GREY, INK, ORANGE, PURPLE, RED
 from ctlteach.lessons.shared.frequency_figures import CIRCLE, critical, dot, trace
 from ctlteach.models.polynomial import Array
 from ctlteach.models.systems import system
+from ctlteach.models.typeset import from_decibels
 
 _W = np.geomspace(1e-3, 1e3, 1500)
 _HALF_TURN = np.exp(1j * np.linspace(np.pi / 2, -np.pi / 2, 91))
@@ -47,7 +48,7 @@ def _bare(ax: Axes, title: str) -> None:
 def _squeezed(ax: Axes, text: str, lowest: float, title: str) -> None:
     """A whole plot with its arc. Only directions and the unit circle are true."""
     db, phase = bode_curves(system(text), np.geomspace(lowest, 1e4, 900))
-    size, angle = 10 ** (db / 20), np.radians(phase)
+    size, angle = from_decibels(db), np.radians(phase)
     points = 4 * size / (3 + size) * np.exp(1j * angle)
     along = np.linspace(0, 1, 400)
     # The arc swells unevenly, so that its passes over the ray can be told apart.

@@ -11,6 +11,7 @@ from ctlteach.lessons.shared.figures import BLUE, GREY, INK, ORANGE, PURPLE, TEA
 from ctlteach.lessons.shared.frequency_figures import dot
 from ctlteach.models.polynomial import Array
 from ctlteach.models.systems import System, system
+from ctlteach.models.typeset import decibels
 
 _BARE = "10/(s(s + 1))"
 
@@ -71,7 +72,7 @@ def targets() -> Figure:
     dot(
         ax, complex(report.bandwidth or 0, -HALF_POWER_DB), r"$\omega_{BW}$: −3 dB", 16 + 0j, PURPLE
     )
-    peak = complex(1, 20 * np.log10(report.mt))
+    peak = complex(1, decibels(report.mt))
     dot(ax, peak, "resonant peak $M_r$", 2 + 7j, PURPLE)
     return figure
 
@@ -147,7 +148,7 @@ def pid() -> Figure:
     figure, top, bottom, w = _pair(0.0003, 2)
     controller = system("(10s + 1)(1 + 0.005/s)")
     draw.bode(top, bottom, controller, w)
-    ends = 20 * np.log10([0.005 / w[0], 1, 1, 10 * w[-1]])
+    ends = decibels(np.array([0.005 / w[0], 1, 1, 10 * w[-1]]))
     top.plot([w[0], 0.005, 0.1, w[-1]], ends, color=GREY, ls="--", lw=1.2)
     top.set_ylim(-9, 28)
     dot(top, 0.005, "$1/T_I$", -5j)

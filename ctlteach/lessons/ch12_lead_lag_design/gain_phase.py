@@ -13,7 +13,7 @@ from ctlteach.explorers.engine import Explorer
 from ctlteach.lessons.shared.bode_frames import GAIN, PHASE, bode_curves, bode_frame
 from ctlteach.models.controllers import Integrator, Lead, compensator
 from ctlteach.models.polynomial import Array
-from ctlteach.models.typeset import number
+from ctlteach.models.typeset import from_decibels, number
 from ctlteach.views import panels
 from ctlteach.views.readouts import loop_readouts
 from ctlteach.views.scene import Curve, Handle, Item, Readout, Scene
@@ -67,7 +67,7 @@ def _shape(zero: float, pole: float, extra: str) -> Shape:
     loop = Loop(_EXTRAS[extra], compensator(gain, [Lead(zero, pole), Integrator(), Integrator()]))
     curves = bode_curves(loop.open, _W)
     slope = np.gradient(curves[GAIN] / 20, np.log10(_W))
-    return Shape(loop, curves, slope, phase_from_gain(_W, 10 ** (curves[GAIN] / 20)))
+    return Shape(loop, curves, slope, phase_from_gain(_W, from_decibels(curves[GAIN])))
 
 
 def _panel(row: int, shape: Shape, zero: float, pole: float) -> Scene:

@@ -10,7 +10,7 @@ from ctlteach.grading import Assignment, Design, Draw, Mistake, Number, Numbers,
 from ctlteach.lessons.ch12_lead_lag_design import second_edition, workings
 from ctlteach.lessons.shared.prompts import coeff
 from ctlteach.models.systems import System, system
-from ctlteach.models.typeset import decibels, significant
+from ctlteach.models.typeset import decibels, from_decibels, significant
 
 sheet = Assignment("12_lead_lag_design")
 
@@ -106,7 +106,7 @@ def lead_section(draw: Draw) -> TransferFunction:
 def lag_section(draw: Draw) -> TransferFunction:
     gain, w = draw.number("gain", 2, 9, 0.5), draw.number("w", 2, 12, 0.5)
     kv, more = draw.number("kv", 3, 8), draw.number("more", 12, 26)
-    z, ratio = w / 10, 10 ** (more / 20)
+    z, ratio = w / 10, from_decibels(more)
     return TransferFunction(
         rf"The controller $C = {gain:g}$ gives a loop a good margin at its crossover of {w:g} "
         rf"rad/s, and $K_v = {kv}\ \text{{s}}^{{-1}}$. Add a lag that raises $K_v$ by {more} dB, "

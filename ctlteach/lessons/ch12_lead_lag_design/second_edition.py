@@ -16,7 +16,7 @@ from ctlteach.lessons.ch12_lead_lag_design.workings import (
 from ctlteach.lessons.shared.frequency_problems import SCALES, bode_plot, magnitude, reading, servo
 from ctlteach.lessons.shared.prompts import n
 from ctlteach.models.transfer import Transfer
-from ctlteach.models.typeset import decibels
+from ctlteach.models.typeset import decibels, from_decibels
 from ctlteach.working.steps import Step
 
 _FORM = r"$K_B\,\dfrac{s/z + 1}{s/p + 1}$"
@@ -113,7 +113,7 @@ def lag_from_plot(draw: Draw) -> Numbers:
     loop = servo(a * draw.number("times", 4, 16), a, a * draw.number("spread", 5, 15))
     w = frequencies_with_margin(loop, wanted + LAG_ALLOWANCE)[-1]
     db, phase = reading(loop, w)
-    beta = 10 ** (db / 20)
+    beta = from_decibels(db)
     return Numbers(
         "This is the Bode plot of $K_B G$, whose gain already gives the right $K_v$. A lag is to "
         f"give a phase margin of {wanted}°, with {LAG_ALLOWANCE}° allowed for the lag itself. Find "
@@ -149,7 +149,7 @@ def pi_from_plot(draw: Draw) -> Numbers:
     shape = Transfer(np.array([poles.prod()]), np.poly(-poles))
     w = frequencies_with_margin(shape, wanted + PI_ALLOWANCE)[-1]
     db = draw.number("level", 6, 24) * draw.pick("sign", [1, -1])
-    plant, gain = shape.scaled(10 ** ((-db - reading(shape, w)[0]) / 20)), 10 ** (db / 20)
+    plant, gain = shape.scaled(from_decibels(-db - reading(shape, w)[0])), from_decibels(db)
     return Numbers(
         r"This is the Bode plot of a plant $G$. Design $C = K\big(1 + 1/(T_I s)\big)$ for a phase "
         rf"margin of at least {wanted}°: choose the crossover $\omega_c$ with {PI_ALLOWANCE}° to "

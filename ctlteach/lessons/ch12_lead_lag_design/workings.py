@@ -11,6 +11,7 @@ from ctlteach.lessons.shared.frequency_problems import (
 )
 from ctlteach.lessons.shared.prompts import n, over
 from ctlteach.models.systems import system
+from ctlteach.models.typeset import from_decibels
 from ctlteach.working import latex as tex
 from ctlteach.working.steps import Step
 
@@ -129,7 +130,7 @@ def lead_section(phase: float, f: float) -> Steps:
 
 
 def lag_section(gain: float, w: float, more: float) -> Steps:
-    beta = 10 ** (more / 20)
+    beta = from_decibels(more)
     return [
         rf"The error constant must grow by the factor $10^{{{more}/20}} = {n(beta)}$. So "
         rf"$K_B = {gain:g} \times {n(beta)} = {n(gain * beta)}$.",

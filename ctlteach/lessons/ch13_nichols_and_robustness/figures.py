@@ -15,6 +15,7 @@ from ctlteach.lessons.shared.figures import BLUE, GREY, INK, ORANGE, PURPLE, RED
 from ctlteach.lessons.shared.frequency_figures import CIRCLE, CLEAR, critical, dot, trace
 from ctlteach.models.polynomial import Array
 from ctlteach.models.systems import System, system
+from ctlteach.models.typeset import decibels, from_decibels
 
 _W = np.geomspace(0.02, 200, 1500)
 _HOIST = "40/(s(s + 2)(s + 10))"
@@ -44,7 +45,7 @@ def _chart(ax: Axes, corner: complex, opposite: complex, step: float = 30) -> No
 def _contours(ax: Axes, places: Mapping[int, complex]) -> None:
     """Contours of |T| at these levels in dB, each named at its nearest point to a place."""
     for db, place in places.items():
-        phase, gain = contour("T", 10 ** (db / 20))
+        phase, gain = contour("T", from_decibels(db))
         ax.plot(phase, gain, color=PURPLE, lw=1)
         k = np.argmin(np.hypot((phase - place.real) / 5, gain - place.imag))
         text = f"{db} dB".replace("-", "−")
@@ -74,7 +75,7 @@ def margins() -> Figure:
         _chart(ax, -215 - 24j, -95 + 16j)
         trace(ax, _points(factor * hoist), colour)
         report = loop_report(factor * hoist)
-        across, down = report.phase_margin, -20 * np.log10(report.gain_margin_up)
+        across, down = report.phase_margin, -decibels(report.gain_margin_up)
         pen.arrow(ax, -180, across - 180, TEAL, "<|-|>")
         pen.arrow(ax, -180, complex(-180, down), ORANGE, "<|-|>")
         pen.label(ax, complex(-178, 2), f"PM {across:.0f}°", TEAL, ha="left")
@@ -122,7 +123,7 @@ def sliding() -> Figure:
     ax.yaxis.set_major_locator(MultipleLocator(1))
     _contours(ax, {2: -128 + 6j})
     before = system(_HOIST)
-    after = 10 ** (-1.2 / 20) * before
+    after = from_decibels(-1.2) * before
     trace(ax, _points(before), BLUE, ls="--", lw=1.4)
     trace(ax, _points(after), INK, lw=1.4)
     pen.arrow(ax, _at(before, 1.4), _at(after, 1.4), ORANGE)
@@ -240,8 +241,8 @@ def bounds() -> Figure:
     w = np.geomspace(0.05, 300, 200)
     shaped = system("12(s/2.5 + 1)/((s/20 + 1) s (s + 1))")
     ax.semilogx(w, bode_curves(shaped, w)[GAIN], color=BLUE, lw=2)
-    ax.fill_between([w[0], 0.5], -60, 20 * np.log10(1 / 0.05), color=TEAL, alpha=0.15)
-    ax.fill_between([40, w[-1]], 20 * np.log10(0.08), 60, color=PURPLE, alpha=0.15)
+    ax.fill_between([w[0], 0.5], -60, decibels(1 / 0.05), color=TEAL, alpha=0.15)
+    ax.fill_between([40, w[-1]], decibels(0.08), 60, color=PURPLE, alpha=0.15)
     ax.axhline(0, color=GREY, lw=0.8)
     pen.label(ax, 0.16 - 22j, "accuracy:\nstay above $W_1$", TEAL)
     pen.label(ax, 110 + 24j, "uncertainty:\nstay below\n$1/W_2$", PURPLE)

@@ -10,7 +10,7 @@ from ctlteach.grading import Assignment, Choice, Design, Draw, Mistake, Number, 
 from ctlteach.lessons.ch13_nichols_and_robustness import second_edition, workings
 from ctlteach.lessons.shared.prompts import offer
 from ctlteach.models.systems import system
-from ctlteach.models.typeset import decibels, significant
+from ctlteach.models.typeset import decibels, from_decibels, significant
 
 sheet = Assignment("13_nichols_and_robustness")
 
@@ -23,7 +23,7 @@ def one_point(draw: Draw) -> Numbers:
         distance = abs(1 + cmath.rect(gain, math.radians(phase)))
         return [1 / distance, gain / distance]
 
-    gain = 10 ** (db / 20)
+    gain = from_decibels(db)
     s, t = sizes(gain)
     return Numbers(
         f"At one frequency a loop passes through the point ({phase}°, {db:g} dB) of the Nichols "

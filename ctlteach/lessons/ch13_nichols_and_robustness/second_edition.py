@@ -15,7 +15,7 @@ from ctlteach.lessons.shared.bode_frames import bode_curves
 from ctlteach.lessons.shared.frequency_problems import hidden_servo, reading
 from ctlteach.lessons.shared.prompts import n
 from ctlteach.models.transfer import Transfer
-from ctlteach.models.typeset import decibels, significant
+from ctlteach.models.typeset import decibels, from_decibels, significant
 from ctlteach.views.scene import Axis, Curve, Item, Label, Markers, Scene
 from ctlteach.working.steps import Step
 
@@ -26,7 +26,7 @@ _LEVELS = (-6, -3, 1, 2, 3, 4, 6, 9)
 def _contours() -> list[Item]:
     items: list[Item] = []
     for db in _LEVELS:
-        phase, size = contour("T", 10 ** (db / 20))
+        phase, size = contour("T", from_decibels(db))
         # Each is named where the loop's curve never goes: on top, or at the far right.
         k = np.argmax(size) if db > 0 else np.argmin(np.abs(phase + 112))
         items += [
@@ -99,7 +99,7 @@ def chart_gain(draw: Draw) -> Numbers:
     shape, wanted = hidden_servo(draw), draw.number("margin", 35, 60, 5)
     w = frequencies_with_margin(shape, wanted)[-1]
     change = draw.number("change", 4, 14) * draw.pick("sign", [1, -1])
-    loop = shape.scaled(10 ** ((-change - reading(shape, w)[0]) / 20))
+    loop = shape.scaled(from_decibels(-change - reading(shape, w)[0]))
     return Numbers(
         "This is the Nichols chart of a loop. By how many decibels must its gain change for a "
         rf"phase margin of {wanted}°? Count a rise as positive. Give also the new crossover "
@@ -116,7 +116,7 @@ def chart_gain(draw: Draw) -> Numbers:
             f"about {n(w, 2)} rad/s, and sliding it vertically will not change that.",
             f"The magnitude at that point is about {-change} dB.",
             f"Slide the curve {'up' if change > 0 else 'down'} by {abs(change)} dB to put the "
-            f"point on 0 dB. That multiplies the gain by {n(10 ** (change / 20), 2)}.",
+            f"point on 0 dB. That multiplies the gain by {n(from_decibels(change), 2)}.",
         ],
         mistakes=[Mistake("wrong direction", [-change, w], "That is |L|. The gain must undo it.")],
     )

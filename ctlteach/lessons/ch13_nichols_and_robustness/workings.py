@@ -8,7 +8,7 @@ from ctlteach.analysis.contours import guaranteed_margins
 from ctlteach.lessons.shared.frequency_problems import magnitude
 from ctlteach.lessons.shared.prompts import coeff, n, signed
 from ctlteach.models.systems import system
-from ctlteach.models.typeset import decibels, significant
+from ctlteach.models.typeset import decibels, from_decibels, significant
 from ctlteach.working import latex as tex
 from ctlteach.working.steps import Step
 
@@ -16,7 +16,7 @@ Steps = list[Step | str]
 
 
 def one_point(db: float, phase: float) -> Steps:
-    size = 10 ** (db / 20)
+    size = from_decibels(db)
     point = cmath.rect(size, math.radians(phase))
     distance = abs(1 + point)
     return [

@@ -1,5 +1,6 @@
 """Loop transfer recovery (Doyle and Stein, 1979): pretend noise brings the LQR margins back."""
 
+from dataclasses import replace
 from functools import cache
 from typing import NamedTuple
 
@@ -14,9 +15,10 @@ from ctlteach.lessons.shared.estimators import compensator, full_estimator
 from ctlteach.lessons.shared.state_feedback import StateFeedback
 from ctlteach.models.polynomial import Array
 from ctlteach.models.systems import System
-from ctlteach.models.typeset import number, ratio
+from ctlteach.models.typeset import decibels, number, ratio
+from ctlteach.views.nyquist_panel import nyquist
 from ctlteach.views.readouts import verdict
-from ctlteach.views.scene import Axis, Curve, Item, Markers, Readout, Region, Scene
+from ctlteach.views.scene import Axis, Curve, Readout, Region, Scene
 
 # Each is a double integrator; the row C gives it no zero, or one at -2 or +2.
 _SENSORS = {"1/s²": (1, 0), "(1 + s/2)/s²": (1, 0.5), "(1 - s/2)/s²": (1, -0.5)}
@@ -54,7 +56,7 @@ def _response(loop: Loop) -> Array:
 
 
 def _gain(design: Recovery) -> Scene:
-    target, actual = (20 * np.log10(np.abs(_response(x))) for x in (design.target, design.loop))
+    target, actual = (decibels(np.abs(_response(x))) for x in (design.target, design.loop))
     items = [
         Curve(_W[[0, -1]], [0, 0], "axis"),
         Curve(_W, target, "comparison", "LQR", dashed=True),
@@ -65,18 +67,15 @@ def _gain(design: Recovery) -> Scene:
 
 
 def _nyquist(design: Recovery) -> Scene:
-    target, actual = _response(design.target), _response(design.loop)
+    scene, target = nyquist(design.loop, overlays=["true scale"]), _response(design.target)
     disc = np.exp(2j * np.pi * np.linspace(0, 1, 91)) - 1
-    frame = Scene("", Axis("Real", "", -2.6, 0.6), Axis("Imaginary", "", -2, 1.2))
-    items: list[Item] = [
+    behind = [
         Region(disc.real, disc.imag, label="|1 + loop| < 1"),
-        frame.rule(x=0, style="axis"),
-        frame.rule(y=0, style="axis"),
         Curve(target.real, target.imag, "comparison", dashed=True),
-        Curve(actual.real, actual.imag, "loop"),
-        Markers([-1], [0], "plus"),
     ]
-    return Scene("Nyquist plot", frame.x, frame.y, items, equal=True)
+    # The frame stays still, so that the curve is seen to retreat from the disc.
+    x, y = replace(scene.x, low=-2.6, high=0.6), replace(scene.y, low=-1.8, high=1.8)
+    return replace(scene, title="Nyquist plot", x=x, y=y, items=[*behind, *scene.items])
 
 
 def _readouts(design: Recovery) -> list[Readout]:

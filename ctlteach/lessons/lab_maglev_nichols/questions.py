@@ -10,7 +10,7 @@ from ctlteach.lessons.lab_maglev_nichols.peak_bounds import peak_bounds
 from ctlteach.lessons.shared.prompts import n, offer
 from ctlteach.models.controllers import Integrator, Lead
 from ctlteach.models.systems import system
-from ctlteach.models.typeset import decibels, significant
+from ctlteach.models.typeset import decibels, from_decibels, significant
 from ctlteach.working.steps import Step
 
 sheet = Assignment("maglev_nichols")
@@ -49,7 +49,7 @@ def bounds(draw: Draw) -> Numbers:
 @sheet.question(points=3)
 def sagging_gain(draw: Draw) -> Numbers:
     db, mt = draw.number("db", 15, 26, 0.5), draw.number("mt", 1.25, 1.7, 0.01)
-    height = 10 ** (db / 20)
+    height = from_decibels(db)
     top = mt / (mt - 1)
     return Numbers(
         r"A levitator's loop is stable. Its Nichols curve passes over the critical point once, "

@@ -11,7 +11,7 @@ from ctlteach.explorers.code import system_code
 from ctlteach.explorers.controls import Control, Slider
 from ctlteach.explorers.engine import Explorer
 from ctlteach.models.systems import as_transfer
-from ctlteach.models.typeset import decibels, number, ratio
+from ctlteach.models.typeset import decibels, from_decibels, number, ratio
 from ctlteach.views.scene import Axis, Curve, Handle, Item, Markers, Readout, Scene
 
 
@@ -76,7 +76,7 @@ def _corners(made: _Filter, values: np.ndarray, legend: bool) -> list[Markers]:
 
 def _magnitude(made: _Filter, gain: float, w: float) -> Scene:
     pin = Handle(
-        w, decibels(gain), "gain", lambda x, y: {"w": x, "gain": 10 ** (y / 20)}, "square", "loop"
+        w, decibels(gain), "gain", lambda x, y: {"w": x, "gain": from_decibels(y)}, "square", "loop"
     )
     around = decibels(gain) + np.array([-10, 10])
     y = replace(Axis.fitting("Magnitude", "dB", made.db, around), step=10)

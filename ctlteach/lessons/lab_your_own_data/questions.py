@@ -11,7 +11,7 @@ from ctlteach.lessons.shared.prompts import n
 from ctlteach.measured import Upload
 from ctlteach.models.controllers import PID
 from ctlteach.models.systems import system
-from ctlteach.models.typeset import significant
+from ctlteach.models.typeset import from_decibels, significant
 from ctlteach.working.steps import Step
 
 sheet = Assignment("your_own_data")
@@ -116,7 +116,7 @@ def logger_file(draw: Draw) -> Numbers:
 @sheet.question(points=2)
 def analyser_reading(draw: Draw) -> Numbers:
     hertz, down = draw.number("hertz", 2, 40, 0.5), draw.number("down", 7, 30, 0.5)
-    gain = 10 ** (down / 20)
+    gain = from_decibels(down)
     return Numbers(
         f"You sweep a stable plant. Its magnitude and phase fall steadily, and at {hertz:g} Hz "
         "the analyser's phase jumps from $-180°$ to $+180°$. The magnitude there is "

@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 from ctlteach.analysis.frequency import frequency_response
 from ctlteach.models.polynomial import Array
 from ctlteach.models.systems import System
+from ctlteach.models.typeset import decibels
 from ctlteach.views.scene import Axis, Item, Scene
 
 GAIN, PHASE = 0, 1
@@ -17,7 +18,7 @@ GAIN, PHASE = 0, 1
 def bode_curves(sys: System, w: ArrayLike) -> Array:
     """Two rows, indexed by GAIN and PHASE: dB and degrees."""
     gain, phase = frequency_response(sys, np.asarray(w, float))
-    return np.array([20 * np.log10(np.maximum(gain, 1e-300)), phase])
+    return np.array([decibels(np.maximum(gain, 1e-300)), phase])
 
 
 def bode_frame(row: int, w: Array, held: Sequence[ArrayLike], items: Sequence[Item]) -> Scene:

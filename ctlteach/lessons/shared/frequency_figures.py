@@ -14,6 +14,7 @@ from ctlteach.lessons.shared.bode_frames import bode_curves
 from ctlteach.lessons.shared.figures import BLUE, GREY, INK, ORANGE, RED, TEAL
 from ctlteach.models.polynomial import Array
 from ctlteach.models.systems import System
+from ctlteach.models.typeset import decibels
 
 CIRCLE = np.exp(2j * np.pi * np.linspace(0, 1, 181))
 # Keeps a label legible where it lies on a grid or a contour.
@@ -81,7 +82,7 @@ def bode_margins(top: Axes, bottom: Axes, sys: System) -> None:
     """Measure an ordinary loop's two margins on its Bode plot."""
     report = loop_report(sys)
     (wc, margin), (w180, factor) = report.gain_crossovers[0], report.phase_crossovers[0]
-    down = -20 * np.log10(factor)
+    down = -decibels(factor)
     bottom.axhline(-180, color=GREY, lw=0.8)
     for ax in (top, bottom):
         ax.axvline(wc, color=TEAL, lw=1, ls=":")

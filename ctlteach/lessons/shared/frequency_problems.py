@@ -12,7 +12,7 @@ from ctlteach.grading import Draw, Plot
 from ctlteach.lessons.shared.prompts import n, over
 from ctlteach.models.systems import System
 from ctlteach.models.transfer import Transfer
-from ctlteach.models.typeset import significant
+from ctlteach.models.typeset import decibels, significant
 from ctlteach.views.scene import Scene
 from ctlteach.working import latex as tex
 
@@ -38,7 +38,7 @@ def magnitude(sys: System, w: float) -> float:
 def reading(sys: System, w: float) -> tuple[float, float]:
     """Magnitude in dB and phase in degrees."""
     size, phase = frequency_response(sys, [w])
-    return 20 * math.log10(size[0]), float(phase[0])
+    return decibels(size[0]), float(phase[0])
 
 
 def bode_plot(sys: System, low: float, high: float) -> Plot:
