@@ -18,7 +18,7 @@ from ctlteach.models.systems import System
 from ctlteach.models.typeset import decibels, number, ratio
 from ctlteach.views.nyquist_panel import nyquist
 from ctlteach.views.readouts import verdict
-from ctlteach.views.scene import Axis, Curve, Readout, Region, Scene
+from ctlteach.views.scene import Axis, Curve, Item, Readout, Region, Scene
 
 # Each is a double integrator; the row C gives it no zero, or one at -2 or +2.
 _SENSORS = {"1/s²": (1, 0), "(1 + s/2)/s²": (1, 0.5), "(1 - s/2)/s²": (1, -0.5)}
@@ -69,7 +69,7 @@ def _gain(design: Recovery) -> Scene:
 def _nyquist(design: Recovery) -> Scene:
     scene, target = nyquist(design.loop, overlays=["true scale"]), _response(design.target)
     disc = np.exp(2j * np.pi * np.linspace(0, 1, 91)) - 1
-    behind = [
+    behind: list[Item] = [
         Region(disc.real, disc.imag, label="|1 + loop| < 1"),
         Curve(target.real, target.imag, "comparison", dashed=True),
     ]
