@@ -73,6 +73,8 @@ class Subject(NamedTuple):
 LOCUS = "ctl.root_locus_explorer(servo, sections=lead, specs=specs)"
 NICHOLS = "ctl.nichols_explorer(servo, sections=lead)"
 STUDIO = "ctl.design_studio(servo, sections=lead, specs=specs)"
+FAMILY = "ctl.design_studio([servo * (1 + k / 10) for k in range(10)], sections=lead, specs=specs)"
+LIMITED = "ctl.design_studio(servo, sections=lead, specs=specs, limit=2)"
 TUNER = "ctl.ziegler_nichols_explorer(exchanger, rule='PID', experiment='{}')"
 MAIN = [
     Subject("root locus: gain", LOCUS, "Gain K"),
@@ -87,6 +89,10 @@ MAIN = [
     ),
     Subject("studio, four panels: gain", STUDIO, "Gain K"),
     Subject("studio, four panels: drag a pole", STUDIO, handle="controller lead pole"),
+    Subject("studio, ten plants: gain", FAMILY, "Gain K"),
+    Subject("studio, ten plants: drag a pole", FAMILY, handle="controller lead pole"),
+    Subject("studio, actuator limit: gain", LIMITED, "Gain K"),
+    Subject("studio, actuator limit: drag a pole", LIMITED, handle="controller lead pole"),
 ]
 
 

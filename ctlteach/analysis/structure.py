@@ -187,22 +187,25 @@ class Structure(Loop):
     def _sides(self, name: str) -> tuple[Any, Any]:
         return _sides(self._block(name), self._dt)
 
-    def _process(self, inner: Transfer) -> list[Any]:
+    def _process(self, inner: Transfer, dt: float) -> list[Any]:
         """From u to y, to H y and to `inner` y: three numerators, and their one denominator."""
-        dt = 0.0 if self._hold else self._dt
         (g, dg), (h, dh) = (_sides(self._block(name), dt) for name in ("plant", "sensor"))
         q, dq = _sides(inner, dt)
-        *tops, bottom = g * dh * dq, g * h * dq, g * dh * q, dg * dh * dq
-        if not self._hold:
-            return [*tops, bottom]
-        paths = [as_transfer(_ratio(top, bottom)) for top in tops]
-        for path in paths:
-            path.require_proper("What is measured", "it cannot be sampled")
-        return _over_one_denominator([_ZERO if p.is_zero else self._hold(p) for p in paths])
+        return [g * dh * dq, g * h * dq, g * dh * q, dg * dh * dq]
+
+    @cached_property
+    def _analogue_paths(self) -> list[Transfer]:
+        *tops, bottom = self._process(self._block("inner"), 0.0)
+        return [as_transfer(_ratio(top, bottom)) for top in tops]
 
     @cached_property
     def _measured(self) -> list[Any]:
-        return self._process(self._block("inner"))
+        if not self._hold:
+            return self._process(self._block("inner"), self._dt)
+        for path in self._analogue_paths:
+            path.require_proper("What is measured", "it cannot be sampled")
+        held = [_ZERO if path.is_zero else self._hold(path) for path in self._analogue_paths]
+        return _over_one_denominator(held)
 
     def broken_at(self, name: str) -> Loop:
         """The loop that passes through this block, with every other loop closed.
@@ -228,23 +231,29 @@ class Structure(Loop):
         elif self._hold:
             top, bottom, block = k * dc * q, dc * dk * d + c * k * m, _ONE
         else:
-            y, m, _, d = self._process(_ZERO)
+            y, m, _, d = self._process(_ZERO, self._dt)
             top, bottom = k * dc * y, dc * dk * d + c * k * m
         rest = _ratio(top, bottom, self._dt)
         return Nested(rest, block) if isinstance(rest, DelaySystem) else Loop(rest, block)
 
+    def _paths(self, name: str) -> tuple[Any, Any]:
+        """A response's numerator, but for the factor that the process adds, and its denominator."""
+        (c, dc), (k, dk) = self._sides("controller"), self._sides("inner_controller")
+        _, m, q, d = self._measured
+        inner, outer = dc * (dk * d + k * q), c * k * m
+        simple = {"disturbance": dc * dk, "S": inner, "T": outer}
+        if name in simple:
+            return simple[name], inner + outer
+        (f, df), (a, da) = map(self._sides, OUTSIDE)
+        return c * k * f * da + a * dc * dk * df, (inner + outer) * df * da
+
     def _closed(self, name: str) -> Model:
         if name not in ("output", "effort", "disturbance", "S", "T"):
             return super()._closed(name)
-        (c, dc), (k, dk) = self._sides("controller"), self._sides("inner_controller")
-        y, m, q, d = self._measured
-        inner, outer = dc * (dk * d + k * q), c * k * m
-        simple = {"disturbance": y * dc * dk, "S": inner, "T": outer}
-        if name in simple:
-            return _ratio(simple[name], inner + outer, self._dt)
-        (f, df), (a, da) = map(self._sides, OUTSIDE)
-        asked = c * k * f * da + a * dc * dk * df
-        return _ratio(asked * (y if name == "output" else d), (inner + outer) * df * da, self._dt)
+        (top, bottom), (y, _, _, d) = self._paths(name), self._measured
+        if name not in ("S", "T"):
+            top *= d if name == "effort" else y
+        return _ratio(top, bottom, self._dt)
 
     @cached_property
     def impulses(self) -> int:  # type: ignore[override]

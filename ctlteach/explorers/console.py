@@ -8,7 +8,7 @@ from typing import Any, Protocol
 
 import ipywidgets as widgets
 
-from ctlteach.explorers.controls import Button, Control
+from ctlteach.explorers.controls import Built, Button, Control
 from ctlteach.explorers.parts import button, make, on_value, row, set_visible, share_afresh
 from ctlteach.views.layout import Layout
 from ctlteach.views.live import Board
@@ -64,11 +64,9 @@ class Console:
             explorer.scenes, explorer.readouts, self._on_gesture, explorer.layout, explorer.height
         )
         share_afresh()
-        built = {
-            name: control.build(partial(self._on_control, name), lambda: explorer.design)
-            for name, control in explorer.controls.items()
-        }
-        self._built = {name: made for name, made in built.items() if made}
+        self._built: dict[str, Built] = {}
+        self._build([name for name, control in explorer.controls.items() if not control.extra])
+        self._extras: Any = None
         self._code = make(widgets.Textarea, rows=6, layout={"width": "auto"})
         self._show_code = make(
             widgets.ToggleButton, description="Code", tooltip="Show this design as Python"
@@ -92,6 +90,25 @@ class Console:
         )
         self._sync()
 
+    def _build(self, names: Sequence[str]) -> None:
+        explorer = self._explorer
+        for name in names:
+            send = partial(self._on_control, name)
+            if made := explorer.controls[name].build(send, lambda: explorer.design):
+                self._built[name] = made
+
+    def _add_extras(self) -> None:
+        extras = [name for name, control in self._explorer.controls.items() if control.extra]
+        due = [name for name in extras if name not in self._built and self._explorer.is_shown(name)]
+        if not due:
+            return
+        self._build(due)
+        if self._extras is None:
+            self._extras = row().add_class("ctl-controls")
+            first, *rest = self.widget.children
+            self.widget.children = (first, self._extras, *rest)
+        self._extras.children = [self._built[name].widget for name in extras if name in self._built]
+
     def refresh(self, refit: bool = False, refusal: str = "", whole: bool = False) -> None:
         explorer = self._explorer
         readouts = explorer.readouts + ([Readout("", refusal, False)] if refusal else [])
@@ -109,7 +126,10 @@ class Console:
         explorer, self._syncing = self._explorer, True
         self._synced = time.monotonic()
         try:
+            self._add_extras()
             for name, made in self._built.items():
+                if made.follow:
+                    made.follow(explorer.values)
                 if self._displayed.get(name, _NOT_YET) is not explorer.values[name]:
                     self._displayed[name] = explorer.values[name]
                     made.display(explorer.values[name])
@@ -119,6 +139,7 @@ class Console:
             set_visible(self._code, self._show_code.value)
             if self._show_code.value:
                 self._code.value = self._code_text()
+                self._code.rows = min(max(self._code.value.count("\n") + 1, 6), 16)
         finally:
             self._syncing = False
 

@@ -14,19 +14,27 @@ from ctlteach.models.typeset import significant
 
 
 class Built(NamedTuple):
-    """A control's widget, and the function that makes it display a value."""
+    """A control's widget, and the function that makes it display a value.
+
+    `follow` is for one that depends on other controls, and is given all their values.
+    """
 
     widget: Any
     display: Send
+    follow: Callable[[Mapping[str, Any]], None] | None = None
 
 
 @dataclass
 class Control:
-    """`shown` takes any controls by name and says whether this one is needed at present."""
+    """`shown` takes any controls by name and says whether this one is needed at present.
+
+    An `extra` control has no widgets until it is first shown, and then joins a row of its own.
+    """
 
     _: KW_ONLY
     label: str = ""
     shown: Callable[..., bool] | None = None
+    extra: bool = False
 
     def initial(self) -> Any:
         return getattr(self, "value", None)

@@ -5,6 +5,8 @@ from contextlib import suppress
 from typing import Any
 
 from ctlteach.analysis.specs import Specs
+from ctlteach.explorers.bench import Design
+from ctlteach.explorers.blocks import Block
 from ctlteach.explorers.controls import Button, Choice
 from ctlteach.explorers.engine import Explorer
 from ctlteach.explorers.plain import Kinds, from_plain, kinds_among, to_plain
@@ -18,7 +20,7 @@ def _family(kind: type) -> list[type]:
 
 
 def _kinds() -> Kinds:
-    return kinds_among([*_family(Section), PID, Specs])
+    return kinds_among([*_family(Section), PID, Specs, Block, Design])
 
 
 def _plain(explorer: Explorer, values: Mapping[str, Any]) -> dict[str, Any]:

@@ -23,16 +23,25 @@ def compensator_controls(
     form: str,
 ) -> dict[str, Control]:
     """The controls for `compensator(sign * gain, sections, form)`, opening in this `form`."""
-    editor = Sections(kinds, sections)
     if gain is None:
-        gain = starting_gain(plant * compensator(1, editor.initial(), form))
+        gain = starting_gain(plant * compensator(1, Sections(kinds, sections).initial(), form))
+    return gain_controls(checked_gain(gain), sections, kinds, form)
+
+
+def checked_gain(gain: Any) -> float:
     if not isinstance(gain, numbers.Real) or not math.isfinite(gain) or gain == 0:
         raise ValueError(f"The gain must be a finite number other than zero, not {gain!r}.")
-    size = abs(float(gain))
+    return float(gain)
+
+
+def gain_controls(
+    gain: float, sections: Sequence[Section], kinds: Sequence[type[Section]], form: str
+) -> dict[str, Control]:
+    size = abs(gain)
     return {
         "gain": Slider(size / 100, size * 100, size, log=True, open_ended=True, label="Gain K"),
-        "sign": Choice({"+K": 1, "−K": -1}, 1 if float(gain) > 0 else -1, label="Sign"),
-        "sections": editor,
+        "sign": Choice({"+K": 1, "−K": -1}, 1 if gain > 0 else -1, label="Sign"),
+        "sections": Sections(kinds, sections),
         "form": Choice({"root": "root", "Bode": "bode"}, form, label="Form"),
     }
 

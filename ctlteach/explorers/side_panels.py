@@ -20,6 +20,7 @@ _MACHINES = ("antenna", "car", "parking", "spring", "tank", "heater", "ball")
 _OWN = {"car": "car", "oven": "heater", "heat exchanger": "heater", "levitator": "ball"}
 # These turn a shaft, for which the antenna can stand.
 _OFFERED = _OWN | dict.fromkeys(("motor", "servo", "flexible motor", "satellite"), "antenna")
+_RESHAPING = {"plant", "shaping", "more"}
 
 
 def one_large(panels: Sequence[Scene | Table]) -> str | None:
@@ -46,7 +47,7 @@ def close_up_if_crowded(
 ) -> Changes:
     """Open or close it for a new plant or set of sections, but never in the middle of a drag."""
     before, after = ([*map(type, given["sections"])] for given in (values, {**values, **changes}))
-    if "close_up" in changes or (before == after and "plant" not in changes):
+    if "close_up" in changes or (before == after and not changes.keys() & _RESHAPING):
         return {}
     try:
         return {"close_up": crowds(call(design, {**values, **changes}))}

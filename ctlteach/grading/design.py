@@ -80,7 +80,8 @@ class Design(Question):
     def _studio(self, **options: Any) -> Any:
         from ctlteach.explorers.studio import design_studio  # Marking needs no widgets.
 
-        return design_studio(self.plant, **{"sensor": self.sensor, "specs": self.specs} | options)
+        options = {"sensor": self.sensor, "specs": self.specs} | options | {"tune": False}
+        return design_studio(self.plant, **options)
 
     def _picture(self, loop: Loop) -> Any:
         from ctlteach.views import panels, plots

@@ -124,7 +124,7 @@ def scaling(gain: float | None) -> Callable[[float, float], Changes] | None:
     return None if gain is None else lambda _, dy: {"gain": gain * from_decibels(dy)}
 
 
-def _corner_handles(
+def corner_handles(
     sections: Sequence[Section] | None, height: Callable[[float], float], dt: float
 ) -> list[Handle]:
     def place(grip: Grip) -> Places:
@@ -208,7 +208,7 @@ def bode_gain(
         items.append(
             box(specs.high_attenuation[0], right, -decibels(1 / specs.high_attenuation[1] - 1), 1e4)
         )
-    items += _corner_handles(sections, lambda w: data.at(w)[1], loop.open.dt)
+    items += corner_handles(sections, lambda w: data.at(w)[1], loop.open.dt)
     if gain is not None:
         w, level = loop.pace, data.at(loop.pace)[1]
         items.append(
@@ -270,7 +270,7 @@ def bode_phase(
     scene = Scene("Bode phase of L", data.axis, replace(y, step=45))
     items: list[Item] = [scene.rule(y=critical, style="axis"), Curve(data.w, data.phase, "loop")]
     items += lines
-    items += _corner_handles(sections, lambda w: data.at(w)[0], loop.open.dt)
+    items += corner_handles(sections, lambda w: data.at(w)[0], loop.open.dt)
     if report.crossover:
         w, margin = report.crossover, report.phase_margin
         if specs and specs.phase_margin:

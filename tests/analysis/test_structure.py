@@ -7,6 +7,7 @@ import pytest
 import ctlteach as ctl
 from ctlteach.analysis.structure import Structure
 from ctlteach.design.discretise import equivalent
+from ctlteach.design.sampled_loop import sampled_loop
 from ctlteach.models.systems import as_transfer
 
 EXTRAS = ("prefilter", "feedforward", "inner", "inner_controller")
@@ -135,3 +136,16 @@ def test_responses_and_bandwidth_include_the_prefilter_and_margins_do_not():
 def test_blocks_with_different_sample_times_are_refused():
     with pytest.raises(ValueError, match="different sample times"):
         Structure({"plant": ctl.discretise(MOTOR, 0.1, "zoh"), "prefilter": "1/(s + 1)"})
+
+
+def test_the_output_between_samples_is_that_of_the_plant_under_the_held_effort():
+    blocks = {"plant": MOTOR, "controller": 3, "inner": "s/(0.1s + 1)", "sensor": "9/(s + 9)"}
+    blocks["prefilter"] = ctl.discretise("2/(s + 2)", 0.25)
+    design = sampled_loop(**blocks)
+    t, y = design.curve().between(3, 60)
+    starts = 0.25 * np.arange(15)
+    jumps = np.diff(design.curve("effort")(starts)[0], prepend=0)
+    steps = [
+        jump * ctl.step_response(MOTOR, t - at) for at, jump in zip(starts, jumps, strict=True)
+    ]
+    assert y == pytest.approx(np.sum(steps, axis=0), abs=1e-9)

@@ -193,7 +193,9 @@ def balance(draw: Draw) -> Design:
         "against both too little gain and too much. A plain gain can do it.",
         plant,
         specs,
-        tool=offer(lambda: ctl.design_studio, plant, gain=opening, specs=specs),
+        tool=offer(
+            lambda: ctl.design_studio, plant, fixed={"tune": False}, gain=opening, specs=specs
+        ),
         given={"k": k, "p": p, "delay": delay},
         hint="The plot crosses the negative real axis at ω = 0 and again later. Put -1 between.",
         working=lambda: workings.balance(k, p, delay),
