@@ -2,7 +2,8 @@
 
 import cmath
 import math
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -12,9 +13,10 @@ from scipy.linalg import eigvals
 from ctlteach.analysis.crossings import sweep_of
 from ctlteach.analysis.frequency import from_axis
 from ctlteach.analysis.loop import stable_gains
+from ctlteach.analysis.parameter_locus import auxiliary_loop, typed_loop
 from ctlteach.analysis.report import Report, Row
 from ctlteach.models import polynomial, typeset
-from ctlteach.models.systems import System, as_transfer
+from ctlteach.models.systems import System, as_transfer, system
 from ctlteach.models.transfer import Transfer
 from ctlteach.models.typeset import number, significant
 
@@ -37,12 +39,15 @@ class LocusReport(Report):
     stable_gains: tuple[tuple[float, float], ...]
     departure_angles: Angles
     arrival_angles: Angles
+    # For a parameter other than the gain K: its name, and the equation in Evans's form.
+    parameter: str = "K"
+    equation: str = ""
 
     def _title(self) -> str:
-        return "Root locus for K > 0"
+        return f"Root locus for {self.parameter} > 0"
 
     def _rows(self) -> list[Row]:
-        asymptotes = _angles(self.asymptote_angles)
+        asymptotes, name = _angles(self.asymptote_angles), self.parameter
         if self.centroid is not None:
             asymptotes += f" from the centroid {number(self.centroid)}"
         lists = {
@@ -53,14 +58,15 @@ class LocusReport(Report):
             "Departure angles": [_directions(*item) for item in self.departure_angles],
             "Arrival angles": [_directions(*item) for item in self.arrival_angles],
             "Breakaway, break-in": [
-                f"at {typeset.root(s)}, K = {number(k)}" for s, k in self.breakaways
+                f"at {typeset.root(s)}, {name} = {number(k)}" for s, k in self.breakaways
             ],
             "Axis crossings": [
-                f"{number(w, 'rad/s')}, K = {number(k)}" for w, k in self.axis_crossings
+                f"{number(w, 'rad/s')}, {name} = {number(k)}" for w, k in self.axis_crossings
             ],
         }
-        rows: list[Row] = [(name, "; ".join(items) or "none") for name, items in lists.items()]
-        return [*rows, ("Stable for", describe_ranges(self.stable_gains) or "no K > 0")]
+        rows: list[Row] = [(label, "; ".join(items) or "none") for label, items in lists.items()]
+        rows.append(("Stable for", describe_ranges(self.stable_gains, name) or f"no {name} > 0"))
+        return [("Characteristic equation", self.equation)] * bool(self.equation) + rows
 
 
 def _angles(angles: tuple[float, ...]) -> str:
@@ -80,7 +86,9 @@ def describe_ranges(ranges: tuple[tuple[float, float], ...], name: str = "K") ->
     return " or ".join(describe(*pair) for pair in ranges)
 
 
-def locus_report(L: System) -> LocusReport:
+def locus_report(
+    L: System, *, against: str | None = None, parameters: Mapping[str, float] | None = None
+) -> LocusReport:
     """The construction of the root locus of `L`. For the negative locus, pass -L.
 
     Parameters
@@ -89,6 +97,10 @@ def locus_report(L: System) -> LocusReport:
         The loop without its gain, in 1 + K L = 0, with no dead time. If it is improper, branches
         come in along the asymptotes. For a sampled loop, roots are in z and `axis_crossings` are
         crossings of the unit circle.
+    against : str, optional
+        A symbol in the text of L, which takes the place of K: 1 + L = 0 is rearranged for it.
+    parameters : dict, optional
+        The values of the text's other symbols.
 
     Returns
     -------
@@ -101,8 +113,24 @@ def locus_report(L: System) -> LocusReport:
     >>> report = ctl.locus_report("1/(s(s + 2)(s + 4))")
     >>> report.centroid, report.asymptote_angles, round(report.axis_crossings[0][1], 6)
     (-2.0, (60.0, 180.0, 300.0), 48.0)
+    >>> ctl.locus_report("4/(s(s + a))", against="a").equation
+    '1 + a s/(s^2 + 4) = 0'
     """
-    model = as_transfer(L)
+    if against is not None:
+        loop_at, name, value = typed_loop(L, against, parameters)
+        model = loop_at(value).open
+        # A loop with dead time goes on as it is, to be refused.
+        model = model if model.delay else auxiliary_loop(loop_at, name, abs(value))
+        top, bottom = (
+            typeset.polynomial_text(p / model.den[0], name="sz"[model.dt > 0])
+            for p in (model.num, model.den)
+        )
+        top, bottom = (
+            f"({text})" if " " in text or "-" in text else text for text in (top, bottom)
+        )
+        equation = f"1 + {name} {top}/{bottom} = 0".replace(f"{name} 1/", f"{name}/")
+        return replace(locus_report(model), parameter=name, equation=equation)
+    model = as_transfer(L if parameters is None else system(L, parameters=parameters))
     if model.delay:
         raise ValueError(
             "Dead time gives a root locus infinitely many branches. Use locus_report(L.pade(3)) "

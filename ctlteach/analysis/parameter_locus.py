@@ -13,11 +13,12 @@ from ctlteach.models.polynomial import Array
 from ctlteach.models.symbols import key
 from ctlteach.models.transfer import Transfer
 from ctlteach.models.typed import sample_time
+from ctlteach.models.typeset import significant
 
 LoopAt = Callable[[float], Loop]
 # Two values fix the line, a third its scale, and the others test it. None is round, so that no
-# pole cancels by chance.
-_PROBES = np.array([0.7310585, 2.4173291, 1.3797431, 0.2931877, 5.1130967])
+# pole cancels by chance, but all are exact in binary.
+_PROBES = np.array([749, 2797, 1413, 301, 5237]) / 1024
 _ROUNDING = 1e-12
 
 
@@ -54,7 +55,8 @@ def auxiliary_loop(loop_at: LoopAt, name: str, value: float = 1) -> Transfer:
             start, end = first * rows[0], second * rows[1]
             slope = _difference(end, start) / (at[1] - at[0])
             rest = _difference(start * at[1], end * at[0]) / (at[1] - at[0])
-            return Transfer(slope, rest, dt=dt)
+            unit = 1 if first == second == 1 else rest[0]
+            return Transfer(_tidied(slope / unit), _tidied(rest / unit), dt=dt)
     sampling = " A plant's parameter seldom does, once the plant is sampled." * bool(dt)
     raise ValueError(
         f"There is no root locus against {name}: it does not enter the characteristic equation "
@@ -68,9 +70,23 @@ def _parallel(first: Array, second: Array) -> bool:
     return bool(np.abs(gap).max() < 100 * _ROUNDING * np.abs(first).max())
 
 
+def _tidied(coeffs: Array) -> Array:
+    """Without the rounding that would split a repeated root, or move one off the axis."""
+    short = np.array([significant(coeff, 9) for coeff in coeffs.tolist()])
+    return np.where(np.abs(short - coeffs) < 1e-13 * np.abs(coeffs), short, coeffs)
+
+
 def _difference(first: Array, second: Array) -> Array:
     gap = first - second
     return polynomial.trim(np.where(np.abs(gap) > _ROUNDING * np.abs(first), gap, 0.0))
+
+
+def parameters_with(against: Any, parameters: Mapping[str, Any] | None) -> dict[str, Any]:
+    """With the value 1 for `against`, unless it has one."""
+    if not isinstance(against, str) or not isinstance(parameters or {}, Mapping):
+        raise ValueError('Name the parameter as text, as in against="a", parameters={"a": 2}.')
+    given = dict(parameters or {})
+    return given if key(against) in map(key, map(str, given)) else given | {against: 1}
 
 
 def typed_loop(
@@ -81,12 +97,8 @@ def typed_loop(
         raise ValueError(
             'For a locus against a parameter, type the loop with its symbols: "4/(s(s + a))".'
         )
-    if not isinstance(against, str) or not isinstance(parameters or {}, Mapping):
-        raise ValueError('Name the parameter as text, as in against="a", parameters={"a": 2}.')
-    dt, given = sample_time(text), dict(parameters or {})
-    if key(against) not in map(key, map(str, given)):
-        given[against] = 1
-    known = checked_parameters(given, [text], dt=dt)
+    dt = sample_time(text)
+    known = checked_parameters(parameters_with(against, parameters), [text], dt=dt)
     name = spelling(against, known)
     values = {symbol: parameter.nominal for symbol, parameter in known.items()}
     return lambda x: Loop(with_values(text, values | {name: x}, dt), gain), name, values[name]

@@ -135,7 +135,7 @@ def expression(item: Any) -> Any:
                 "number or a symbol in its place, or a Padé model for a dead time."
             )
         tree, text = parse(item, names=None, functions=())
-        value = _from_tree(tree, text)[0]
+        value = from_tree(tree, text)[0]
     elif isinstance(item, sympy.Expr):
         value = item.xreplace({x: sympy.Symbol(x.name) for x in item.free_symbols})
         value = value.xreplace({x: _rational(float(x)) for x in value.atoms(sympy.Float)})
@@ -152,13 +152,13 @@ def _rational(value: Any) -> Any:
     return sympy.Rational(fraction.numerator, fraction.denominator)
 
 
-def _from_tree(node: Node, text: str) -> tuple[Any, int]:
+def from_tree(node: Node, text: str) -> tuple[Any, int]:
     """The expression, and a bound on its degree that stops it before it is expanded."""
     if node.kind == "number":
         return _rational(node.value), 0
     if node.kind == "name":
         return sympy.Symbol(node.name), 1
-    values, degrees = zip(*(_from_tree(part, text) for part in node.parts), strict=True)
+    values, degrees = zip(*(from_tree(part, text) for part in node.parts), strict=True)
     if node.kind == "sum":
         value, degree = sympy.Add(*values), max(degrees)
     elif node.kind == "product":

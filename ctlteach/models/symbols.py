@@ -25,6 +25,18 @@ def key(name: str) -> str:
     return re.sub(r"[\\_{}]", "", name.translate(_SPELT)).replace("omega", "w")
 
 
+def spelt(name: str) -> str:
+    """In Latin letters and without braces, as sympy names a symbol: ω_{n} is omega_n."""
+    parted = re.sub("(?<=[α-ω])(?=[a-z0-9₀-₉ₙ])", "_", name)
+    return re.sub(r"[\\{}]", "", parted.translate(_SPELT))
+
+
+def spelt_out(text: str) -> str:
+    """With each name that starts with a Greek letter `spelt`, and set apart."""
+    pattern = _pattern("s").pattern
+    return re.sub(rf"(?<!_)(?=[α-ω])(?:{pattern})", lambda name: f" {spelt(name[0])} ", text)
+
+
 def _pattern(variable: str) -> re.Pattern[str]:
     # A subscript without an underscore is taken only where books have one: Kp, Ra, kI, wn.
     small = rf"(?!{variable}|{_WORDS}|{_EXPONENTIAL})[a-z]"

@@ -19,6 +19,7 @@ from ctlteach.views.scene import Curve, Item, Label, Markers, Region, Scene, Tab
 Panel = Callable[[Loop], Scene | Table | None]
 # A slow member may stretch the nominal's time axis by this much, and no more.
 _LONGEST = 2.5
+_MOST_TEMPLATES = 5
 _RESPONSES: dict[str, Panel] = {
     "Step": time_panels.step,
     "Control": time_panels.effort,
@@ -165,7 +166,7 @@ def _poles(scene: Scene, loops: Family[Loop]) -> Overlay:
     label: list[Item] = []
     if ranked:
         least, name, at = min(ranked, key=lambda entry: entry[0])
-        label += [members.member_label(at.real, at.imag, name, unstable, "loop")] * (least < 1)
+        label += members.member_label(at.real, at.imag, name, unstable, "loop") * (least < 1)
     return Overlay(replace(scene, x=x, y=y), {}, marks, label)
 
 
@@ -187,11 +188,11 @@ def _nyquist(scene: Scene, loops: Family[Loop]) -> Overlay:
     at = points[np.nanargmin(np.abs(points + 1))]
     label = members.member_label(at.real, at.imag, name, unstable, "loop")
     note = scene.note and f"Nominal: {scene.note}"
-    return Overlay(replace(scene, x=x, y=y, note=note), curves, above=[label])
+    return Overlay(replace(scene, x=x, y=y, note=note), curves, above=label)
 
 
 def _nichols(scene: Scene, loops: Family[Loop]) -> Overlay:
-    """With a template, the set of the members' responses, at each frequency that is marked."""
+    """With a template, the set of the members' responses, at some of the marked frequencies."""
     spectra = _spectra(loops)
 
     def turns(name: str) -> float:
@@ -215,15 +216,24 @@ def _nichols(scene: Scene, loops: Family[Loop]) -> Overlay:
     values = np.array([np.interp(marked, np.log(d.w), d.log_value) for d in spectra.values()])
     phases = np.degrees(values.imag) + np.array([*shifts.values()])[:, None]
     points = phases + 20j * values.real / math.log(10)
-    outlines = joined([_hull(template) for template in points.T]) + 0j
+    kept: list[Array] = []
+    for template in sorted(points.T, key=lambda own: abs(own[0].imag)):
+        if len(kept) < _MOST_TEMPLATES and not any(_overlap(template, other) for other in kept):
+            kept.append(template)
+    outlines = joined([_hull(template) for template in kept]) + 0j
+    shaded = Region(outlines.real, outlines.imag, "template", "templates")
+    near = np.concatenate([*kept[:2], points[0]])
+    y = widened(scene.y, near.imag.clip(-60, 60), margin=0.02)
     return Overlay(
-        scene,
-        curves,
-        [
-            Region(outlines.real, outlines.imag, "effort", "templates"),
-            Curve(outlines.real, outlines.imag, "effort family"),
-            Markers(points.real.ravel(), points.imag.ravel(), "dot", "effort family"),
-        ],
+        replace(scene, y=y), curves, [shaded, Curve(outlines.real, outlines.imag, "template")]
+    )
+
+
+def _overlap(first: Array, second: Array) -> bool:
+    """Whether one template's nominal point is within the other's extent, in phase and in dB."""
+    return any(
+        all(side(one).min() < side(other[0]) < side(one).max() for side in (np.real, np.imag))
+        for one, other in ((first, second), (second, first))
     )
 
 

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ctlteach.models.polynomial import Array
-from ctlteach.views.scene import Axis, Curve, Item, Label, Scene, joined
+from ctlteach.views.scene import Axis, Curve, Item, Label, Markers, Scene, joined
 from ctlteach.views.styles import SERIES, STYLES, style_named
 
 # A member's curve keeps a point each time it has turned, or run across the frame, this much.
@@ -89,12 +89,14 @@ def extremes(
         return []
     names, levels = list(drawn), np.array([heights(curve) for curve in drawn.values()])
     gaps = np.nan_to_num(levels - heights(nominal)) * (np.abs(levels - 0.5) < 0.46)
+    # On a steep stretch a large gap in height is a small one to the eye.
+    gaps /= np.hypot(1, np.nan_to_num(np.gradient(levels, at, axis=1)))
     labels: list[Item] = []
     for side in (1, -1):
         k, column = np.unravel_index(np.argmax(side * gaps), gaps.shape)
         if side * gaps[k, column] > _DISTINCT:
             x, y = _value(scene.x, at[column]), _value(scene.y, levels[k, column])
-            labels.append(member_label(x, y, names[k], unstable, nominal.style))
+            labels += member_label(x, y, names[k], unstable, nominal.style)
             gaps[k] = 0
     return labels
 
@@ -105,5 +107,9 @@ def _value(axis: Axis, share: float) -> float:
     return float(axis.low + share * (axis.high - axis.low))
 
 
-def member_label(x: float, y: float, name: str, unstable: Collection[str], style: str) -> Label:
-    return Label(x, y, name, "forbidden" if name in unstable else style)
+def member_label(
+    x: float, y: float, name: str, unstable: Collection[str], style: str
+) -> list[Item]:
+    """With a dot, since the text lies beside several curves."""
+    style = "forbidden" if name in unstable else style
+    return [Markers([x], [y], "dot", style), Label(x, y, name, style)]

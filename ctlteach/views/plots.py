@@ -15,11 +15,13 @@ from ctlteach.analysis.closed_loop import PADE_ORDER, ImproperLoop, Loop
 from ctlteach.analysis.composite import composite_of
 from ctlteach.analysis.frequency import LogResponse, frequency_response, from_axis
 from ctlteach.analysis.loop import loop_report
+from ctlteach.analysis.parameter_locus import parameters_with, typed_loop
 from ctlteach.analysis.response import step_curve
 from ctlteach.analysis.specs import Specs
 from ctlteach.analysis.step import check_band, measure
+from ctlteach.models.family import Family
 from ctlteach.models.polynomial import Array
-from ctlteach.models.systems import System, as_transfer
+from ctlteach.models.systems import System, as_transfer, system
 from ctlteach.models.typeset import decibels, number
 from ctlteach.views import (
     frequency_panels,
@@ -29,12 +31,16 @@ from ctlteach.views import (
     plane,
     time_panels,
 )
+from ctlteach.views.family import over_family
 from ctlteach.views.marks import last_mark, step_marks, straight_lines
+from ctlteach.views.parameter_locus import parameter_locus
 from ctlteach.views.scene import Axis, Curve, Handle, Item, Label, Scene, Table, joined
+from ctlteach.views.several import coloured, labelled, together
 from ctlteach.views.still import Picture, paint
 from ctlteach.views.styles import SERIES
 
-Systems = System | Mapping[str, System]
+Systems = System | Sequence[System] | Mapping[str, System]
+_MOST_CURVES = 200
 
 
 def show(
@@ -61,16 +67,6 @@ def show(
     return paint(panels, layout=layout, size=size)
 
 
-def _named(systems: Systems) -> Mapping[str, System]:
-    if isinstance(systems, Mapping) and not systems:
-        raise ValueError('There is nothing to plot. Give a system, or several as {"name": system}.')
-    return systems if isinstance(systems, Mapping) else {"": systems}
-
-
-def _series(k: int, label: str, x: ArrayLike, y: ArrayLike) -> Curve:
-    return Curve(x, y, SERIES[k % len(SERIES)], label, dashed=k >= len(SERIES))
-
-
 def plot_step(
     systems: Systems,
     until: float | None = None,
@@ -84,7 +80,7 @@ def plot_step(
 
     Parameters
     ----------
-    systems : system or {label: system}
+    systems : system, list or {label: system}
         For a loop, give the closed loop, `feedback(L)`. Those that settle set the scales.
     until : float, optional
         The last time shown, in seconds.
@@ -106,7 +102,7 @@ def plot_step(
     check_band(band)
     if until is not None and not (isinstance(until, Real) and 0 < until < math.inf):
         raise ValueError(f"until is the last time to show, in seconds above zero, not {until!r}.")
-    curves = {label: step_curve(sys) for label, sys in _named(systems).items()}
+    curves = labelled(systems, _MOST_CURVES).each(step_curve)
     if marks and len(curves) > 1:
         raise ValueError("Marks fit one response only. Plot each system by itself.")
     leading = [curve for curve in curves.values() if not curve.trouble] or list(curves.values())
@@ -123,9 +119,9 @@ def plot_step(
     if report:  # Room above the peak for its labels.
         levels.append([1.22 * report.final_value * (1 + report.overshoot_pct / 100)])
     y = Axis.fitting(name, "", *levels, margin=0)
-    items: list[Item] = [_series(k, label, *drawn[label]) for k, label in enumerate(drawn)]
-    items += step_marks(leading[0], report, until) if report else []
-    return show(Scene(title, Axis("Time", "s", 0, until), y, items))
+    items = step_marks(leading[0], report, until) if report else []
+    scene = Scene(title, Axis("Time", "s", 0, until), y, items)
+    return show(coloured(scene, curves, [Curve(*points) for points in drawn.values()]))
 
 
 def plot_signals(t: ArrayLike, **panels: Mapping[str, ArrayLike] | ArrayLike) -> Picture:
@@ -149,8 +145,11 @@ def plot_signals(t: ArrayLike, **panels: Mapping[str, ArrayLike] | ArrayLike) ->
     if not panels:
         raise ValueError("Name at least one signal, as in plot_signals(t, Output=y).")
     named: dict[str, Any] = {
-        name.replace("_", " "): _named(curves) for name, curves in panels.items()
+        name.replace("_", " "): curves if isinstance(curves, Mapping) else {"": curves}
+        for name, curves in panels.items()
     }
+    if not all(named.values()):
+        raise ValueError('There is nothing to plot. Give a signal, or several as {"name": values}.')
     return show(*(time_panels.signals(t, curves, name=name) for name, curves in named.items()))
 
 
@@ -165,7 +164,7 @@ def plot_bode(
 
     Parameters
     ----------
-    systems : system or {label: system}
+    systems : system, list or {label: system}
     w : array, optional
         Frequencies in rad/s; by default, those round the break frequencies.
     asymptotes : bool
@@ -182,7 +181,7 @@ def plot_bode(
     --------
     >>> figure = ctl.plot_bode("10(s + 1)/(s(s + 10))", asymptotes=True, ramp=10)
     """
-    return show(*_bode(_named(systems), w, asymptotes, ramp), layout="A;B")
+    return show(*_bode(labelled(systems, _MOST_CURVES), w, asymptotes, ramp), layout="A;B")
 
 
 def _bode_frequencies(systems: list[System]) -> Array:
@@ -209,7 +208,7 @@ def _bode_frequencies(systems: list[System]) -> Array:
 
 
 def _bode(
-    models: Mapping[str, System], w: ArrayLike | None, asymptotes: bool = False, ramp: float = 0
+    models: Family[System], w: ArrayLike | None, asymptotes: bool = False, ramp: float = 0
 ) -> tuple[Scene, Scene]:
     w = _bode_frequencies(list(models.values())) if w is None else w
     w = np.asarray(w, float)
@@ -224,11 +223,9 @@ def _bode(
     phase_axis = replace(
         Axis.fitting("Phase", "°", np.clip(phases, np.max(phases) - 720, None)), step=45
     )
-    rows: list[list[Item]] = [
-        [_series(k, label, w, gains[k]) for k, label in enumerate(models)],
-        [_series(k, "", w, phase) for k, phase in enumerate(phases)],
-    ]
-    for k, model in enumerate(models.values() if asymptotes else ()):
+    rows: list[list[Item]] = [[], []]
+    outlined = [models.nominal] if models.sampling else list(models.values())
+    for k, model in enumerate(outlined if asymptotes else ()):
         if composite_of(model):
             raise ValueError(
                 "With dead time inside a loop or a sum there are no straight-line asymptotes. "
@@ -236,21 +233,24 @@ def _bode(
             )
         at, db, phase = straight_lines(as_transfer(model), w, ramp)
         style, label = (
-            ("effort", "asymptotes") if len(models) == 1 else (SERIES[k % len(SERIES)], "")
+            ("effort", "asymptotes") if len(outlined) == 1 else (SERIES[k % len(SERIES)], "")
         )
         rows[0].append(Curve(at, db, style, label, dashed=True))
         rows[1].append(Curve(at, phase, style, dashed=True))
         held = phase[(at >= x.low) & (at <= x.high)].clip(phase_axis.high - 800)
         edges = [phase_axis.low, phase_axis.high, held.min() - 8, held.max() + 8]
         phase_axis = replace(phase_axis, low=min(edges), high=max(edges))
-    return Scene("Bode magnitude", x, gain_axis, rows[0]), Scene(
-        "Bode phase", x, phase_axis, rows[1]
+    upper = Scene("Bode magnitude", x, gain_axis, rows[0])
+    lower = Scene("Bode phase", x, phase_axis, rows[1])
+    return (
+        coloured(upper, models, [Curve(w, gain) for gain in gains]),
+        coloured(lower, models, [Curve(w, phase) for phase in phases], key=False),
     )
 
 
 def _composite_margins(L: System) -> tuple[Scene, Scene]:
     """For a loop with dead time inside it, which the panels of a `Loop` cannot hold."""
-    report, (gain, phase) = loop_report(L), _bode({"": L}, None)
+    report, (gain, phase) = loop_report(L), _bode(labelled(L), None)
     on_gain: list[Item] = [gain.rule(y=0, style="axis")]
     on_phase: list[Item] = [phase.rule(y=-180, style="axis")]
     for w, margin in report.phase_crossovers:
@@ -266,17 +266,28 @@ def _composite_margins(L: System) -> tuple[Scene, Scene]:
         on_phase.append(Curve([w, w], [at - margin, at], "plant"))
         on_phase.append(Label(w, at - margin / 2, f"PM {number(margin, '°', 3)}"))
     return (
-        replace(gain, title="Bode magnitude of L", items=[*gain.items, *on_gain]),
-        replace(phase, title="Bode phase of L", items=[*phase.items, *on_phase]),
+        replace(gain, title="Bode magnitude of L", items=[*_as_loop(gain), *on_gain]),
+        replace(phase, title="Bode phase of L", items=[*_as_loop(phase), *on_phase]),
     )
 
 
-def plot_margins(L: System) -> Picture:
+def _as_loop(scene: Scene) -> list[Item]:
+    return [replace(item, style="loop") for item in scene.items]
+
+
+def _margins(L: System) -> tuple[Scene, Scene]:
+    if composite_of(L):
+        return _composite_margins(L)
+    loop = Loop(L)
+    return frequency_panels.bode_gain(loop), frequency_panels.bode_phase(loop)
+
+
+def plot_margins(L: Systems) -> Picture:
     """Plot the Bode magnitude and phase of a loop, with its margins marked.
 
     Parameters
     ----------
-    L : system
+    L : system, list or {label: system}
         The loop transfer function, gain included, for negative feedback.
 
     Returns
@@ -287,26 +298,25 @@ def plot_margins(L: System) -> Picture:
     --------
     >>> figure = ctl.plot_margins("4/(s + 1)^3")
     """
-    if composite_of(L):
-        return show(*_composite_margins(L), layout="A;B")
-    loop = Loop(L)
-    return show(frequency_panels.bode_gain(loop), frequency_panels.bode_phase(loop), layout="A;B")
+    return show(*together(labelled(L), _margins), layout="A;B")
 
 
 def plot_locus(
-    L: System,
+    L: Systems,
     gain: float = 1,
     overlays: Collection[str] = (),
     specs: Specs | None = None,
     title: str = "Root locus",
     *,
     close_up: bool | None = None,
+    against: str | None = None,
+    parameters: Mapping[str, Any] | None = None,
 ) -> Picture:
     """Plot the root locus of 1 + K L = 0, in s or in z, with arrows of rising gain.
 
     Parameters
     ----------
-    L : system
+    L : system, list or {label: system}
         The loop without the gain K.
     gain : float
         The K whose closed-loop poles are marked. A negative one draws the negative locus.
@@ -318,6 +328,11 @@ def plot_locus(
     title : str
     close_up : bool, optional
         Add a panel round the slow roots; by default, only if they crowd together.
+    against : str, optional
+        A symbol in the text of L. The locus is then against that, at the fixed `gain`, beside the
+        closed loop's step response. It must enter the characteristic equation linearly.
+    parameters : dict, optional
+        The symbols' values, as for `system`. That of `against` is marked, and is 1 unless given.
 
     Returns
     -------
@@ -326,8 +341,30 @@ def plot_locus(
     Examples
     --------
     >>> figure = ctl.plot_locus("1/(s(s + 2)(s + 5))", 20, overlays=["grid", "crossings"])
+    >>> figure = ctl.plot_locus("4/(s(s + a))", against="a", parameters={"a": 2})
     """
     overlays = _chosen(overlays, locus_panel.OVERLAYS, "overlay")
+    if against is not None:
+        loop_at, name, value = typed_loop(L, against, parameters, gain)
+        shown = parameter_locus(loop_at, name, value, specs=specs, overlays=overlays)
+        step = time_panels.step(loop_at(value), specs, ["step marks"])
+        scenes = [shown, replace(step, title=f"Step response at {name} = {number(value)}")]
+        family = labelled(system(L, parameters=parameters_with(against, parameters)))
+        scenes = [over_family(one, family.each(lambda own: Loop(own, gain))) for one in scenes]
+        scenes[0] = replace(scenes[0], title=shown.title if title == "Root locus" else title)
+        close = [locus_panel.close_up(shown)] if close_up else []
+        return show(*scenes, *close, layout="AB;AC" if close else "AB", size=(9.0, 4.2))
+    family = labelled(L if parameters is None else system(L, parameters=parameters))
+    (scene,) = together(
+        family, lambda own: [_locus(own, gain, overlays, specs)], lambda own: _drawable(own, gain)
+    )
+    scene = replace(scene, title=title)
+    if len(family) == 1 and locus_panel.is_crowded(scene) if close_up is None else close_up:
+        return show(scene, locus_panel.close_up(scene), layout="AAABB", size=(9.0, 4.2))
+    return show(scene, size=(6.5, 4.2))
+
+
+def _locus(L: System, gain: float, overlays: Collection[str], specs: Specs | None) -> Scene:
     loop = _drawable(L, gain)
     if isinstance(loop, ImproperLoop):
         if overlays or specs:
@@ -335,15 +372,13 @@ def plot_locus(
                 "An improper loop's locus is drawn without overlays or specifications. Leave them "
                 "out; ctl.locus_report(L) has its construction."
             )
-        return show(_improper_locus(loop, title), size=(6.5, 4.2))
+        return _improper_locus(loop)
     scene = locus_panel.root_locus(loop, abs(gain), specs=specs, overlays=overlays)
     items = [item for item in scene.items if not isinstance(item, Handle)]
-    scene = replace(scene, title=title, items=items)
+    scene = replace(scene, items=items)
     if loop.open.dt and loop.rational is not loop.open:
         scene = replace(scene, note=f"Dead time drawn by a Padé model of order {PADE_ORDER}")
-    if locus_panel.is_crowded(scene) if close_up is None else close_up:
-        return show(scene, locus_panel.close_up(scene), layout="AAABB", size=(9.0, 4.2))
-    return show(scene, size=(6.5, 4.2))
+    return scene
 
 
 def _drawable(L: System, gain: float = 1) -> Loop:
@@ -351,11 +386,11 @@ def _drawable(L: System, gain: float = 1) -> Loop:
     return ImproperLoop(L, gain) if loop.open.relative_degree < 0 and not loop.open.dt else loop
 
 
-def _improper_locus(loop: Loop, title: str) -> Scene:
+def _improper_locus(loop: Loop) -> Scene:
     model = loop.rational
     branches = trace(model)
     meetings = [s for s, _ in branches.meetings]
-    scene = plane.plane(title, [*model.poles, *(1.6 * model.zeros), *loop.poles, *meetings])
+    scene = plane.plane("Root locus", [*model.poles, *(1.6 * model.zeros), *loop.poles, *meetings])
     points = joined(list(branches.points.T))
     items: list[Item] = [
         Curve(points.real, points.imag, "loop", arrows=2),
@@ -366,7 +401,7 @@ def _improper_locus(loop: Loop, title: str) -> Scene:
     return replace(scene, items=[*scene.items, *items])
 
 
-def plot_nyquist(L: System, *, scale: str = "auto") -> Picture:
+def plot_nyquist(L: Systems, *, scale: str = "auto") -> Picture:
     """Plot the image of the whole Nyquist contour, from which N can be counted.
 
     The contour runs clockwise and passes to the right of poles on the imaginary axis. N counts
@@ -374,7 +409,7 @@ def plot_nyquist(L: System, *, scale: str = "auto") -> Picture:
 
     Parameters
     ----------
-    L : system
+    L : system, list or {label: system}
         The loop transfer function, gain included, for negative feedback.
     scale : {"auto", "true", "squeezed"}
         A squeezed plane is true within the unit circle and brings infinity in to a rim, so that
@@ -390,17 +425,26 @@ def plot_nyquist(L: System, *, scale: str = "auto") -> Picture:
     """
     scales = {"auto": "", "true": "true scale", "squeezed": "squeezed"}
     _chosen([scale], list(scales), "scale")
-    return show(nyquist_panel.nyquist(_drawable(L), overlays=[scales[scale]]), size=(6.5, 4.6))
+    family = labelled(L)
+
+    def draw(own: System) -> list[Scene]:
+        return [nyquist_panel.nyquist(_drawable(own), overlays=[scales[scale]])]
+
+    if scale == "auto" and len(family) > 1:
+        # All must be on one plane.
+        squeezed = any(own.x.ticks is not None for (own,) in family.each(draw).values())
+        scale = "squeezed" if squeezed else "true"
+    return show(*together(family, draw, _drawable), size=(6.5, 4.6))
 
 
 def plot_nichols(
-    L: System, specs: Specs | None = None, contours: Collection[str] = ("T",)
+    L: Systems, specs: Specs | None = None, contours: Collection[str] = ("T",)
 ) -> Picture:
     """Plot the Nichols chart of a loop, with its margins and frequencies (rad/s) marked.
 
     Parameters
     ----------
-    L : system
+    L : system, list or {label: system}
         The loop transfer function, gain included, for negative feedback.
     specs : Specs, optional
         Limits on |S| and |T| are drawn as contours.
@@ -416,7 +460,10 @@ def plot_nichols(
     >>> figure = ctl.plot_nichols("2/(s(s + 1)(s + 2))")
     """
     families = _chosen(contours, ("S", "T"), "contour")
-    return show(nichols_panel.nichols(Loop(L), specs=specs, contours=families), size=(7.0, 4.6))
+    scenes = together(
+        labelled(L), lambda own: [nichols_panel.nichols(Loop(own), specs=specs, contours=families)]
+    )
+    return show(*scenes, size=(7.0, 4.6))
 
 
 def _chosen(given: Collection[str], options: Sequence[str], kind: str) -> tuple[str, ...]:

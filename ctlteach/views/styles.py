@@ -43,6 +43,7 @@ STYLES = {
     "violation": Style(*_ALARM, 4.5, (), True),
     "excess": Style("#f8cdb8", "#6b3a24", 0.5, (), True),
     "water": Style("#56b4e9", "#2b7fb3", 0.5, (), True),
+    "template": Style(*_ORANGE, 1.8, (), True),
     "ghost": Style("#9a9a9a", "#858585", 1.8, (3, 3)),
 }
 # The other members of a family are thin tints of the nominal one's colour.

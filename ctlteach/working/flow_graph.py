@@ -9,6 +9,7 @@ import numpy as np
 import sympy
 
 from ctlteach.analysis.routh_symbolic import expression
+from ctlteach.models.symbols import spelt_out
 from ctlteach.views.scene import Axis, Curve, Item, Label, Markers, Scene
 from ctlteach.working import latex as tex
 from ctlteach.working.plain import plain
@@ -149,7 +150,7 @@ def _equations(text: Any) -> dict[str, Any]:
         text = ";".join(text)
     if not isinstance(text, str) or "=" not in text:
         raise ValueError(f"Mason's rule needs a block diagram's equations, as text. {_EXAMPLE}")
-    lines = [line for line in re.split(r"[;,\n]", text) if line.strip()]
+    lines = [line for line in re.split(r"[;,\n]", spelt_out(text)) if line.strip()]
     if len(text) > MAX_LENGTH or len(lines) > MAX_SIGNALS:
         raise ValueError(
             f"The limit is {MAX_SIGNALS} equations and {MAX_LENGTH} characters. Reduce an inner "

@@ -7,7 +7,7 @@ from typing import Any
 
 from ctlteach.working.steps import Working
 
-# Each method's module, and its other names. Modules load on demand, since two need sympy.
+# Each method's module, and its other names. Modules load on demand, since some need sympy.
 METHODS = {
     "partial fractions": ("partial_fractions", "partial fraction expansion|inverse laplace|pfe"),
     "routh": ("routh", "routh hurwitz|routh array|routh table|hurwitz|stability"),
@@ -23,6 +23,7 @@ METHODS = {
         "mason",
         "mason gain|block|block reduction|block diagram reduction|signal flow graph",
     ),
+    "sensitivity": ("sensitivity", "parameter sensitivity|sensitivity to a parameter"),
 }
 # Names that stand for a method together with an option.
 _SHORTHANDS: dict[str, tuple[str, dict[str, Any]]] = {
@@ -72,7 +73,11 @@ def explain(system: Any = None, method: str | None = None, **options: Any) -> Wo
             For a plant: `error_constant=`, with `phase_margin=` or with the `pole=` to keep.
         "mason"
             A block diagram as equations, such as "E = R - H Y; Y = G E". `input=` and `output=`
-            name the two signals.
+            name the two signals. Blocks may be symbols, or written out, as K/(s + a).
+        "sensitivity"
+            Of the closed loop T to the symbol named by `to=`: (a/T) ∂T/∂a. Give the forward path
+            as text (with `sensor=`, unless the feedback is unity), or "T = ...", or a block
+            diagram as for "mason". `parameters=` puts in numbers.
     **options
         Those named under each method.
 

@@ -31,6 +31,7 @@ PROBLEMS = {
     "lead": ("1/(s(s + 1))", {"pole": -2 + 3j}),
     "lag": ("1/(s(s + 1))", {"phase_margin": 45, "error_constant": 10}),
     "mason": ("E = R - H Y; Y = G E + F R", {}),
+    "sensitivity": ("K/(s(s + a))", {"to": "a", "parameters": {"K": 4, "a": 2}}),
 }
 
 
