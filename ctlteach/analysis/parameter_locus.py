@@ -18,7 +18,7 @@ from ctlteach.models.typeset import significant
 LoopAt = Callable[[float], Loop]
 # Two values fix the line, a third its scale, and the others test it. None is round, so that no
 # pole cancels by chance, but all are exact in binary.
-_PROBES = np.array([749, 2797, 1413, 301, 5237]) / 1024
+_PROBES = np.array([749, 2797, 1413, 301, 85001]) / 1024
 _ROUNDING = 1e-12
 
 
@@ -40,7 +40,7 @@ def auxiliary_loop(loop_at: LoopAt, name: str, value: float = 1) -> Transfer:
         )
     sides = [loop.rational.characteristic for loop in loops]
     rows = np.array([polynomial.pad(side, max(map(len, sides))) for side in sides])
-    sizes = np.abs(rows).max(axis=0)
+    sizes = np.abs(rows[:3]).max(axis=0)
     scaled = rows / np.where(sizes, sizes, 1)
     if np.linalg.matrix_rank(scaled, _ROUNDING) < 2:
         raise ValueError(

@@ -22,7 +22,8 @@ def styled(scene, style, kind=ctl.Curve):
 
 
 def pieces(points):
-    return [p[np.isfinite(p)] for p in np.split(points, np.flatnonzero(np.isnan(points)))[:-1]]
+    parts = np.split(points, np.flatnonzero(np.isnan(points)))
+    return [part[np.isfinite(part)] for part in parts if len(part) > 1]
 
 
 def test_each_specification_is_judged_on_its_own_worst_member():
@@ -149,7 +150,7 @@ def test_the_parameter_may_be_in_an_inner_loop_and_may_start_at_zero():
         ("a^2/(s(s + a))", "does not enter the characteristic equation linearly"),
         ("1/(s + a^2)", "linearly"),
         ("1/(s + a + 1e-6 a^2)", "linearly"),
-        ("exp(-a s)/s", "in the dead time"),
+        ("exp(-a s)/s", "in the dead time|Dead time gives"),
         ("a/(a s + a)", "does not move"),
         ("1/(s + b)", "no 'a' in the text"),
         (ctl.system("1/s"), "type the loop with its symbols"),
@@ -157,5 +158,5 @@ def test_the_parameter_may_be_in_an_inner_loop_and_may_start_at_zero():
 )
 def test_other_parameters_are_refused_with_the_reason(text, words):
     for function in (ctl.plot_locus, ctl.locus_report):
-        with pytest.raises(ValueError, match=f"{words}|Dead time gives"):
+        with pytest.raises(ValueError, match=words):
             function(text, against="a")
