@@ -5,8 +5,9 @@ from dataclasses import replace
 
 from ctlteach.analysis.closed_loop import Loop
 from ctlteach.analysis.specs import Specs
+from ctlteach.design.sampled_loop import sampled_compensator
 from ctlteach.explorers.controls import Control, Slider, Toggle, Toggles
-from ctlteach.explorers.engine import Explorer
+from ctlteach.explorers.engine import Explorer, call
 from ctlteach.explorers.shaping import compensator_controls, keep_controller, with_controller
 from ctlteach.explorers.side_panels import machine_parts, one_large
 from ctlteach.models import controllers as forms
@@ -44,6 +45,7 @@ def nichols_explorer(
     Parameters
     ----------
     plant : system
+        In s or in z. The sections stay in s either way, and reach z by Tustin's map.
     gain : float, optional
         The opening K; by default a lively but stable one. It may be negative.
     sections : list of sections
@@ -68,22 +70,25 @@ def nichols_explorer(
     >>> print(explorer.readouts[0])
     C(s) = 14(s/2 + 1) / (s/10 + 1)
     """
-    model, given = checked_plant(plant), specs or Specs()
+    model, given = checked_plant(plant, sampled=True), specs or Specs()
 
     def design(
         gain: float, sign: int, sections: Sequence[forms.Section], form: str, ms: float, mt: float,
         s_low: float, w_low: float, t_high: float, w_high: float, bands: bool,
     ) -> _Bounded:  # fmt: skip
-        loop = _Bounded(model, forms.compensator(sign * gain, sections, form))
+        loop = _Bounded(model, sampled_compensator(sign * gain, sections, form, model.dt))
         low, high = ((w_low, s_low), (w_high, t_high)) if bands else (None, None)
         loop.specs = replace(given, ms=ms, mt=mt, low_attenuation=low, high_attenuation=high)
         return loop
 
     shaping = compensator_controls(model, gain, sections, _KINDS, "bode")
-    first = forms.compensator(shaping["sign"].initial() * shaping["gain"].initial(), sections)
+    first = sampled_compensator(
+        shaping["sign"].initial() * shaping["gain"].initial(), sections, dt=model.dt
+    )
     pace = significant(Loop(model, first).pace, 1)
     w_low, s_low = given.low_attenuation or (pace / 20, 0.1)
-    w_high, t_high = given.high_attenuation or (pace * 10, 0.1)
+    highest = min(10 * pace, 2 / model.dt) if model.dt else 10 * pace
+    w_high, t_high = given.high_attenuation or (highest, 0.1)
     bands = specs is None or bool(given.low_attenuation or given.high_attenuation)
     switch, played = machine_parts(model, machine)
     controls: dict[str, Control] = {
@@ -112,7 +117,7 @@ def nichols_explorer(
             played,
         ],
         readouts=with_controller(_readouts),
-        adjust=keep_controller,
+        adjust=lambda changes, **values: call(keep_controller, {**values, "dt": model.dt}, changes),
         layout=one_large,
         title="Nichols explorer",
         height=350,

@@ -6,6 +6,7 @@ from typing import Any
 from ctlteach.analysis.closed_loop import Loop
 from ctlteach.analysis.locus import angle_condition, wrap_degrees
 from ctlteach.analysis.specs import Specs
+from ctlteach.design.sampled_loop import sampled_compensator, to_z
 from ctlteach.explorers.controls import Hidden, Toggle, Toggles
 from ctlteach.explorers.editors import SpecsEditor
 from ctlteach.explorers.engine import Explorer, call
@@ -58,6 +59,7 @@ def root_locus_explorer(
     Parameters
     ----------
     plant : system
+        In s or in z. The sections stay in s either way, and reach z by Tustin's map.
     gain : float, optional
         The opening K; by default a lively but stable one. It may be negative.
     sections : list of sections
@@ -84,18 +86,19 @@ def root_locus_explorer(
     >>> print(explorer.readouts[0])
     C(s) = 70(s + 2) / (s + 10)
     """
-    model = checked_plant(plant)
+    model = checked_plant(plant, sampled=True)
 
     def design(gain: float, sign: int, sections: Sequence[forms.Section], form: str) -> Loop:
-        return Loop(model, forms.compensator(sign * gain, sections, form))
+        return Loop(model, sampled_compensator(sign * gain, sections, form, model.dt))
 
     def adjust(changes: Changes, **values: Any) -> Changes:
-        further = call(keep_controller, values, changes)
+        further = call(keep_controller, {**values, "dt": model.dt}, changes)
         return {**further, **close_up_if_crowded(design, changes, values)}
 
     controls = compensator_controls(model, gain, sections, _KINDS, "root")
     first = design(**{name: control.initial() for name, control in controls.items()})
     pace, (switch, played) = first.pace, machine_parts(model, machine)
+    point = to_z(pace * (-1 + 1.2j), model.dt) if model.dt else pace * (-1 + 1.2j)
     controls |= {
         "specs": SpecsEditor(
             specs or Specs(), (*_FIGURES, "kv", "step_error", "effort"), label="Spec"
@@ -103,7 +106,7 @@ def root_locus_explorer(
         "close_up": Toggle(crowds(first), label="Close-up"),
         "machine": switch,
         "overlays": Toggles((*OVERLAYS, "step marks"), overlays, label="Show"),
-        "test_point": Hidden(complex(pace * (-1 + 1.2j) if test_point is None else test_point)),
+        "test_point": Hidden(complex(point if test_point is None else test_point)),
     }
     return Explorer(
         design,
@@ -119,10 +122,13 @@ def root_locus_explorer(
 def _readouts(
     loop: Loop, gain: float, specs: Specs, overlays: Sequence[str], test_point: complex
 ) -> list[Readout]:
-    slowest = sorted((p for p in loop.poles.tolist() if p.imag >= 0), key=lambda p: -p.real)
-    poles = root_list(slowest[:3], 3) + (", …" if len(slowest) > 3 else "")
+    upper = (p for p in loop.poles.tolist() if p.imag >= 0)
+    slowest = sorted(upper, key=lambda p: -abs(p) if loop.open.dt else -p.real)
+    poles = root_list(slowest[:3], 4 if loop.open.dt else 3) + (", …" if len(slowest) > 3 else "")
     readouts = loop_readouts(loop, specs, _FIGURES)
-    readouts.insert(1, Readout("Poles (Padé)" if loop.open.delay else "Poles", poles))
+    readouts.insert(
+        1, Readout("Poles (Padé)" if loop.rational is not loop.open else "Poles", poles)
+    )
     if "test point" in overlays:
         condition = angle_condition(loop.rational.scaled(1 / gain), test_point)
         missing = wrap_degrees(180 - condition.phase)

@@ -6,10 +6,11 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 from ctlteach.analysis.closed_loop import Loop, starting_gain
+from ctlteach.design.sampled_loop import bode_factor, sampled_compensator
 from ctlteach.explorers.controls import Choice, Control, Slider
 from ctlteach.explorers.editors import Sections
 from ctlteach.explorers.engine import call
-from ctlteach.models.controllers import Section, compensator
+from ctlteach.models.controllers import Section
 from ctlteach.models.transfer import Transfer
 from ctlteach.views.controller_text import controller_readouts
 from ctlteach.views.scene import Changes, Readout
@@ -24,7 +25,8 @@ def compensator_controls(
 ) -> dict[str, Control]:
     """The controls for `compensator(sign * gain, sections, form)`, opening in this `form`."""
     if gain is None:
-        gain = starting_gain(plant * compensator(1, Sections(kinds, sections).initial(), form))
+        shape = sampled_compensator(1, Sections(kinds, sections).initial(), form, plant.dt)
+        gain = starting_gain(plant * shape)
     return gain_controls(checked_gain(gain), sections, kinds, form)
 
 
@@ -47,12 +49,12 @@ def gain_controls(
 
 
 def keep_controller(
-    changes: Changes, gain: float, sign: int, sections: Sequence[Section], form: str
+    changes: Changes, gain: float, sign: int, sections: Sequence[Section], form: str, dt: float = 0
 ) -> Changes:
     """When the form changes, the gain that gives the same controller in the new one."""
     if changes.get("form", form) == form or "gain" in changes:
         return {}
-    factor = math.prod(section.bode_gain() for section in changes.get("sections", sections))
+    factor = bode_factor(changes.get("sections", sections), dt)
     signed = changes.get("sign", sign) * gain * (factor if form == "bode" else 1 / factor)
     return {"gain": abs(signed), "sign": 1 if signed > 0 else -1}
 

@@ -135,3 +135,13 @@ def test_the_controller_as_it_is_written():
         "C(z) = 0.374(z − 0.85) / z",
         "Every 1 s: u[k] = 0.374*e[k] - 0.3179*e[k-1]",
     ]
+
+
+@pytest.mark.parametrize("opening", [ctl.root_locus_explorer, ctl.nichols_explorer])
+def test_the_explorers_take_a_plant_in_z(opening):
+    explorer = opening(ctl.discretise(MOTOR, 0.1, "zoh"), sections=LEAD)
+    before = explorer.controller
+    assert before.dt == 0.1 and before.poles() == pytest.approx([1 / 3])
+    assert explorer.design.report.stable and not explorer.problems
+    explorer.set(form="root" if explorer.values["form"] == "bode" else "bode")
+    assert explorer.controller(0.5j) == pytest.approx(before(0.5j))
