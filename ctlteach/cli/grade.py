@@ -44,6 +44,12 @@ def make_finder(question_files: list[Path]) -> Finder:
     return find
 
 
+def sheet_named(text: str) -> str:
+    """A lesson's number stands for its sheet."""
+    numbered = (n for n in bank.names() if text.isdecimal() and n.startswith(f"{int(text):02}_"))
+    return next(numbered, text.removesuffix(".ipynb"))
+
+
 def _progress(total: int, done: int) -> None:
     if sys.stderr.isatty():
         print(f"\rMarking {done}/{total}", end="\n" if done == total else "", file=sys.stderr)
@@ -59,8 +65,8 @@ def _check(options: argparse.Namespace) -> None:
     is_known = make_finder(options.questions) if options.questions else bank.names().__contains__
     if options.assignment and not is_known(options.assignment):
         raise ValueError(
-            f"There is no assignment {options.assignment!r}. Give the notebook's name without "
-            ".ipynb, such as 08_root_locus."
+            f"There is no assignment {options.assignment!r}. Give the lesson's number, or the "
+            "notebook's name, such as 08_root_locus."
         )
     for name in ("grades.csv", term.GRADEBOOK):
         if (out / name).exists():
@@ -90,6 +96,7 @@ def _marker(options: argparse.Namespace, files: int, stack: ExitStack) -> Marker
 
 
 def grade(options: argparse.Namespace) -> None:
+    options.assignment = options.assignment and sheet_named(options.assignment)
     out, name = options.out, options.assignment
     _check(options)
     roster = read_roster(options.roster, options.id_column) if options.roster else None

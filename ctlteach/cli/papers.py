@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
-from ctlteach.cli.grade import make_finder
+from ctlteach.cli.grade import make_finder, sheet_named
 from ctlteach.grading import bank, store
 from ctlteach.grading.assignment import Assignment
 from ctlteach.grading.course import Course
@@ -18,8 +18,7 @@ def _items(named: Sequence[str], question_files: list[Path], keep_all: bool) -> 
     find = make_finder(question_files)
     for text in named:
         name, _, listed = text.partition(":")
-        number = f"{int(name):02}_" if name.isdecimal() else None
-        name = next((n for n in bank.names() if number and n.startswith(number)), name)
+        name = sheet_named(name)
         sheet: Assignment = (find(name) or bank.find(name)).in_edition()
         for question in listed.split(",") if listed else sheet.entries:
             if question not in sheet.entries:

@@ -147,7 +147,7 @@ def test_moodle_with_addresses_only_tells_namesakes_apart(tmp_path):
         "Zoë Brontë_31_assignsubmission_file/ex.ipynb": work("0042", 1),
         "Sam Lee_33_assignsubmission_file_ex.ipynb": work("0044", 3),
     }
-    rows = run(tmp_path, files, WORKSHEET, "--assignment", WEEK, "--solutions")
+    rows = run(tmp_path, files, WORKSHEET, "--assignment", "1", "--solutions")
     assert outcome(rows) == [("sl2@u.example", "4", "ok"), ("zb1@u.example", "1", "ok")]
     assert [row["late"] for row in rows] == ["no", "yes"]
     filled = WORKSHEET.replace('late",Red,', 'late",Red,1').replace("Blue,", "Blue,4")
