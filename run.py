@@ -55,7 +55,7 @@ def main(arguments):
     if sys.version_info < (3, 11):  # noqa: UP036
         sys.exit(f"ctlteach needs Python 3.11 or later, and this is {sys.version.split()[0]}.")
     testing = arguments[:1] == ["test"]
-    install("[test]" if testing else "")
+    install(f"[{arguments[0]}]" if arguments[:1] in (["test"], ["site"]) else "")
     if testing:
         command = [PYTHON, "-m", "pytest", "-q", "-n", "auto", "--maxprocesses=4", *arguments[1:]]
     else:

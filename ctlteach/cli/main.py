@@ -10,7 +10,7 @@ from ctlteach.cli import lab
 from ctlteach.cli.course import check, chosen_course, describe, start
 from ctlteach.grading.course import Course, following
 
-_FOLLOW_A_COURSE = ("course", "lab", "present", "handout", "pack", "papers", "grade")
+_FOLLOW_A_COURSE = ("course", "lab", "present", "handout", "site", "pack", "papers", "grade")
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -63,6 +63,9 @@ def _parser() -> argparse.ArgumentParser:
     printer = command("handout", "Write lessons as self-contained HTML files.")
     printer.add_argument("lessons", nargs="*", help="as for present; all of them if none is named")
     printer.add_argument("--out", type=Path, default=Path("handouts"), metavar="FOLDER")
+
+    builder = command("site", "Build the lessons, guides and reference as a static website.")
+    builder.add_argument("--out", type=Path, default=Path("site"), metavar="FOLDER")
 
     marker = command("grade", "Mark a folder or zip of exercise notebooks.")
     marker.add_argument("submissions", type=Path, help="a folder, or a learning platform's zip")
@@ -159,6 +162,10 @@ def _run(options: argparse.Namespace, passed_on: list[str], course: Course | Non
 
         for lesson in [find_lesson(name) for name in options.lessons] or all_lessons():
             print(write_handout(lesson, options.out))
+    elif options.command == "site":
+        from ctlteach.cli.site.build import build
+
+        build(course, options.out)
     elif options.command == "grade":
         from ctlteach.cli.grade import grade
 

@@ -54,8 +54,9 @@ def pack(course: Course | None, out: Path | None) -> None:
         for name, path in files.items():
             archive.write(path, f"{top}/{name}")
         archive.writestr(f"{top}/README.md", _README.format(title=title, work=work))
-        # Installing needs this folder, even in a course that has none of our sheets.
-        archive.writestr(f"{top}/exercises/.keep", "")
+        # Installing needs these folders, even where they are empty.
+        for folder in ("exercises", "docs"):
+            archive.writestr(f"{top}/{folder}/.keep", "")
         archive.writestr(f"{top}/workspace.txt", f"~/{work}\n")
     write_whole(out, stream.getvalue())
     print(

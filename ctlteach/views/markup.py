@@ -5,7 +5,8 @@ from functools import lru_cache
 from html import escape
 
 import mistune
-from latex2mathml.converter import convert
+
+from ctlteach.views.mathml import mathml
 
 _STYLE = """
 body {font: 16px/1.5 system-ui, sans-serif; max-width: 56em; margin: 2em auto; padding: 0 1em}
@@ -34,18 +35,10 @@ def _mathml(latex: str, block: bool) -> str:
         numbers.append(match[0])
         return f"9{len(numbers) - 1}.09"
 
-    shape = _converted(_NUMBER.sub(stand_in, latex), block)
+    shape = mathml(_NUMBER.sub(stand_in, latex), block)
     if sorted(map(int, _STAND_IN.findall(shape))) != list(range(len(numbers))):
-        return _converted(latex, block)
+        return mathml(latex, block)
     return _STAND_IN.sub(lambda match: f"<mn>{numbers[int(match[1])]}</mn>", shape)
-
-
-@lru_cache(maxsize=4096)
-def _converted(latex: str, block: bool) -> str:
-    latex = re.sub(r"\n\s*>", " ", latex).replace("{aligned}", "{align*}")
-    latex = re.sub(r"\\arg\b", r"\\operatorname{arg}", latex)
-    latex = re.sub(r"\\\\\[\d+pt\]", r"\\\\", latex)
-    return str(convert(latex, display="block" if block else "inline"))
 
 
 def to_html(markdown: str) -> str:
@@ -55,7 +48,7 @@ def to_html(markdown: str) -> str:
     def set_aside(match: re.Match[str]) -> str:
         if not (match[1] or match[2]):
             return match[0]
-        formulas.append(_mathml(match[1] or match[2], bool(match[1])))
+        formulas.append(mathml(match[1] or match[2], bool(match[1])))
         return f"⟦{len(formulas) - 1}⟧"
 
     html = str(_markdown(_CODE_OR_MATH.sub(set_aside, markdown)))

@@ -1,0 +1,1 @@
+"""`ctlteach site`: the course as a static website."""
