@@ -1,9 +1,9 @@
 """Formulas that differ only in their numbers share one conversion."""
 
 import pytest
-from latex2mathml.converter import convert
 
 from ctlteach.views.markup import to_html
+from ctlteach.views.mathml import mathml
 
 
 @pytest.mark.parametrize(
@@ -20,4 +20,4 @@ from ctlteach.views.markup import to_html
 def test_each_formula_keeps_its_own_numbers(shape):
     for number in ("3", "25", "0.125", "91.09"):
         latex = shape.replace("#", number)
-        assert to_html(f"${latex}$") == f"<p>{convert(latex)}</p>\n"
+        assert to_html(f"${latex}$") == f"<p>{mathml(latex, False)}</p>\n"
