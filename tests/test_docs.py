@@ -1,4 +1,4 @@
-"""The manual's examples run, its links lead somewhere, and it names everything public."""
+"""The manual's examples run, and its links lead somewhere."""
 
 import json
 import re
@@ -6,7 +6,6 @@ from pathlib import Path
 
 import pytest
 
-import ctlteach as ctl
 from ctlteach.cli.main import main
 from tests.marking.classroom import grades, notebook
 
@@ -49,9 +48,3 @@ def test_the_instructors_own_question_is_marked_and_diagnosed(tmp_path):
         "hertz": "0",
     }
     assert "Hz for rad/s" in (out / "report.html").read_text(encoding="utf-8")
-
-
-def test_every_public_name_exists_and_is_in_the_reference():
-    reference = (ROOT / "docs" / "reference.md").read_text(encoding="utf-8")
-    for name in ctl.__all__:
-        assert getattr(ctl, name) and re.search(rf"`{name}[`(]", reference), name

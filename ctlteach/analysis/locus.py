@@ -105,7 +105,9 @@ def locus_report(
     Returns
     -------
     LocusReport
-        Angles are in degrees. `breakaways` holds (s, K), break-in points included, and
+        For K > 0: `centroid`, `real_axis_segments`, `stable_gains`, and in degrees
+        `asymptote_angles`, `departure_angles` and `arrival_angles`.
+        `breakaways` holds (s, K), break-in points included, and
         `axis_crossings` holds (ω in rad/s, K).
 
     Examples

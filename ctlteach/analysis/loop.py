@@ -50,9 +50,15 @@ def loop_report(L: System) -> LoopReport:
     Returns
     -------
     LoopReport
-        `stable`; `phase_margin` in degrees at `crossover` in rad/s; `gain_margin_up` and
-        `gain_margin_down` as ratios; `delay_margin` in s; `ms`, `mt`, `bandwidth`, `system_type`,
-        `error_constant`; and every one of the `gain_crossovers` and `phase_crossovers`.
+        `stable`, with `open_loop_rhp`, `closed_loop_rhp`, `closed_loop_on_axis` and
+        `encirclements`; `phase_margin` in degrees at `crossover` in rad/s; `gain_margin_up` and
+        `gain_margin_down` as ratios, and `gain_margin`, the nearer of them; `delay_margin` in s;
+        `ms` and `mt` at `ms_frequency` and `mt_frequency`; `bandwidth`, `system_type` and
+        `error_constant`.
+
+        `gain_crossovers` holds every (ω, phase margin), and `phase_crossovers` every (ω, 1/|L|):
+        with dead time, at least the first five and those that set the margins. A whole band in
+        which L is real and negative, as 1/s² is, is not listed.
 
     Examples
     --------

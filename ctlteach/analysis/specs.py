@@ -136,7 +136,8 @@ class Specs:
     ms, mt, max_crossover : float
         Upper limits on the peaks of |S| and |T|, as ratios, and on the crossover in rad/s.
     damping, kv, phase_margin, delay_margin, crossover, bandwidth : float
-        Lower limits: a ratio, 1/s, degrees, s, rad/s and rad/s.
+        Lower limits: a ratio, 1/s, degrees, s, rad/s and rad/s. With dead time, `damping` is
+        that of a third-order Padé model.
     gain_margin : float
         A lower limit, as a ratio, that must hold both upward and downward.
     low_attenuation, high_attenuation : (w, level)

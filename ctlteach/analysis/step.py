@@ -87,7 +87,8 @@ def step_report(sys: System, band: float = 0.01) -> StepReport:
     Returns
     -------
     StepReport
-        `final_value`; `rise_time` (10 to 90 %), `peak_time` and `settling_time` in seconds;
+        `initial_value` and `final_value`; `rise_time` (10 to 90 %), `peak_time` (None without
+        overshoot) and `settling_time` in seconds, which are whole samples for a sampled system;
         `overshoot_pct` and `undershoot_pct`.
 
     Examples

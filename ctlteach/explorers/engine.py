@@ -58,6 +58,9 @@ class Explorer:
     A `ValueError` from any function given here is shown as an explanation, and the last picture
     stays. In a saved notebook an explorer becomes a picture of its design.
 
+    `set(...)` changes controls by name, `pin()`, `undo()`, `reset()` and `code()` do what the
+    buttons do, `figure()` is the still picture, and `readouts` holds what is shown under the plots.
+
     Parameters
     ----------
     model : callable

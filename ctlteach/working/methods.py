@@ -42,6 +42,11 @@ def explain(system: Any = None, method: str | None = None, **options: Any) -> Wo
 
     A notebook reveals the steps one at a time; `print` gives them all as text.
 
+    Dead time has no locus or Routh array, and a sampled system has only those two and its
+    steady-state errors. An equation beyond a quadratic, with no simple root, is said to need a
+    calculator. "lead" and "lag" follow the textbook procedure, so their designs differ from those
+    of `design_lead` and `design_lag`.
+
     Parameters
     ----------
     system : system, text, or what the method asks for

@@ -2,6 +2,9 @@
 
 import json
 import re
+import runpy
+import sys
+from pathlib import Path
 
 import nbformat
 import pytest
@@ -116,3 +119,13 @@ def test_a_course_shows_what_is_released_and_no_answers(tmp_path):
     (tmp_path / "notebooks/mine.ipynb").write_text(json.dumps(notebook("me")))
     with pytest.raises(ValueError, match="checked answers"):
         sources()
+
+
+@pytest.mark.parametrize(("command", "extra"), [("site", "[site]"), ("pack", "")])
+def test_run_py_installs_the_extra_for_this_command(command, extra):
+    start = runpy.run_path(str(Path(__file__).parents[2] / "run.py"))["main"]
+    # Installing is the first thing that it does.
+    start.__globals__["install"] = sys.exit
+    with pytest.raises(SystemExit) as stopped:
+        start([command])
+    assert stopped.value.code == extra
