@@ -1,6 +1,7 @@
 """A family of loops drawn over any standard panel of its nominal member."""
 
 import math
+import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import lru_cache
@@ -82,10 +83,16 @@ def _named(scene: Scene, curves: Mapping[str, Sequence[Curve]], loops: Family[Lo
 
 def _responses(scene: Scene, loops: Family[Loop], panel: Panel) -> Overlay:
     drawn = {name: own for name, own in _rest(loops).each(panel).items() if isinstance(own, Scene)}
-    settling = [own for name, own in drawn.items() if loops[name].report.stable]
-    x = widened(scene.x, [min(own.x.high, _LONGEST * scene.x.high) for own in settling])
-    y = widened(scene.y, *([own.y.low, own.y.high] for own in settling))
     curves = {name: signals(own) for name, own in drawn.items()}
+    settling = [name for name in drawn if loops[name].report.stable]
+    x = widened(scene.x, [min(drawn[name].x.high, _LONGEST * scene.x.high) for name in settling])
+    held = [(np.asarray(c.x), np.asarray(c.y)) for name in settling for c in curves[name]]
+    # A simulation stops at its own time, and no curve may end inside the frame.
+    ends = [np.nanmax(curve.x) for curve in signals(scene)] + [np.nanmax(t) for t, _ in held]
+    x = replace(x, high=min(x.high, max(min(ends), scene.x.high / _LONGEST)))
+    limits = widened(scene.y, *([drawn[name].y.low, drawn[name].y.high] for name in settling))
+    y = widened(scene.y, *(y[(t >= x.low) & (t <= x.high)] for t, y in held), margin=0.06)
+    y = replace(y, low=max(y.low, limits.low), high=min(y.high, limits.high))
     return _named(replace(scene, x=x, y=y), curves, loops)
 
 
@@ -212,7 +219,7 @@ def _nichols(scene: Scene, loops: Family[Loop]) -> Overlay:
         for name, data in list(spectra.items())[1:]
     }
     texts = [item.text for item in scene.items if isinstance(item, Label)]
-    marked = np.log([float(text[4:]) for text in texts if text.startswith("ω = ")])
+    marked = np.log([float(text[4:]) for text in texts if re.fullmatch(r"ω = [-+.e\d]+", text)])
     values = np.array([np.interp(marked, np.log(d.w), d.log_value) for d in spectra.values()])
     phases = np.degrees(values.imag) + np.array([*shifts.values()])[:, None]
     points = phases + 20j * values.real / math.log(10)

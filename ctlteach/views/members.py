@@ -110,6 +110,6 @@ def _value(axis: Axis, share: float) -> float:
 def member_label(
     x: float, y: float, name: str, unstable: Collection[str], style: str
 ) -> list[Item]:
-    """With a dot, since the text lies beside several curves."""
+    """With a marker, since the text lies beside several curves."""
     style = "forbidden" if name in unstable else style
-    return [Markers([x], [y], "dot", style), Label(x, y, name, style)]
+    return [Markers([x], [y], "diamond", style), Label(x, y, name, style)]
