@@ -125,10 +125,15 @@ def _factor(given: Any, dt: float, declared: Mapping[str, Any]) -> Block:
         raise ValueError("This block is zero, so it does nothing. Leave it out, or give it a gain.")
     if model.is_gain:
         return Block(model.gain)
+    if model.dt and not dt:
+        raise ValueError(
+            f"This block is sampled every {model.dt:g} s, and is needed in s: either the design "
+            "has no sample time, or this is the inner feedback, a sensor on a continuous plant."
+        )
     if model.dt and not math.isclose(model.dt, dt):
         raise ValueError(
-            f"This block is sampled every {model.dt:g} s, and the design "
-            f"{f'every {dt:g} s' if dt else 'is continuous'}. Give them one sample time."
+            f"This block is sampled every {model.dt:g} s, and the design every {dt:g} s. Give "
+            "them one sample time."
         )
     return _sectioned(model) or Block(fixed=given if isinstance(given, str) else exact_text(model))
 

@@ -44,7 +44,7 @@ def _named(
     function: Callable[..., Any], values: Mapping[str, Any], skip: int = 0
 ) -> dict[str, Any]:
     names = _parameters(function, skip)
-    return {name: value for name, value in values.items() if names is None or name in names}
+    return dict(values) if names is None else {k: values[k] for k in names if k in values}
 
 
 def call(function: Callable[..., Any], values: Mapping[str, Any], *first: Any) -> Any:

@@ -69,7 +69,7 @@ def machine_parts(
         if not machine:
             return None
         t, y, until = time_panels.sampled(loop.curve(), None)
-        kind = named or _OFFERED.get(_name(loop.parts[0]), "antenna")
+        kind = named or _OFFERED.get(_name(loop.blocks["plant"]), "antenna")
         return machines.machine(kind, t, y, 1, until=until)
 
     playing = by_itself and _name(plant) in _OWN if machine is None else bool(machine)

@@ -19,7 +19,7 @@ from ctlteach.explorers.shaping import checked_gain
 from ctlteach.explorers.side_panels import close_up_if_crowded, crowds, machine_parts
 from ctlteach.explorers.studio_code import USUAL_PANELS, studio_code
 from ctlteach.explorers.studio_controls import studio_controls
-from ctlteach.explorers.studio_panels import Panels, diagram
+from ctlteach.explorers.studio_panels import Panels, arrangement, diagram, on_locus
 from ctlteach.explorers.studio_readouts import readouts, tuned
 from ctlteach.models.controllers import Section
 from ctlteach.models.family import named
@@ -159,17 +159,18 @@ def design_studio(
     ) -> Loop:  # fmt: skip
         return bench.loop(locals())
 
+    def shaped(**values: Any) -> Loop:
+        return on_locus(bench.loop(values), values["shaping"])
+
     def adjust(changes: Changes, **values: Any) -> Changes:
         further = follow.consequences(bench, changes, values)
         altered = {key: value for key, value in further.items() if value is not values[key]}
-        return {**further, **close_up_if_crowded(design, {**changes, **altered}, values)}
+        return {**further, **close_up_if_crowded(shaped, {**changes, **altered}, values)}
 
-    first = bench.loop(values)
-    bench.family(values)
+    first = bench.family(values).nominal
     switch, played = machine_parts(first.blocks["plant"], machine, by_itself=False)
-    controls = studio_controls(
-        values, crowds(first), switch, partial(tuned, bench) if tune else None
-    )
+    tuner = partial(tuned, bench) if tune else None
+    controls = studio_controls(values, crowds(shaped(**values)), switch, tuner)
     fixed = {"machine": machine, "tune": tune, "measured": measured is not None}
     return Explorer(
         design,
@@ -179,6 +180,7 @@ def design_studio(
         code=partial(studio_code, bench, fixed),
         adjust=adjust,
         title="Design studio",
+        layout=arrangement,
         height=380,
     )
 

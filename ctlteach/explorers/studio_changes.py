@@ -184,8 +184,9 @@ def _first(name: str, loop: Loop) -> Block:
         w = pace * (loop.open.dt / 2 if loop.blocks["controller"].dt else 1)
         size = abs(np.polyval(controller.num, 1j * w) / np.polyval(controller.den, 1j * w))
         gain = significant(np.sign(controller.low_frequency[0]) * size / (2 * pace), 2)
-        filtered = plant.relative_degree < 2 and not plant.dt
-        return Block(gain, (Zero(0.0), *[Pole(-5 * pace)] * filtered))
+        # The rate of an output that can jump, or turn a corner, has to be filtered.
+        filters = 0 if plant.dt else max(2 - plant.relative_degree, 0)
+        return Block(gain, (Zero(0.0), *[Pole(-5 * pace)] * filters))
     return Block()
 
 

@@ -8,6 +8,7 @@ from ctlteach.explorers.blocks import Block, section_code
 from ctlteach.explorers.code import system_code
 from ctlteach.explorers.side_panels import crowds
 from ctlteach.explorers.studio_changes import PLAIN_INPUT, opened
+from ctlteach.explorers.studio_panels import on_locus
 from ctlteach.models.parameters import Parameter
 
 USUAL_PANELS = ("locus", "Bode", "step")
@@ -62,7 +63,8 @@ def _arguments(bench: Bench, values: Values) -> list[str]:
 
 def _switches(loop: Loop, values: Values) -> dict[str, Any]:
     """The settings of the view that the call has no argument for, where they are not as usual."""
-    usual = {**PLAIN_INPUT, "anti_windup": False, "diagram": True, "close_up": crowds(loop)}
+    usual = {**PLAIN_INPUT, "anti_windup": False, "diagram": True}
+    usual["close_up"] = crowds(on_locus(loop, values["shaping"]))
     usual |= {"tune_form": "PI"} if "tune_form" in values else {}
     changed = {name: values[name] for name in usual if values[name] != usual[name]}
     return changed | ({"more": list(values["more"])} if {*values["more"]} - opened(values) else {})

@@ -169,7 +169,7 @@ class _ParameterEditor:
         self.send, self.displaying = send, False
         self.parameters: dict[str, Parameter] = {}
         self.lines: dict[tuple[Any, ...], _Symbol] = {}
-        self.widget = row(grid_gap="0 14px", flex="1 1 100%")
+        self.widget = row(grid_gap="0 14px", flex="1 1 30em")
 
     def edit(self, name: str, change: Callable[[Parameter, Any], Parameter], given: Any) -> None:
         if not self.displaying:

@@ -15,7 +15,9 @@ from ctlteach.explorers.engine import Panel, call
 from ctlteach.explorers.studio_changes import PLAIN_INPUT
 from ctlteach.explorers.studio_editors import moved
 from ctlteach.views import comparison, locus_panel, panels as views
+from ctlteach.views.layout import mosaic
 from ctlteach.views.scene import Curve, Handle, Markers, Scene, Table
+from ctlteach.views.structure_diagram import SYMBOLS, block_diagram
 
 if TYPE_CHECKING:
     from ctlteach.measured import MeasuredSweep
@@ -46,7 +48,7 @@ class Panels:
     def __init__(self, bench: Bench, measured: MeasuredSweep | None) -> None:
         self._bench, self._dots = bench, _dots(measured)
         self._traces: dict[tuple[str, int, str], tuple[Any, list[Curve | Markers]]] = {}
-        self._column = lru_cache(maxsize=16)(_column)
+        self._figures = lru_cache(maxsize=16)(_figures)
 
     def all(self) -> list[Panel]:
         # In this order the usual four panels put the two Bode plots one above the other.
@@ -105,28 +107,29 @@ class Panels:
         return self._traces[name, k, title][1]
 
     def _close_up(self, design: Loop, **values: Any) -> Scene | None:
-        scene = self._panel("locus", 0, design, **values) if values["close_up"] else None
+        wanted = values["close_up"] and values["shaping"] not in OUTSIDE
+        scene = self._panel("locus", 0, design, **values) if wanted else None
         return scene and locus_panel.close_up(scene)
 
     def table(self, _: Loop, **values: Any) -> Table | None:
         if not values["kept"]:
             return None
-        columns, notes = {}, []
+        rows, notes = {}, []
         for title, design in {comparison.PRESENT: None, **values["kept"]}.items():
             try:
                 family = self._bench.family(values, design)
-                columns[title] = self._column(tuple(family.items()), values["specs"])
+                rows[title] = self._figures(tuple(family.items()), values["specs"])
             except ValueError as error:
                 if design is None:
                     raise
                 notes.append(f"{title}: {error}")
         if len(self._bench.members(values)) > 1:
             notes.append("Each figure is the worst over the plants.")
-        return comparison.table(columns, values["specs"], " ".join(notes))
+        return comparison.table(rows, values["specs"], " ".join(notes))
 
 
-def _column(loops: tuple[tuple[str, Loop], ...], specs: Specs) -> list[tuple[str, bool]]:
-    return comparison.column(dict(loops), specs)
+def _figures(loops: tuple[tuple[str, Loop], ...], specs: Specs) -> list[tuple[str, bool]]:
+    return comparison.figures(dict(loops), specs)
 
 
 def _view(name: str, k: int, values: Values, shaped: str) -> tuple[Callable[[Loop], Loop], Draw]:
@@ -187,7 +190,7 @@ def _finished(scene: Scene, design: Loop, shown: Loop, values: Values) -> Scene:
         scene = replace(scene, items=items)
     if shown is not design and design.blocks.keys() & {"inner", "inner_controller"}:
         where = "controller" if shaped in OUTSIDE else shaped
-        scene = replace(scene, title=f"{scene.title}, at the {TITLES[where]}")
+        scene = replace(scene, title=f"{scene.title}, at {SYMBOLS[where]}")
     if isinstance(shown, Nested) and scene.x.log and scene.y.unit == "°":
         note = f"Dead time in the other loop drawn by a Padé model of order {INNER_PADE_ORDER}"
         scene = replace(scene, note=scene.note or note)
@@ -200,11 +203,25 @@ def _is_measurable(values: Values) -> bool:
     return not inner and not values["dt"] and values["shaping"] == "controller"
 
 
+def on_locus(design: Loop, shaping: str) -> Loop:
+    """The loop whose crowding decides whether the locus opens with a close-up."""
+    return broken_at(design, "controller" if shaping in OUTSIDE else shaping)
+
+
+def arrangement(panels: Sequence[Scene | Table]) -> str | None:
+    """The table of designs needs the whole width, so it goes under the rest."""
+    *plots, last = panels
+    if not plots or last.title != comparison.TITLE or not isinstance(last, Table):
+        return None
+    rows = mosaic(plots)
+    rows = [row for row in rows for _ in range(3 if len(rows) == 1 else 2)]
+    strip = chr(ord("A") + len(plots)) * len(rows[0])
+    return ";".join([*rows, *[strip] * (1 if len(last.rows) < 4 and not last.note else 2)])
+
+
 def diagram(_: Loop, **values: Any) -> Scene | None:
     if not values["diagram"] or len(values["blocks"]) == 1:
         return None
-    from ctlteach.views.structure_diagram import block_diagram
-
     present = {"sensor": values["sensor"].strip() != "1", "hold": values["dt"]}
     present["limit"] = values["limit"]
     names = [*dict(values["blocks"]), *(name for name in present if present[name])]

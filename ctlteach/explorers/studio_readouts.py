@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 from ctlteach.analysis.closed_loop import Loop
-from ctlteach.analysis.structure import OUTSIDE, TITLES, broken_at
+from ctlteach.analysis.structure import OUTSIDE, broken_at
 from ctlteach.design.sampled_loop import bode_factor, sampled_loop
 from ctlteach.explorers.bench import Bench, Values, nominal
 from ctlteach.explorers.blocks import Block
@@ -74,10 +74,10 @@ def readouts(bench: Bench, loop: Loop, **values: Any) -> list[Readout]:
     shown += [replace(r, label=r.label + whose) for r in sampled_readouts(loop, values["specs"])]
     if shaped not in ("controller", *OUTSIDE) and loop.report.stable:
         margin = number(broken_at(loop, shaped).report.phase_margin, "°", 3)
-        shown.append(Readout(f"Phase margin at the {TITLES[shaped]}{whose}", margin))
+        shown.append(Readout(f"Phase margin at {SYMBOLS[shaped]}{whose}", margin))
     notes = [values["tuned"]]
     if dict(values["blocks"]).keys() & {"inner", "inner_controller"}:
-        notes.append("Margins, Ms and Mt are the outer loop's, unless a block is named.")
+        notes.append("Margins, Ms and Mt are those of the loop broken at C, unless they say not.")
     if is_simulated(values):
         notes.append("These figures are for a unit reference step, with no limit on the actuator.")
     return shown + [Readout("", note) for note in notes if note]

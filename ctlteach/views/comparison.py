@@ -12,7 +12,7 @@ from ctlteach.views.scene import Axis, Curve, Markers, Scene, Table
 from ctlteach.views.styles import style_named
 
 MAX_KEPT = 4
-PRESENT = "now"
+PRESENT, TITLE = "now", "Designs compared"
 _STYLES = ("comparison", "disturbance", "noise", "effort")
 _FIGURES = ("overshoot_pct", "rise_time", "settling_time", "phase_margin", "ms", "effort")
 
@@ -49,7 +49,7 @@ def with_traces(scene: Scene, kept: Sequence[Curve | Markers]) -> Scene:
     return replace(scene, y=y, items=[*kept, *scene.items])
 
 
-def column(loops: Mapping[str, Loop], specs: Specs) -> list[tuple[str, bool]]:
+def figures(loops: Mapping[str, Loop], specs: Specs) -> list[tuple[str, bool]]:
     """One design's figures, each with whether it misses. Of several plants, each is the worst."""
     stable = all(loop.report.stable for loop in loops.values())
     cells = [("yes" if stable else "no", not stable)]
@@ -72,13 +72,14 @@ def _names(specs: Specs) -> list[str]:
     return [*given, *(name for name in _FIGURES if name not in given)][: max(len(given), 6)]
 
 
-def table(columns: Mapping[str, Sequence[tuple[str, bool]]], specs: Specs, note: str = "") -> Table:
-    labels = ["Stable", *(KINDS[name].label for name in _names(specs))]
-    rows = [[label, *(cells[k][0] for cells in columns.values())] for k, label in enumerate(labels)]
+def table(designs: Mapping[str, Sequence[tuple[str, bool]]], specs: Specs, note: str = "") -> Table:
+    """A row of `figures` for each design, with the misses marked."""
+    heads = ["", "Stable", *(KINDS[name].label for name in _names(specs))]
+    rows = [[name, *(text for text, _ in cells)] for name, cells in designs.items()]
     missed = [
-        (k + 1, place + 1)
-        for place, cells in enumerate(columns.values())
-        for k, (_, miss) in enumerate(cells)
+        (row, column)
+        for row, cells in enumerate(designs.values(), 1)
+        for column, (_, miss) in enumerate(cells, 1)
         if miss
     ]
-    return Table("Designs compared", [["", *columns], *rows], marked=missed, note=note)
+    return Table(TITLE, [heads, *rows], marked=missed, note=note)

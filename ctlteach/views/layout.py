@@ -11,7 +11,6 @@ Layout = str | Callable[[Sequence[Scene | Table]], str | None] | None
 _USUAL = (
     "A", "AB", "AB;AC", "AB;CD", "ABC;ADE", "ABC;DEF", "ABC;ADE;AFG", "ABC;ADE;FGH",
     "ABC;DEF;GHI", "ABC;ADE;FGH;FIJ", "ABC;ADE;FGH;IJK", "ABC;DEF;GHI;JKL",
-    "ABC;DEF;GHI;JKL;MMM",
 )  # fmt: skip
 
 

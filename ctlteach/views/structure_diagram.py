@@ -24,6 +24,10 @@ _CIRCLE = _RADIUS * np.exp(2j * np.pi * np.linspace(0, 1, 25))
 _HEAD = np.array([0, -0.26 + 0.11j, -0.26 - 0.11j, 0])
 
 
+def _half_width(name: str) -> float:
+    return _RADIUS if name[0] == "+" else _HALF_WIDTH + 0.25 * (len(SYMBOLS[name]) > 3)
+
+
 class _Sheet:
     def __init__(self, chosen: str) -> None:
         self.chosen = chosen
@@ -34,7 +38,7 @@ class _Sheet:
         self.items.append(Moving(0, at.real, at.imag, style="plant", text=text))
 
     def block(self, at: complex, name: str) -> None:
-        corners = at + _HALF_WIDTH * _BOX.real + 1j * _HALF_HEIGHT * _BOX.imag
+        corners = at + _half_width(name) * _BOX.real + 1j * _HALF_HEIGHT * _BOX.imag
         if name == self.chosen:
             self.items += [kind(corners.real, corners.imag, "effort") for kind in (Region, Curve)]
         else:
@@ -68,7 +72,7 @@ def block_diagram(blocks: Collection[str], chosen: str = "") -> Scene:
     line = [p for p in (*line, "limit", "hold", "plant") if p in always or p.lstrip("+") in blocks]
     sheet, place, ends, x = _Sheet(chosen), {}, [0.0], 1.2
     for part in line:
-        half = _RADIUS if part[0] == "+" else _HALF_WIDTH
+        half = _half_width(part)
         place[part] = x + half
         ends += [x, x + 2 * half]
         x += 2 * half + _GAP

@@ -153,8 +153,12 @@ def test_kept_designs_are_overlaid_tabulated_and_recalled():
     find_widget(studio, "Keep").click()
     studio.set(controller="16(s + 1)/(s + 6)")
     table = scene(studio, "Designs compared")
-    assert table.rows[0] == ["", "now", "design 1"]
-    assert table.rows[2] == ["Overshoot", "2.84 %", "16.3 %"] and table.marked == [(2, 2)]
+    assert [row[:3] for row in table.rows] == [
+        ["", "Stable", "Overshoot"],
+        ["now", "yes", "2.84 %"],
+        ["design 1", "yes", "16.3 %"],
+    ]
+    assert table.marked == [(2, 2)]
     kept = next(i for i in scene(studio, "Step").items if getattr(i, "label", "") == "design 1")
     assert max(kept.y) == pytest.approx(1.163, abs=1e-3)
     find_widget(studio, "design 1").click()
