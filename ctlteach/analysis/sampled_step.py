@@ -56,9 +56,9 @@ class SampledStep(StepCurve):
 
     @cached_property
     def _rates(self) -> Array:
-        """Each pole as the exponent that it gains in one sample."""
+        """Each pole as the exponent that it gains in one sample. One at z = 1 has no transient."""
         poles = 1 + self._recursion.roots[1]
-        return np.log(poles[np.abs(poles) > 1e-3])
+        return np.log(poles[(np.abs(poles) > 1e-3) & (poles != 1)])
 
     def sample_times(self, budget: int) -> Array:
         if self._composite:
@@ -78,7 +78,7 @@ class SampledStep(StepCurve):
     def time_scale(self) -> float:
         if self._composite:
             return self.dt * 15 * self._length
-        rates = self._rates[self._rates != 0]
+        rates = self._rates
         growth = rates.real.max(initial=0)
         samples = 4 / growth if growth > 1e-12 else max(200, 6 / np.abs(rates).min(initial=1))
         if growth > 1e-12:

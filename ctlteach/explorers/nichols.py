@@ -16,6 +16,7 @@ from ctlteach.models.systems import System
 from ctlteach.models.typeset import significant
 from ctlteach.views import panels
 from ctlteach.views.readouts import loop_readouts
+from ctlteach.views.sampled_panels import sampled_readouts
 from ctlteach.views.scene import Readout, Scene
 
 _KINDS = (forms.Lead, forms.Lag, forms.Integrator, forms.PI, forms.Zero, forms.Pole, forms.Notch)
@@ -147,4 +148,4 @@ def _chart(
 
 
 def _readouts(loop: _Bounded) -> list[Readout]:
-    return loop_readouts(loop, loop.specs, _FIGURES)
+    return loop_readouts(loop, loop.specs, _FIGURES) + sampled_readouts(loop)

@@ -25,6 +25,7 @@ from ctlteach.models.typeset import number, root, root_list
 from ctlteach.views import panels
 from ctlteach.views.locus_panel import OVERLAYS
 from ctlteach.views.readouts import loop_readouts
+from ctlteach.views.sampled_panels import sampled_readouts
 from ctlteach.views.scene import Changes, Readout
 
 _KINDS = (
@@ -125,7 +126,7 @@ def _readouts(
     upper = (p for p in loop.poles.tolist() if p.imag >= 0)
     slowest = sorted(upper, key=lambda p: -abs(p) if loop.open.dt else -p.real)
     poles = root_list(slowest[:3], 4 if loop.open.dt else 3) + (", …" if len(slowest) > 3 else "")
-    readouts = loop_readouts(loop, specs, _FIGURES)
+    readouts = loop_readouts(loop, specs, _FIGURES) + sampled_readouts(loop)
     readouts.insert(
         1, Readout("Poles (Padé)" if loop.rational is not loop.open else "Poles", poles)
     )

@@ -28,6 +28,10 @@ def stacked(panels: Sequence[Scene | Table]) -> list[tuple[int, int]]:
     return pairs
 
 
+def _is_z_locus(panel: Scene | Table) -> bool:
+    return isinstance(panel, Scene) and panel.title.startswith("Root locus") and not panel.x.unit
+
+
 def mosaic(panels: Sequence[Scene | Table], layout: Layout = None) -> list[str]:
     """Rows of letters, A for the first panel: "AB;AC" is one tall panel beside two.
 
@@ -40,6 +44,8 @@ def mosaic(panels: Sequence[Scene | Table], layout: Layout = None) -> list[str]:
     if count > len(_USUAL):
         raise ValueError(f"{count} panels do not fit; the limit is {len(_USUAL)}.")
     rows = ("A;B" if pairs and count == 2 else _USUAL[max(count, 1) - 1]).split(";")
+    if count == 4 and pairs and any(map(_is_z_locus, panels)):
+        rows = ["ABC", "ADC"]  # In a low panel the unit circle is too small to drag in.
     cells = "".join(rows)
     # Two places of one cell each, one above the other.
     columns = [

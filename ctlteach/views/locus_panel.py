@@ -30,6 +30,8 @@ _CROWDED = 0.02
 _CLOSE = 0.06
 # Sampling is fast when the dominant poles are this near to z = 1.
 _FAST = 0.16
+# Each sample of delay is a branch, and more than these cannot be traced in time for a drag.
+_MOST_DRAGGED = 16
 
 
 @dataclass(frozen=True)
@@ -103,6 +105,7 @@ def root_locus(
     if loop.rational.is_zero or len(loop.rational.den) == 1:
         raise ValueError("There is no locus: the loop needs a gain other than zero, and a pole.")
     loop.rational.require_proper("The loop", "it has more zeros than branches")
+    given, loop = loop, _quick(loop) if sections else loop
     unit = loop.rational.scaled(1 / (gain or 1))
     # Slow roots hardly change the coefficients in z, but they do those in z - 1.
     near_one = np.concatenate(unit.form.near_one) if unit.dt else ()
@@ -149,16 +152,22 @@ def root_locus(
         for root, count in polynomial.distinct(roots).items()
         if count > 1
     ]
-    note = _note(loop, scene)
+    note = _note(loop, scene, len(loop.rational.den) != len(given.open.den))
     # The note gets room below the lowest root.
     y = replace(scene.y, low=scene.y.low * (1.15 if note else 1))
     return replace(scene, y=y, items=[*items, *over, *repeated, *grid[1:]], note=note)
 
 
-def _note(loop: Loop, scene: Scene) -> str:
-    if loop.rational is not loop.open and (
-        loop.open.delay or len(loop.rational.den) < len(loop.open.den)
-    ):
+def _quick(loop: Loop) -> Loop:
+    """With Pade's model in place of many samples of delay."""
+    rest = loop.parts[0] * loop.parts[2]
+    if not rest.dt or rest.form.lag <= _MOST_DRAGGED:
+        return loop
+    return Loop(Transfer.sampled(rest.form.pade(PADE_ORDER), rest.dt), loop.parts[1])
+
+
+def _note(loop: Loop, scene: Scene, by_pade: bool) -> str:
+    if by_pade:
         return f"Dead time drawn by a Padé model of order {PADE_ORDER}"
     middle = (scene.x.low + scene.x.high) / 2
     far = {

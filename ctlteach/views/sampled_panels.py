@@ -37,7 +37,7 @@ def _between(figures: Mapping[str, float | None], specs: Specs) -> Readout:
         f"{KINDS[name].label.lower()} {number(value, KINDS[name].unit, 3)}"
         for name, value in figures.items()
     ]
-    return Readout("Between the samples too", ", ".join(texts), all(met) if met else None)
+    return Readout("Between the samples", ", ".join(texts), all(met) if met else None)
 
 
 def held_output(run: HeldResponse, until: float, behind: Sequence[Item] = ()) -> Scene:

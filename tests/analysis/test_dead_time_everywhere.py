@@ -213,8 +213,4 @@ def test_every_row_of_the_matlab_table(kind):
     plots = ctl.plot_bode, ctl.plot_margins, ctl.plot_locus, ctl.plot_nyquist, ctl.plot_nichols
     for figure in (ctl.plot_step(T), ctl.plot_bode(T), *(plot(L) for plot in plots)):
         assert figure.axes[0].lines
-    if kind == "sampled":
-        with pytest.raises(ValueError, match="needs a continuous plant"):
-            ctl.design_studio(G)
-    else:
-        assert ctl.design_studio(G).scenes
+    assert ctl.design_studio(G).scenes

@@ -7,6 +7,7 @@ from ctlteach.design.sampled_loop import sampled_compensator, sampled_loop, to_s
 from ctlteach.models.systems import to_system
 from ctlteach.views import locus_panel, panels, plane
 from ctlteach.views.controller_text import controller_readouts
+from ctlteach.views.layout import mosaic
 from ctlteach.views.sampled_panels import sampled_readouts
 
 MOTOR, LEAD = "1/(s(s + 1))", (ctl.Lead(2, 10),)
@@ -145,3 +146,22 @@ def test_the_explorers_take_a_plant_in_z(opening):
     assert explorer.design.report.stable and not explorer.problems
     explorer.set(form="root" if explorer.values["form"] == "bode" else "bode")
     assert explorer.controller(0.5j) == pytest.approx(before(0.5j))
+
+
+def test_the_studio_gives_the_unit_circle_a_tall_panel():
+    assert mosaic(ctl.design_studio(MOTOR, dt=1).scenes) == ["BAD", "BCD"]
+
+
+def test_a_zero_that_cancels_an_integrator_leaves_a_response_to_draw():
+    loop = sampled_loop("1/s", ctl.system("0.5(z - 1)/z", dt=1))
+    assert panels.step(loop).x.high < 20
+
+
+def test_a_long_delay_is_dragged_on_a_model_that_keeps_the_dominant_poles():
+    sections = [ctl.PI(0.1)]
+    loop = sampled_loop("exp(-5s)/(10s + 1)", sampled_compensator(2, sections, "bode", 0.1))
+    scene = panels.root_locus(loop, 2, sections)
+    (drawn,) = of_kind(scene, ctl.Markers, "loop")
+    slowest = [np.sort_complex(poles)[-3:] - 1 for poles in (drawn.x + 1j * drawn.y, loop.poles)]
+    assert "Padé" in scene.note and len(drawn.x) == 5
+    assert slowest[0] == pytest.approx(slowest[1], rel=1e-3)

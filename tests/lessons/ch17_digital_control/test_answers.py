@@ -75,5 +75,8 @@ def test_the_locus_answer():
     figures = shown(explorer, "Settling", "Least", gain=0.6, zero=0.8, pole=-0.15)
     assert figures == approx([18, 0.72], abs=0.006)
     assert shown(explorer, "Settling", gain=2.5, zero=0.6, pole=-0.75) == [3]
-    run = explorer.design.run
-    assert [run.effort.max(), run.effort.min(), run.y.max()] == approx([2.5, -4, 2], rel=0.025)
+    y, u = (
+        next(item.y for item in scene.items if item.style == style)
+        for scene, style in zip(explorer.scenes[1:], ("output", "effort"), strict=True)
+    )
+    assert [u.max(), u.min(), y.max()] == approx([2.5, -4, 2], rel=0.025)
