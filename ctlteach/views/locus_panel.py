@@ -223,7 +223,10 @@ def _pace_near_one(scene: Scene) -> float:
 def _near_one(scene: Scene, pace: float) -> Scene:
     """The part of a z-plane that looks like the continuous design's s-plane."""
     every = _offsets(scene, "cross", "ring", "square")
-    frame = plane.plane("", every[np.abs(every) < min(8 * pace, 0.45)])
+    # The compensator's roots may be further out, since they must be in view to be dragged.
+    own = np.array([complex(h.x, h.y) - 1 for h in scene.handles if h.shape != "square"])
+    held = np.append(every[np.abs(every) < 3.5 * pace], own[np.abs(own) < 10 * pace])
+    frame = plane.plane("", held[np.abs(held) < 0.45])
     x = replace(scene.x, low=frame.x.low + 1, high=frame.x.high + 1)
     ruled = any(item is z_grid()[0] for item in scene.items)
     grid = z_grid_near_one(frame) if ruled else []
