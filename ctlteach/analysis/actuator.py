@@ -146,9 +146,10 @@ def _relay(level: float, hysteresis: float, centre: float, held: bool) -> _Stage
         return u
 
     def now(a: Array, b: float, steps: Array) -> Array:
-        before, after = (np.take(sides, steps.astype(int) + k) for k in (0, 1))
+        positions, step = np.array(sides[:1] + sides), steps.astype(int)
+        earlier, before, after = (positions[step + k] for k in range(3))
         v = a + b * before * level - centre
-        nearest = np.where(steps % 1 < 0.5, before, after)
-        return level * np.where(np.abs(v) > hysteresis, np.sign(v), nearest)
+        # A relay that switches in every step is chattering, and must be seen to.
+        return level * np.where((after * v > hysteresis) | (earlier != before), after, before)
 
     return switched, now

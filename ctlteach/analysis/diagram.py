@@ -8,7 +8,7 @@ back as its mean over each step. That keeps areas, bears jumps, and is of second
 import itertools
 from collections.abc import Callable, Mapping
 from functools import lru_cache
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
@@ -24,6 +24,7 @@ RUNAWAY = 1e30
 _MOST_NUMBERS = 60_000_000
 # The signals that add up to an input, each with its weight.
 Feeds = Mapping[str, float]
+_Kind = TypeVar("_Kind")
 
 
 class Given(NamedTuple):
@@ -154,10 +155,8 @@ class _Network:
 
     def __init__(self, nodes: Mapping[str, Any], step: float) -> None:
         self.step, self.names = step, list(nodes)
-        self.givens, self.waiting, self.elements, blocks = (
-            {name: node for name, node in nodes.items() if isinstance(node, kind)}
-            for kind in (Given, _Waiting, Element, Block)
-        )
+        self.givens, self.waiting = _those(nodes, Given), _those(nodes, _Waiting)
+        self.elements, blocks = _those(nodes, Element), _those(nodes, Block)
         self.held = all_sampled(nodes)
         self.every = round(sample_period(nodes) / step)
         forms = {name: _realised(node.system) for name, node in blocks.items()}
@@ -211,6 +210,10 @@ class _Network:
         for k, element in enumerate(self.elements.values()):
             if element.sampled:
                 self.phases[0][1][k] = taps[k] @ at_samples
+
+
+def _those(nodes: Mapping[str, Any], kind: type[_Kind]) -> dict[str, _Kind]:
+    return {name: node for name, node in nodes.items() if isinstance(node, kind)}
 
 
 @lru_cache(maxsize=64)
@@ -296,7 +299,7 @@ def _history(
     ]
     rows = sliding_window_view(table.ravel(), width + known)[::width]
     # A memoryview reads and writes single numbers several times faster than an array does.
-    cell: Any = memoryview(table.ravel())
+    cell: Any = table.ravel().data
     at = 0
     for row, out, (product, acting) in zip(
         rows, table[1 : count + 2, known : outputs + taps], itertools.cycle(plans)

@@ -3,15 +3,14 @@
 import numpy as np
 from scipy import signal
 
+from ctlteach.analysis.inputs import read_input
 from ctlteach.analysis.recursion import Recursion, require_samples
 from ctlteach.analysis.response import SampledStep, checked_times, step_curve
-from ctlteach.analysis.simulation import Signal, sampled_signal, time_step
+from ctlteach.analysis.simulation import INTEGRATOR, Signal, time_step
 from ctlteach.models.delay import DelaySystem, as_delay_system
 from ctlteach.models.polynomial import Array
 from ctlteach.models.systems import System, as_transfer
 from ctlteach.models.transfer import Transfer
-
-_INTEGRATOR = Transfer(np.ones(1), np.array([1.0, 0.0]))
 
 
 def impulse_response(sys: System, t: Array | list[float]) -> Array:
@@ -71,7 +70,8 @@ def forced_response(sys: System, t: Array | list[float], u: Signal | list[float]
     """
     times = checked_times(t)
     step = time_step(times)
-    inputs, since = np.array(sampled_signal(np.asarray(u), times, "input")), times - times[0]
+    since = times - times[0]
+    inputs = read_input(u, "input", since).given.at(since)
     model: System = sys if isinstance(sys, DelaySystem) else as_transfer(sys)
     if isinstance(model, Transfer) and model.dt:
         require_samples(since[-1] / model.dt)
@@ -81,7 +81,7 @@ def forced_response(sys: System, t: Array | list[float], u: Signal | list[float]
         ]
     y = inputs[0] * step_curve(model)(since)[0]
     # Each rise of the input is a step spread over one interval.
-    integrator = as_delay_system(_INTEGRATOR) if isinstance(model, DelaySystem) else _INTEGRATOR
+    integrator = as_delay_system(INTEGRATOR) if isinstance(model, DelaySystem) else INTEGRATOR
     spread = np.diff(step_curve(model * integrator)(since)[0]) / step
     # The rounding of a Fourier transform would swamp the start of a response that runs away.
     sizes = np.abs(spread[spread != 0])

@@ -67,6 +67,22 @@ def read_input(signal: Any, name: str, t: Array | None) -> Input:
     return Input(Given(lambda at: np.interp(at, t, values)), is_array=True)
 
 
+def resolving_step(signal: Input, until: float, step: float, most: int) -> float:
+    """The step, halved until no fast wave or narrow pulse of a formula slips between its points."""
+    if signal.level is not None or signal.is_array or signal.given.impulse:
+        return step
+    # Multiples of the golden ratio cover the time evenly, and are in step with no wave.
+    t = np.sort(until * (np.arange(most // 20) * (math.sqrt(5) - 1) / 2 % 1))
+    values = signal.given.at(t)
+    size = np.abs(values - np.median(values)).sum()
+    while size and 4 * until / step <= most:
+        grid = step * np.arange(int(until / step) + 1)
+        if np.abs(np.interp(t, grid, signal.given.at(grid)) - values).sum() < 0.2 * size:
+            break
+        step /= 2
+    return step
+
+
 def _finite(function: Callable[[Array], Any], name: str) -> Callable[[Array], Array]:
     def checked(t: Array) -> Array:
         with np.errstate(all="ignore"):
@@ -115,11 +131,15 @@ def _from_text(text: str, name: str) -> Input:
     plain = text.lower().replace("π", "pi").replace("−", "-").strip().removeprefix("unit ")
     if len(plain) > _LONGEST:
         raise unreadable
-    if pulse := re.fullmatch(rf"([-+]?{_NUMBER})?[\s*]*impulse", plain):
-        return Input(constant(0).given._replace(impulse=float(pulse[1] or 1)))
+    if pulse := re.fullmatch(rf"([-+]?)\s*({_NUMBER})?[\s*]*impulse", plain):
+        return Input(constant(0).given._replace(impulse=float(pulse[1] + (pulse[2] or "1"))))
     plain = re.sub(
         r"(step|ramp|parabola|sine)\b(?!\s*\()", lambda word: f" {_SHAPES[word[1]]} ", plain
     )
+    # Books write the unit step as 1(t) or u(t), and leave the brackets out of sin 2t.
+    plain = re.sub(r"(?<![\d.^/])1\(|(?<![a-z])u\(", " step(", plain)
+    plain = re.sub(r"(sin|cos)\s+([\d.]*\s*(?:pi)?\s*t)\b", r"\1(\2)", plain)
+    plain = re.sub(r"(?<![a-z])e\s*\^\s*\(", " exp(", plain)
     tokens = _TOKEN.findall(plain)
     code = ""
     for last, token in zip(["(", *tokens], tokens, strict=False):

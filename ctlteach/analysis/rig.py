@@ -1,9 +1,10 @@
 """A whole control loop as a diagram, run as finely and for as long as it needs."""
 
 import math
+import operator
 from collections.abc import Mapping
 from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, reduce
 from typing import Any
 
 import numpy as np
@@ -21,9 +22,9 @@ from ctlteach.analysis.diagram import (
     modes,
     systems_of,
 )
-from ctlteach.analysis.inputs import Input, constant
+from ctlteach.analysis.inputs import Input, constant, resolving_step
 from ctlteach.models import polynomial
-from ctlteach.models.controllers import PID
+from ctlteach.models.controllers import PID, Section, SeriesPID, compensator
 from ctlteach.models.delay import DelaySystem
 from ctlteach.models.polynomial import Array
 from ctlteach.models.systems import System, as_transfer
@@ -221,6 +222,7 @@ class Rig:
             )
         if exact:
             return march(self.diagram, t, step), 0.0
+        step = min([step, *(resolving_step(x, until, step, most) for x in self._inputs.values())])
         # A few times are no test, so the comparison has its own too.
         times = np.union1d(t, np.linspace(0, until, 200)) if len(t) < 200 else t
         kicked = any(signal.given.impulse for signal in self._inputs.values())
@@ -333,6 +335,11 @@ def _one_sample(area: float, dt: float) -> Given:
 
 
 def _model(system: System) -> _Model:
+    if isinstance(system, Section):
+        # Each is the factor that its own help states.
+        return compensator(1, [system], "bode" if isinstance(system, SeriesPID) else "root")
+    if isinstance(system, list | tuple) and any(isinstance(x, Section) for x in system):
+        return reduce(operator.mul, (as_transfer(_model(part)) for part in system))
     inside = isinstance(system, DelaySystem) and not system.is_series
     return system if inside else as_transfer(system)
 

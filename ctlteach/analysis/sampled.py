@@ -1,16 +1,16 @@
 """What a sampled controller does to a continuous plant, between the samples too."""
 
 import math
-from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
 
+from ctlteach.analysis.diagram import march
+from ctlteach.analysis.inputs import constant
+from ctlteach.analysis.rig import Rig
 from ctlteach.models import polynomial
 from ctlteach.models.polynomial import Array
-from ctlteach.models.statespace import hold, realise
 from ctlteach.models.systems import System, as_transfer
-from ctlteach.models.transfer import Transfer
 
 MAX_SAMPLES = 100_000
 # A simulation ends once the output is this many times the reference.
@@ -52,16 +52,6 @@ class HeldResponse(NamedTuple):
     effort: Array
 
 
-@lru_cache(maxsize=8)
-def _transitions(plant: Transfer, dt: float, between: int) -> tuple[Array, Array]:
-    """For the state with the held input appended: one sample's map, and the outputs within it."""
-    A, B, C, _ = realise([plant.num], plant.den, dt)
-    small, rows = hold(A, B, 1 / between), [np.append(C[0], 0)]
-    for _ in range(between - 1):
-        rows.append(rows[-1] @ small)
-    return np.linalg.matrix_power(small, between), np.array(rows)
-
-
 def held_response(
     plant: System, controller: System, until: float, *, quantum: float = 0, between: int = 12
 ) -> HeldResponse:
@@ -71,7 +61,7 @@ def held_response(
     `quantum`, if that is positive. A response that runs away ends early.
     """
     model, digital = as_transfer(plant), as_transfer(controller)
-    b, a = (part.tolist() for part in _recursion(digital))
+    _recursion(digital)
     if model.dt or model.delay or model.relative_degree < 1:
         raise ValueError("The plant must be continuous, with more poles than zeros and no delay.")
     if not (0 < until <= MAX_SAMPLES * digital.dt and 0 <= quantum < math.inf and between >= 1):
@@ -79,18 +69,9 @@ def held_response(
             f"Give a positive duration of at most {MAX_SAMPLES} samples, a quantum of zero or "
             "more, and at least one point in each sample."
         )
-    step, outputs = _transitions(model, digital.dt, between)
-    state, memory, states = np.zeros(len(step)), [0.0] * len(a), []
-    for _ in range(math.ceil(until / digital.dt) + 1):
-        y = float(outputs[0] @ state)
-        if not abs(y) < _RUNAWAY:
-            break
-        error = 1 - (quantum * round(y / quantum) if quantum else y)
-        state[-1] = u = b[0] * error + memory[0]
-        memory = [b[n] * error - a[n] * u + memory[n] for n in range(1, len(a))] + [0.0]
-        states.append(state)
-        state = step @ state
-    held = np.array(states)
-    fine = (held @ outputs.T).ravel()
-    t = np.arange(len(fine)) / between * digital.dt
-    return HeldResponse(t, fine, t[::between], fine[::between], held[:, -1])
+    rig = Rig({"plant": model, "controller": digital}, {"reference": constant(1)}, quantum=quantum)
+    t = np.arange((math.ceil(until / digital.dt) + 1) * between) / between * digital.dt
+    signals = march(rig.diagram, t, digital.dt / between)
+    tame = np.append(np.abs(signals["y"][::between]) < _RUNAWAY, False).argmin() * between
+    t, y, u = t[:tame], signals["y"][:tame], signals["u"][:tame]
+    return HeldResponse(t, y, t[::between], y[::between], u[::between])

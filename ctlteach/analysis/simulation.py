@@ -1,20 +1,24 @@
-"""Fixed-step simulation of a loop that is not linear: limits, relays and noise."""
+"""The PID and relay experiments, which run at the step of the times that they are given."""
 
 import math
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field, replace
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 
 import numpy as np
 
+from ctlteach.analysis.actuator import NO_LIMITS, Actuator, checked_limits
+from ctlteach.analysis.diagram import Block, Diagram, Element, Given, march
+from ctlteach.analysis.inputs import read_input
+from ctlteach.analysis.rig import MAX_STEPS, tracking_time
 from ctlteach.models.checks import real_array
 from ctlteach.models.controllers import PID
 from ctlteach.models.polynomial import Array
-from ctlteach.models.statespace import hold, realise
 from ctlteach.models.systems import System, as_transfer
+from ctlteach.models.transfer import Transfer
 
-MAX_STEPS = 1_000_000
-# A run that has grown this far is frozen there, so that it cannot overflow.
-_RUNAWAY = 1e30
+INTEGRATOR = Transfer(np.ones(1), np.array([1.0, 0.0]))
+# Fewer times than this have several steps between them.
+_FEWEST_STEPS = 600
 Signal = Array | float
 
 
@@ -44,52 +48,34 @@ def time_step(t: Array) -> float:
     return float(t[1] - t[0])
 
 
-def sampled_signal(signal: Signal, t: Array, name: str) -> list[float]:
-    values = real_array(signal, name)
-    if values.shape not in ((), (1,), (len(t),)) or not np.all(np.isfinite(values)):
-        raise ValueError(
-            f"The {name} must be one finite number, or one for each of the {len(t)} times."
-        )
-    return list(np.broadcast_to(values, len(t)).tolist())
+def given(signal: Signal, t: Array, name: str) -> Given | Block:
+    """A number, or one for each time, as a signal that starts at the first time."""
+    read = read_input(real_array(signal, name), name, np.subtract(t, t[0]))
+    return Block({}) if read.level == 0 else read.given
 
 
-def simulate(
-    plant: System, law: Callable[[int, float], float], t: Array, load: Signal = 0, noise: Signal = 0
-) -> Run:
-    """Run `plant` from rest under `u = law(sample index, measured output)`.
-
-    `load` adds to the plant's input and `noise` to the measurement. Dead time looks back through
-    the input's history. The error falls with the square of the step in `t`.
-    """
-    model, step = as_transfer(plant), time_step(t)
+def driven(plant: System, t: Array, load: Signal = 0, noise: Signal = 0) -> Diagram:
+    """A plant that waits for a control "u", with its output "y" and the "measured" one."""
+    time_step(t)
+    model = as_transfer(plant)
     model.require_proper("The plant", "it cannot be simulated")
     if model.dt:
-        raise ValueError("This simulation needs a continuous plant, and this one is sampled.")
-    A, B, C, D = realise([model.num], model.den, step)
-    order = len(A)
-    held = hold(A, B)
-    # The last entry of the state is the input going in and the output coming out.
-    held[-1] = C[0] @ held[:-1]
-    held[-1, -1] += D[0]
-    state = np.zeros(order + 1)
+        raise ValueError("This needs a continuous plant, and yours is sampled. Use ctl.simulate.")
+    return {
+        "load": given(load, t, "load"),
+        "noise": given(noise, t, "noise"),
+        "y": Block({"u": 1, "load": 1}, model),
+        "measured": Block({"y": 1, "noise": 1}),
+    }
 
-    # Each step is driven by the input at its midpoint, extrapolated if that has not come yet.
-    lag = model.delay / step - 0.5
-    back = min(max(math.floor(lag), 0), len(t))
-    older = lag - back if back < len(t) else 0.0
-    loads, noises = sampled_signal(load, t, "load"), sampled_signal(noise, t, "noise")
-    history, outputs, controls, y = [0.0] * (back + 1), [], [], 0.0
-    for k in range(len(t)):
-        u = law(k, y + noises[k])
-        outputs.append(y)
-        controls.append(u)
-        # The input jumps at the first sample, so it counts as halfway there.
-        history.append(u + loads[k] if k else (u + loads[k]) / 2)
-        if abs(y) < _RUNAWAY:
-            state[order] = history[k + 1] + older * (history[k] - history[k + 1])
-            state = held.dot(state)
-            y = state.item(order)
-    return Run(np.asarray(t, float), np.array(outputs), np.add(outputs, noises), np.array(controls))
+
+def run(diagram: Diagram, t: Array, *terms: str) -> Run:
+    """A `driven` plant under its control, from rest at the first of these evenly spaced times."""
+    since = np.asarray(t, float) - t[0]
+    steps = (len(t) - 1) * math.ceil(_FEWEST_STEPS / (len(t) - 1))
+    signals = march(diagram, since, since[-1] / steps)
+    kept = {name: signals[name] for name in terms}
+    return Run(np.asarray(t, float), signals["y"], signals["measured"], signals["u"], kept)
 
 
 def simulate_pid(
@@ -101,11 +87,13 @@ def simulate_pid(
     load: Signal = 0,
     noise: Signal = 0,
     feedforward: Signal = 0,
-    limits: tuple[float, float] = (-math.inf, math.inf),
+    limits: tuple[float, float] = NO_LIMITS,
     anti_windup: bool = True,
     derivative_on_error: bool = True,
 ) -> Run:
-    """Simulate a PID loop with actuator limits, from rest.
+    """Simulate a PID loop with actuator limits, from rest, and keep its three terms apart.
+
+    It steps as `t` does. `simulate` takes any controller, and chooses its own step.
 
     Parameters
     ----------
@@ -138,41 +126,22 @@ def simulate_pid(
     """
     if not isinstance(pid, PID):
         raise ValueError("Give the controller as ctl.PID(kp, ti, td), not as a transfer function.")
-    step = time_step(t)
-    bounds = real_array(limits, "limits")
-    if bounds.shape != (2,) or not bounds[0] < bounds[1]:
-        raise ValueError(f"The actuator's limits must be (lowest, highest), not {limits}.")
-    low, high = bounds.tolist()
-    wanted, ahead = (
-        sampled_signal(reference, t, "reference"),
-        sampled_signal(feedforward, t, "feedforward"),
-    )
-    filter_time = max(pid.td / pid.n, step / 2)
-    # The derivative filter is advanced exactly for a signal that is straight between samples.
-    decay = math.exp(-step / filter_time)
-    rate_gain, kick = pid.kd * (1 - decay) / step, pid.kd / filter_time
-    kp, half_area = pid.kp, pid.ki * step / 2
-    tracking = math.sqrt(pid.ti * pid.td) if pid.td else pid.ti
-    bleed = min(step / tracking, 1.0) if anti_windup else 0.0
-    integral = derivative = last_error = last_signal = 0.0
-    terms: list[float] = []
-
-    def law(k: int, measured: float) -> float:
-        nonlocal integral, derivative, last_error, last_signal
-        error = wanted[k] - measured
-        signal = error if derivative_on_error else -measured
-        if k:
-            integral += half_area * (error + last_error)
-        derivative = decay * derivative + (rate_gain if k else kick) * (signal - last_signal)
-        last_error, last_signal = error, signal
-        demand = kp * error + integral + derivative + ahead[k]
-        u = low if demand < low else high if demand > high else demand
-        terms.extend((kp * error, integral, derivative))
-        integral += bleed * (u - demand)
-        return u
-
-    run = simulate(plant, law, t, load, noise)
-    return replace(run, terms=dict(zip("PID", np.reshape(terms, (-1, 3)).T, strict=True)))
+    filter_time, bounds = max(pid.td / pid.n, time_step(t) / 2), checked_limits(limits)
+    error, demand = {"r": 1, "measured": -1}, dict.fromkeys(("P", "I", "D", "ahead"), 1)
+    bleed = 1 / tracking_time(pid) if anti_windup else 0
+    derivative = Transfer(np.array([1.0, 0]), np.array([filter_time, 1]))
+    diagram: Diagram = {
+        **driven(plant, t, load, noise),
+        "r": given(reference, t, "reference"),
+        "ahead": given(feedforward, t, "feedforward"),
+        "e": Block(error),
+        "P": Block({"e": pid.kp}),
+        "I": Block({"e": pid.ki, "u": bleed, "demand": -bleed}, INTEGRATOR),
+        "D": Block({"r": pid.kd * bool(derivative_on_error), "measured": -pid.kd}, derivative),
+        "demand": Block(demand),
+        "u": Block(demand) if bounds == NO_LIMITS else Element(demand, Actuator(bounds).start),
+    }
+    return run(diagram, t, *"PID")
 
 
 def simulate_relay(
@@ -181,15 +150,8 @@ def simulate_relay(
     """The relay experiment of Åström and Hägglund: u = ±amplitude, against the output's sign."""
     if not (math.isfinite(amplitude) and hysteresis >= 0):
         raise ValueError("A relay needs a finite amplitude, and a hysteresis of zero or more.")
-    side = 1.0
-
-    def law(k: int, measured: float) -> float:
-        nonlocal side
-        if side * measured > hysteresis:
-            side = -side
-        return side * amplitude
-
-    return simulate(plant, law, t, noise=noise)
+    relay = Element({"measured": -1}, Actuator(relay=1, hysteresis=hysteresis).start)
+    return run({**driven(plant, t, noise=noise), "side": relay, "u": Block({"side": amplitude})}, t)
 
 
 def sensor_noise(size: float, count: int) -> Array:

@@ -1,7 +1,6 @@
 """Static nonlinear elements, each with the inverse of its describing function."""
 
 import math
-from collections.abc import Callable
 from dataclasses import dataclass
 
 from scipy.optimize import brentq
@@ -18,15 +17,6 @@ class Saturation:
 
     def __post_init__(self) -> None:
         require_positive(level=self.level, slope=self.slope)
-
-    def law(self) -> Callable[[float], float]:
-        level, slope = self.level, self.slope
-
-        def clipped(v: float) -> float:
-            u = slope * v
-            return -level if u < -level else level if u > level else u
-
-        return clipped
 
     def describing(self, amplitude: float) -> complex:
         """The gain to the first harmonic, for the input amplitude * sin(wt)."""
@@ -62,18 +52,6 @@ class Relay:
         require_positive(level=self.level)
         if self.hysteresis != 0:
             require_positive(hysteresis=self.hysteresis)
-
-    def law(self) -> Callable[[float], float]:
-        """A fresh relay, in its upper position; it remembers where it was left."""
-        u = self.level
-
-        def switched(v: float) -> float:
-            nonlocal u
-            if abs(v) > self.hysteresis:
-                u = math.copysign(self.level, v)
-            return u
-
-        return switched
 
     def describing(self, amplitude: float) -> complex:
         require_positive(amplitude=amplitude)

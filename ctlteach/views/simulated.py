@@ -12,7 +12,8 @@ from ctlteach.analysis.diagram import RUNAWAY
 from ctlteach.analysis.inputs import read_input
 from ctlteach.analysis.rig import MAX_STEPS, TOLERANCE, Rig
 from ctlteach.models.checks import real_array, require_positive, require_real
-from ctlteach.models.polynomial import Array
+from ctlteach.models.controllers import Section
+from ctlteach.models.polynomial import MAX_ORDER, Array
 from ctlteach.models.systems import System
 from ctlteach.views.scene import Axis, Curve, Item, Markers, Scene
 
@@ -144,6 +145,7 @@ def simulate(
     plant, controller : system
         G and C, continuous or sampled, with any dead time. A sampled controller holds its output.
         The controller 1 is unity feedback; with none, the reference drives the plant directly.
+        A list such as [70, ctl.Lead(2, 10)] is a product. A derivative needs its filter.
     t : float or array, optional
         A duration in seconds, or the times wanted. Their spacing does not set the accuracy: the
         step inside is halved until the output moves by under 0.03 % of its largest value.
@@ -151,7 +153,7 @@ def simulate(
         "step", "ramp", "parabola", "sine" or "impulse"; a formula such as "2sin(3t)" or
         "0.5 step(t - 4)"; the size of a step; a value for each time; or a function of t. The load
         disturbance adds to the plant's input, and the noise to the measurement. To see either
-        alone, give reference=0.
+        alone, give reference=0. An impulse acts, but is itself left out of the signals.
     sensor, prefilter, feedforward, inner, inner_controller : system
         H, F, C_ff, H_i and C_i. Rate feedback is inner="0.5s".
     limits : float or (low, high)
@@ -190,7 +192,9 @@ def simulate(
         for name, (block, default) in usual.items()
         if block is not None and not (isinstance(block, numbers.Real) and block == default)
     }
-    if isinstance(controller, np.ndarray | list | range):
+    if isinstance(controller, np.ndarray | list | range) and not any(
+        isinstance(part, Section) for part in np.ravel(controller)[:MAX_ORDER]
+    ):
         raise ValueError("The second argument is the controller. Give the times as t=...")
     if controller is not None:
         blocks["controller"] = controller

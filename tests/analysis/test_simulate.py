@@ -118,6 +118,9 @@ def test_a_linear_loop_follows_the_exact_responses(seed, delay):
         (math.sin, (np.sin(T) - np.cos(T) + np.exp(-T)) / 2),
         ("5sin(2t)", np.sin(2 * T) - 2 * np.cos(2 * T) + 2 * np.exp(-T)),
         ("t exp(-t)", T**2 / 2 * np.exp(-T)),
+        ("t e^(-t)", T**2 / 2 * np.exp(-T)),
+        ("5 sin 2t", np.sin(2 * T) - 2 * np.cos(2 * T) + 2 * np.exp(-T)),
+        ("1(t) - u(t - 4)", 1 - np.exp(-T) - (T > 4) * (1 - np.exp(4 - T))),
         ("step(t - 4)", (T > 4) * (1 - np.exp(4 - T))),
         (lambda t: 1 if t > math.pi else 0, (math.pi < T) * (1 - np.exp(math.pi - T))),
         (T, T - 1 + np.exp(-T)),
@@ -127,6 +130,18 @@ def test_each_way_to_give_an_input(typed, expected):
     assert gap(ctl.simulate("1/s", 1, T, reference=typed).y, expected) < 5e-4
     assert gap(ctl.simulate("1/(s + 1)", t=T, reference=typed).y, expected) < 5e-4
     assert gap(ctl.simulate("1/s", 1, T, reference=0, noise=typed).y, -expected) < 5e-4
+
+
+def test_a_narrow_pulse_or_a_fast_wave_does_not_slip_between_the_steps():
+    run = ctl.simulate("1/s", t=100, reference="step(t - 1.013) - step(t - 1.019)")
+    assert run.y[-1] == approx(0.006, rel=0.003)
+    run = ctl.simulate("1/s", t=T, reference="1 + sin(200.1pi t)")
+    assert run.y == approx(T + (1 - np.cos(200.1 * np.pi * T)) / (200.1 * np.pi), abs=2e-4)
+
+
+def test_a_controller_may_be_a_product_of_sections():
+    run = ctl.simulate(MOTOR, [70, ctl.Lead(2, 10)], T)
+    assert run.y == approx(ctl.Loop(MOTOR, LEAD).curve()(T)[0])
 
 
 def test_a_pure_dead_time_in_a_loop_makes_a_staircase():

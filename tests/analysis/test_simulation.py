@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import ctlteach as ctl
-from ctlteach.analysis.simulation import decay_ratio, sensor_noise, simulate, simulate_relay
+from ctlteach.analysis.simulation import decay_ratio, sensor_noise, simulate_relay
 
 LOOPS = [
     ("1/(s^2 + 1.4s + 1)", ctl.PID(6, 1.5, 0.5)),
@@ -32,7 +32,7 @@ def test_a_linear_run_follows_the_exact_response(plant, pid, load):
 
 
 def test_the_error_falls_with_the_square_of_the_step():
-    coarse, fine = (worst_error("1/(s + 1)^3", ctl.PID(2, 3), n, 0) for n in (500, 2000))
+    coarse, fine = (worst_error("exp(-s)/(s + 1)^3", ctl.PID(1, 3), n, 0) for n in (600, 2400))
     assert coarse / fine == pytest.approx(16, rel=0.15)
 
 
@@ -85,7 +85,7 @@ def test_the_relay_cycle_of_an_integrator_is_a_triangle():
 
 def test_noise_reaches_the_controller_and_not_the_plant():
     t, noise = np.linspace(0, 1, 2001), sensor_noise(0.1, 2001)
-    run = simulate("1/(s + 1)", lambda k, measured: 0.0, t, noise=noise)
+    run = ctl.simulate_pid("1/(s + 1)", ctl.PID(0), t, noise=noise)
     assert not run.y.any() and run.measured.std() == pytest.approx(0.1, rel=0.05)
 
 

@@ -1,17 +1,17 @@
 """An engine's fuel-air loop: a PI controller behind an oxygen sensor that is nearly a switch."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
-from ctlteach.analysis.simulation import simulate, time_step
+from ctlteach.analysis.actuator import Actuator
+from ctlteach.analysis.diagram import Block, Diagram, Element, Given, march
 from ctlteach.analysis.specs import Outcome
 from ctlteach.lessons.shared.limits import judged
 from ctlteach.models.checks import require_positive
-from ctlteach.models.elements import Relay, Saturation
 from ctlteach.models.polynomial import Array
 from ctlteach.models.transfer import Transfer
 
@@ -20,6 +20,7 @@ SET_POINT = 0.068
 SWING = 0.4
 # The catalyst works within this many per cent of the set point.
 WINDOW = 1.0
+_SENSOR_LAG = Transfer(np.ones(1), np.array([0.1, 1]))
 
 
 class MixtureRun(NamedTuple):
@@ -70,7 +71,7 @@ class Engine:
     @cached_property
     def plant(self) -> Transfer:
         """The same, followed by the sensor's lag."""
-        return self._exhaust * Transfer(np.ones(1), np.array([0.1, 1]))
+        return self._exhaust * _SENSOR_LAG
 
     def run(
         self, kp: float, ki: float, slope: float = math.inf, offset: float = 5, until: float = 12
@@ -79,24 +80,25 @@ class Engine:
 
         `slope` is the sensor's, in volts for a unit of fuel-air ratio; infinity makes it a relay.
         """
-        require_positive(until=until)
+        require_positive(until=until, slope=1 if slope == math.inf else slope)
         if not (0 <= kp < math.inf and 0 <= ki < math.inf):
             raise ValueError("A negative gain adds fuel to a rich mixture. Give kp, ki >= 0.")
         t = np.linspace(0, until, round(until / 0.005) + 1)
-        sensor = (Relay(SWING) if slope == math.inf else Saturation(SWING, slope)).law()
-        dt, load = time_step(t), SET_POINT * offset / 100
-        volts: list[float] = []
-        area = 0.0
-
-        def law(k: int, sensed: float) -> float:
-            nonlocal area
-            # Until the first exhaust arrives there is nothing for a relay to act on.
-            v = sensor(sensed) if sensed else 0.0
-            area += dt * (v + volts[-1]) / 2 if k else 0.0
-            volts.append(v)
-            return -kp * v - ki * area
-
-        loop = simulate(self.plant, law, t, load)
-        fuel = loop.u.tolist()
-        error = simulate(self._exhaust, lambda k, _: fuel[k], t, load).y
-        return MixtureRun(t, 100 * error / SET_POINT, 100 * loop.y / SET_POINT, np.add(volts, 0.5))
+        dt, load = float(t[1]), SET_POINT * offset / 100
+        # The hair of dead zone keeps the relay at rest until the first exhaust arrives.
+        relay, steep = Actuator(relay=SWING, dead_zone=1e-200, held=True), Actuator((-SWING, SWING))
+        gain, sensor = (1, relay) if slope == math.inf else (slope, steep)
+        # Marks rest on this run, so it stays a sampled PI law. Its hold is late by half a sample,
+        # which the dead time gives back, and the load with it.
+        law = Transfer(ki * dt / 2 + np.array([kp, -kp]), np.array([1.0, -1]), dt=dt)
+        exhaust = replace(self._exhaust, delay=max(self.delay - dt / 2, 0))
+        loop: Diagram = {
+            "load": Given(lambda at: np.where(at < dt, load / 2, load)),
+            "error": Block({"load": 1, "fuel": 1}, exhaust),
+            "sensed": Block({"error": 1}, _SENSOR_LAG),
+            "volts": Element({"sensed": gain}, sensor.start, sampled=True),
+            "fuel": Block({"volts": -1}, law),
+        }
+        signals = march(loop, t, dt)
+        error, sensed = (100 * signals[name] / SET_POINT for name in ("error", "sensed"))
+        return MixtureRun(t, error, sensed, signals["volts"] + 0.5)

@@ -7,17 +7,21 @@ from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
+from scipy.signal import ss2tf
 
+from ctlteach.analysis.diagram import Block, Diagram, Given, march, modes
 from ctlteach.analysis.specs import Outcome
 from ctlteach.lessons.shared.limits import judged
+from ctlteach.lessons.shared.nonlinear_loop import conditional_limit
 from ctlteach.models.checks import require_positive
-from ctlteach.models.polynomial import Array
-from ctlteach.models.statespace import hold
+from ctlteach.models.polynomial import Array, trim
+from ctlteach.models.transfer import Transfer
 
 # The laboratory rig of Franklin, Powell and Emami-Naeini, Feedback Control of Dynamic Systems.
 COOLING = np.array([[-0.0682, 0.0149, 0], [0.0458, -0.1181, 0.0218], [0, 0.04683, -0.1008]])
 LAMPS = np.array([[0.3787, 0.1105, 0.0229], [0, 0.4490, 0.0735], [0, 0.0007, 0.4177]])
 SAMPLE_TIME, FULL_POWER, SOAK = 0.1, 8.0, 50.0
+_SAMPLER, _SUM = (Transfer(np.ones(1), np.array(den), dt=SAMPLE_TIME) for den in ([1.0], [1.0, -1]))
 
 
 class Bake(NamedTuple):
@@ -90,20 +94,16 @@ class Chamber:
         require_positive(kp=kp, ki=ki)
         if weights.shape != (3,) or not (weights.min() >= 0 and 0 < weights.max() < math.inf):
             raise ValueError("Lamps cannot cool. Give three shares of zero or more, not all zero.")
-        held, most = hold(self.A, self.B @ weights, SAMPLE_TIME), FULL_POWER / float(weights.max())
         t, reference, hot = self.recipe
-        # A row holds the three temperatures and then u.
-        rows, state, integral = np.empty((len(t), 4)), np.zeros(4), 0.0
-        for k, wanted in enumerate(reference.tolist()):
-            error = wanted - state.item(1)
-            demand = kp * error + integral
-            state[3] = min(max(demand, 0.0), most)
-            if 0 <= demand <= most:
-                integral += ki * SAMPLE_TIME * error
-            rows[k] = state
-            state = held.dot(state)
-        closed = held.copy()
-        closed[:3, 1] -= kp * held[:3, 3]
-        closed[3, 1] = -ki * SAMPLE_TIME
-        stable = bool(np.abs(np.linalg.eigvals(closed)).max() < 1)
-        return Bake(t, reference, rows[:, :3], np.outer(rows[:, 3], weights), hot, stable)
+        nums, den = ss2tf(self.A, (self.B @ weights)[:, None], np.eye(3), np.zeros((3, 1)))
+        zones = {f"zone {k}": Block({"u": 1}, Transfer(trim(nums[k]), den)) for k in range(3)}
+        loop: Diagram = {
+            **zones,
+            "r": Given(lambda at: np.interp(at, t, reference)),
+            "e": Block({"r": 1, "zone 1": -1}, _SAMPLER),
+            "sum": Block({"admitted": ki * SAMPLE_TIME}, _SUM),
+            **conditional_limit({"e": kp, "sum": 1}, 0, FULL_POWER / weights.max(), "e"),
+        }
+        signals, stable = march(loop, t, SAMPLE_TIME), bool(modes(loop).real.max() < 0)
+        heat = np.column_stack([signals[name] for name in zones])
+        return Bake(t, reference, heat, np.outer(signals["u"], weights), hot, stable)

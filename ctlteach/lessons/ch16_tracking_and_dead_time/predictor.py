@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
-from ctlteach.analysis.propagation import realise
-from ctlteach.analysis.simulation import Run, Signal, simulate, time_step
+from ctlteach.analysis.diagram import Block
+from ctlteach.analysis.simulation import Run, Signal, driven, given, run
 from ctlteach.models.polynomial import Array
 from ctlteach.models.systems import System, as_transfer
 from ctlteach.models.transfer import Transfer
@@ -25,7 +25,6 @@ class SmithPredictor:
         loop = law * Transfer(self._model.num, self._model.den)
         closed = loop.characteristic
         self._effort = Transfer(np.convolve(law.num, self._model.den), closed)
-        self._prediction = Transfer(loop.num, closed)
         if np.any(self._effort.poles.real >= 0):
             raise ValueError(
                 "The controller does not stabilise the model even without the dead time. Design "
@@ -34,30 +33,13 @@ class SmithPredictor:
 
     def simulate(self, plant: System, t: Array, reference: Signal = 1, load: Signal = 0) -> Run:
         """The response from rest, on evenly spaced times; `load` adds to the plant's input."""
-        step = time_step(t)
-        back, older = divmod(self._model.delay / step, 1)
-        if back < 1:
-            raise ValueError("The time step must be no longer than the model's dead time.")
-        A, B, C, D = realise([self._effort.num, self._prediction.num], self._effort.den, step)
-        # The trapezium rule, as one matrix from [state, mean input] to [state, u, prediction].
-        eye = np.eye(len(A))
-        advance = np.linalg.solve(eye - A / 2, np.column_stack([eye + A / 2, B]))
-        advance = np.vstack([advance, C @ advance])
-        wanted = np.broadcast_to(reference, len(t)).astype(float).tolist()
-        state, direct = np.zeros(len(A) + 1), float(D[0])
-        history, last = [0.0] * (min(int(back), len(t)) + 1), 0.0
-
-        def law(k: int, measured: float) -> float:
-            nonlocal state, last
-            expected = history[k + 1] + older * (history[k] - history[k + 1])
-            drive = wanted[k] - (measured - expected)
-            state[-1], last = (drive + last) / 2 if k else 0.0, drive
-            moved = advance.dot(state)
-            state = moved[:-1]
-            history.append(moved.item(-1))
-            return moved.item(-2) + direct * drive
-
-        return simulate(plant, law, t, load)
+        blocks = driven(plant, t, load)
+        predictor = {
+            "r": given(reference, t, "reference"),
+            "u": Block({"r": 1, "y": -1, "expected": 1}, self._effort),
+            "expected": Block({"u": 1}, self._model),
+        }
+        return run({**blocks, **predictor}, t)
 
     def stabilises(self, plant: System) -> bool:
         """Nyquist's test on Q (plant - model), with both dead times exact."""

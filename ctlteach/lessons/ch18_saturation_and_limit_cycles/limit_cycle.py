@@ -126,7 +126,8 @@ def _readouts(trial: Trial) -> list[Readout]:
     seen = measured_cycle(trial.run.t, trial.run.v)
     predicted = [f"{text(c)}, {'attracts' if pulls else 'repels'}" for c, pulls in trial.cycles]
     readouts = [Readout("Predicted", predicted[0] if predicted else "no limit cycle")]
-    if seen and seen.w * trial.run.t[1] > _COARSEST:
+    switching = np.mean(np.diff(trial.run.u[-600:]) != 0) if type(trial.element) is Relay else 0
+    if max(seen.w * trial.run.t[1] if seen else 0, np.pi * switching) > _COARSEST:
         return [*readouts, Readout("Simulated", "chatter, too fast for this run to measure")]
     readouts.append(Readout("Simulated", text(seen) if seen else "no steady cycle in this run"))
     if seen and predicted:

@@ -4,7 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ctlteach.analysis.simulation import Run, simulate
+from ctlteach.analysis.diagram import Element, Law
+from ctlteach.analysis.simulation import Run, driven, run
 from ctlteach.explorers.controls import Slider
 from ctlteach.explorers.engine import Explorer
 from ctlteach.lessons.shared.nonlinear_drawing import framed, with_rules
@@ -41,13 +42,14 @@ def sector_explorer(*, k1: float = 0.2, k2: float = 1) -> Explorer:
     def design(k1: float, k2: float) -> Trial:
         last = 0.0
 
-        def pumped(_: int, y: float) -> float:
+        def pumped(y: float, _: float) -> float:
             nonlocal last
             gain, last = k1 if y * (y - last) > 0 else k2, y
             return -gain * y
 
         push = np.where(_T < 0.5, 2.0, 0.0)
-        return Trial(circle_criterion(plant, k1, k2), simulate(plant, pumped, _T, load=push))
+        loop = {**driven(plant, _T, push), "u": Element({"y": 1}, lambda _: Law(pumped))}
+        return Trial(circle_criterion(plant, k1, k2), run(loop, _T))
 
     def nyquist(_: Trial, k1: float, k2: float) -> Scene:
         items: list[Item] = [

@@ -6,12 +6,14 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ctlteach.analysis import diagram
+from ctlteach.analysis.actuator import Actuator
 from ctlteach.analysis.closed_loop import Loop
 from ctlteach.analysis.crossings import solve
+from ctlteach.analysis.diagram import Block, Diagram, Feeds, Law
 from ctlteach.analysis.frequency import LogResponse
 from ctlteach.analysis.report import Report, Row
-from ctlteach.analysis.response import step_response
-from ctlteach.analysis.simulation import Run, simulate, time_step
+from ctlteach.analysis.simulation import INTEGRATOR, Run, driven, given, run
 from ctlteach.models.elements import Element, Saturation
 from ctlteach.models.polynomial import Array
 from ctlteach.models.systems import System, as_transfer
@@ -31,20 +33,41 @@ class ElementRun:
         return f"Run of {len(self.t)} samples, with fields t, y, v and u"
 
 
+def acting(element: Element, source: str) -> diagram.Element:
+    """The element in a diagram, where the signal `source` drives it."""
+    if isinstance(element, Saturation):
+        limits = Actuator((-element.level, element.level))
+        return diagram.Element({source: element.slope}, limits.start)
+    relay = Actuator(relay=element.level, hysteresis=element.hysteresis)
+    return diagram.Element({source: 1}, relay.start)
+
+
+def conditional_limit(demand: Feeds, low: float, high: float, error: str) -> Diagram:
+    """ "u" is the demand within the limits, and "admitted" is the error unless u is at one."""
+    clip, inside = Actuator((low, high)).start(0), True
+
+    def limited(a: float, b: float) -> float:
+        nonlocal inside
+        inside = low <= (u := a / (1 - b)) <= high
+        return u if inside else low if u < low else high
+
+    return {
+        "u": diagram.Element(demand, lambda _: Law(limited, clip.now)),
+        "admitted": diagram.Element({error: 1}, lambda _: Law(lambda a, b: a if inside else 0.0)),
+    }
+
+
 def simulate_element(
     plant: System, element: Element, t: Array, *, controller: System = 1, step: float = 1
 ) -> ElementRun:
     """A reference step, from rest, through v = controller * (r - y) and u = element(v)."""
-    time_step(t)
-    law, before = element.law(), as_transfer(controller)
-    wanted = step * step_response(before, np.asarray(t) - t[0])
-    ahead = wanted.tolist()
-    # The controller is linear, so v is its answer to r less the whole loop's answer to u.
-    run = simulate(before * as_transfer(plant), lambda k, back: law(ahead[k] - back), t)
-    if before.is_gain and not before.is_zero:
-        return ElementRun(run.t, run.y / before.gain, wanted - run.y, run.u)
-    inputs = run.u.tolist()
-    return ElementRun(run.t, simulate(plant, lambda k, _: inputs[k], t).y, wanted - run.y, run.u)
+    before = as_transfer(controller)
+    before.require_proper("The controller", "it turns the step into an impulse")
+    if before.dt:
+        raise ValueError("This needs a continuous controller. Use ctl.simulate for one in z.")
+    loop = {"r": given(step, t, "step"), "v": Block({"r": 1, "y": -1}, before)}
+    result = run({**driven(plant, t), **loop, "u": acting(element, "v")}, t, "v")
+    return ElementRun(result.t, result.y, result.terms["v"], result.u)
 
 
 def simulate_windup(
@@ -64,25 +87,19 @@ def simulate_windup(
     """
     if not 0 <= ka * ki < math.inf:
         raise ValueError("With this ka the integrator runs away. Give it the sign of ki, or zero.")
-    dt, clip = time_step(t), Saturation(limit).law()
-    # The back-calculation pole is advanced exactly, so it may be faster than the samples.
-    bleed = -math.expm1(-ka * ki * dt)
-    integrals: list[float] = []
-    integral = last = 0.0
-
-    def law(k: int, y: float) -> float:
-        nonlocal integral, last
-        error = step - y
-        area = ki * dt * (error + last) / 2 if k else 0.0
-        if not (conditional and abs(kp * error + integral) > limit):
-            integral += area
-        demand, last = kp * error + integral, error
-        u = clip(demand)
-        integral += bleed * (u - demand)
-        integrals.append(integral)
-        return u
-
-    return simulate(plant, law, t), np.array(integrals)
+    loop: Diagram = {
+        **driven(plant, t),
+        "r": given(step, t, "step"),
+        "e": Block({"r": 1, "y": -1}),
+        "I": Block({"admitted": ki, "u": ki * ka, "v": -ki * ka}, INTEGRATOR),
+        "v": Block({"e": kp, "I": 1}),
+        "u": acting(Saturation(limit), "v"),
+        "admitted": Block({"e": 1}),
+    }
+    if conditional:
+        loop = {**loop, **conditional_limit({"v": 1}, -limit, limit, "e")}
+    result = run(loop, t, "I")
+    return result, result.terms["I"]
 
 
 class Cycle(NamedTuple):

@@ -83,14 +83,14 @@ def test_hysteresis_stops_the_chatter_and_a_larger_relay_mends_the_period():
         return np.count_nonzero(np.diff(explorer.scenes[0].items[0].y))
 
     read_the_relay(explorer)
-    assert explorer.design.reading == pytest.approx((14.5, 44), rel=0.012)
+    assert explorer.design.reading == pytest.approx((14.35, 44.86), rel=0.005)
     assert round(explorer.values["height"], 2) == 0.09
     explorer.set(noise=0.01)
     assert switches() > 30
     explorer.set(hysteresis=0.04)
     assert switches() < 12
     read_the_relay(explorer, 31)
-    assert round(explorer.design.reading.period) == 57
+    assert round(explorer.design.reading.period) == 58
     explorer.set(amplitude=10)
     read_the_relay(explorer, 31)
     assert round(explorer.design.reading.period) == 47

@@ -25,7 +25,7 @@ def by_pade(delay, gain):
     return gain * lags * true * control.feedback(inner, lags * (gain * true - modelled))
 
 
-@pytest.mark.parametrize("delay", [20, 7.3])
+@pytest.mark.parametrize("delay", [20, 7.3, 0.1])
 def test_a_perfect_model_only_delays_the_response(delay):
     run = SmithPredictor(PI, delayed(delay)).simulate(delayed(delay), T)
     assert run.y == pytest.approx(ctl.step_response(ctl.feedback(PI * LAGS), T - delay), abs=2e-3)
@@ -61,5 +61,3 @@ def test_bad_input_is_explained():
         SmithPredictor(5, "exp(-s)/(s - 1)")
     with pytest.raises(ValueError, match="does not stabilise"):
         SmithPredictor(-PI, delayed(20))
-    with pytest.raises(ValueError, match="time step"):
-        SmithPredictor(PI, delayed(0.1)).simulate(delayed(0.1), T)

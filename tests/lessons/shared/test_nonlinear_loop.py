@@ -7,7 +7,9 @@ import numpy as np
 import pytest
 
 import ctlteach as ctl
+from ctlteach.analysis.diagram import Given, march
 from ctlteach.lessons.shared.nonlinear_loop import (
+    acting,
     circle_criterion,
     measured_cycle,
     predicted_cycles,
@@ -29,8 +31,9 @@ def test_describing_functions():
 
 @pytest.mark.parametrize("element", [Saturation(0.7, 3), Relay(2), Relay(2, 0.9)])
 def test_each_formula_is_the_first_harmonic_of_its_law(element):
-    phase, law = np.linspace(0, 4 * np.pi, 40000, endpoint=False), element.law()
-    u = np.array([law(1.5 * math.sin(x)) for x in phase])[20000:]
+    phase, law = np.linspace(0, 4 * np.pi, 40000, endpoint=False), acting(element, "v")
+    signals = march({"v": Given(lambda x: 1.5 * np.sin(x)), "u": law}, phase, phase[1])
+    u = signals["u"][20000:]
     harmonic = 2j * np.mean(u * np.exp(-1j * phase[20000:])) / 1.5
     assert element.describing(1.5) == pytest.approx(harmonic, rel=1e-3)
     point = -1 / element.describing(1.5)
