@@ -13,6 +13,7 @@ from ctlteach.analysis.rig import Rig
 from ctlteach.analysis.specs import Specs
 from ctlteach.design.sampled_loop import digital
 from ctlteach.models.checks import require_positive
+from ctlteach.models.systems import as_transfer
 from ctlteach.models.transfer import Transfer
 from ctlteach.models.typeset import number, significant
 from ctlteach.views import time_panels
@@ -98,6 +99,9 @@ def _simulated(
 def _buildable(loop: Loop, fast: float) -> tuple[dict[str, Transfer], str]:
     """The design's blocks as they run: in z if it is sampled, and with a filter on a derivative."""
     blocks, note = dict(loop.blocks), ""
+    if loop.open.dt and "inner" in blocks:
+        # The computer closes the inner loop too, so it acts only at the samples.
+        blocks.setdefault("inner_controller", as_transfer(1))
     for name in blocks.keys() - {"plant", "sensor", "inner"}:
         blocks[name] = block = digital(blocks[name], loop.open.dt)
         if block.relative_degree < 0:

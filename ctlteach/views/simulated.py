@@ -155,7 +155,7 @@ def simulate(
         disturbance adds to the plant's input, and the noise to the measurement. To see either
         alone, give reference=0. An impulse acts, but is itself left out of the signals.
     sensor, prefilter, feedforward, inner, inner_controller : system
-        H, F, C_ff, H_i and C_i. Rate feedback is inner="0.5s".
+        H, F, C_ff, H_i and C_i. Rate feedback is inner="0.5s"; a C_i in z samples it.
     limits : float or (low, high)
         Where the actuator saturates; 2 means ±2.
     anti_windup : bool or float

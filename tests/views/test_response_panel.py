@@ -5,6 +5,7 @@ import pytest
 
 import ctlteach as ctl
 from ctlteach.analysis.structure import Structure
+from ctlteach.design.discretise import equivalent
 from ctlteach.design.sampled_loop import sampled_loop
 from ctlteach.views.response_panel import PLACES, SHAPES, responses
 
@@ -16,6 +17,10 @@ DESIGNS = {
         {"plant": MOTOR, "controller": 9, "inner": "3s", "prefilter": "2/(s + 2)"}
     ),
     "sampled": lambda: sampled_loop(MOTOR, LEAD, 1, 0.1),
+    "sampled inner loop": lambda: Structure(
+        {"plant": MOTOR, "controller": ctl.discretise(LEAD, 0.1, "tustin"), "inner": "1.6s"},
+        lambda model: equivalent(model, 0.1, "zoh"),
+    ),
     "in z": lambda: sampled_loop(ctl.discretise(MOTOR, 0.1, "zoh"), LEAD),
     "ideal PD": lambda: ctl.Loop("1/s^2", "2s + 1"),
     "unstable": lambda: ctl.Loop("1/(s + 1)^3", 20),
@@ -40,7 +45,7 @@ def test_every_input_fits_its_frame_and_keeps_to_the_limit(design):
             assert np.abs(drawn(effort)[1]).max() <= 1.5
 
 
-@pytest.mark.parametrize("design", ["lead", "dead time", "inner loop", "sampled"])
+@pytest.mark.parametrize("design", [*DESIGNS][:5])
 def test_a_limit_that_is_never_reached_changes_nothing(design):
     loop = DESIGNS[design]()
     for at, name in (("reference", "output"), ("load", "disturbance")):
