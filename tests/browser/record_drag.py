@@ -56,13 +56,15 @@ class Recording:
             self.page.wait_for_timeout(200)
             self.photograph()
 
-    def drag(self, name, dx, dy, steps):
+    def drag(self, name, *stops):
+        """Each stop is (dx, dy) from where the handle was, and the steps taken to get there."""
         handles = self.explorer.locator(f".ctl-handle[aria-label='{name}']").all()
         x, y = min(map(centre, handles), key=lambda place: place[1])
         self.glide(x, y, 7)
         self.page.mouse.down()
-        self.glide(x + dx, y + dy, steps)
-        self.photograph(900)
+        for dx, dy, steps in stops:
+            self.glide(x + dx, y + dy, steps)
+            self.photograph(800)
         self.page.mouse.up()
 
     def gif(self):
@@ -97,8 +99,8 @@ def main(target=Path(__file__).parents[2] / "docs" / "drag.gif"):
         notebook.run_all()
         recording = Recording(notebook)
         recording.photograph(700)
-        recording.drag("controller lead pole", -115, 0, 32)
-        recording.drag("closed-loop pole", 0, -35, 16)
+        recording.drag("controller lead pole", (-115, 0, 32))
+        recording.drag("closed-loop pole", (0, -50, 14), (0, 12, 16))
         recording.times[-1] = 2000
     data = recording.gif()
     if len(data) >= MOST_BYTES:
