@@ -15,7 +15,7 @@ from ctlteach.models import polynomial
 from ctlteach.models.checks import require_real
 from ctlteach.models.delay import DelaySystem
 from ctlteach.models.polynomial import Array
-from ctlteach.models.systems import System, as_delay_system, as_transfer, to_system
+from ctlteach.models.systems import AnySystem, System, as_delay_system, as_transfer, to_system
 from ctlteach.models.transfer import Transfer
 from ctlteach.models.typeset import significant
 from ctlteach.models.zform import ZForm
@@ -60,15 +60,15 @@ class Loop:
         self._steps: dict[float, StepReport | None] = {}
 
     @property
-    def plant(self) -> System:
+    def plant(self) -> AnySystem:
         return to_system(self.parts[0])
 
     @property
-    def controller(self) -> System:
+    def controller(self) -> AnySystem:
         return to_system(self.parts[1])
 
     @property
-    def sensor(self) -> System:
+    def sensor(self) -> AnySystem:
         return to_system(self.parts[2])
 
     @property
@@ -141,7 +141,7 @@ class Loop:
             raise ValueError(_ILL_POSED)
         return Transfer.sampled(closed, self.open.dt)
 
-    def closed(self, name: str = "output") -> System:
+    def closed(self, name: str = "output") -> AnySystem:
         closed = self._closed(name)
         return closed if isinstance(closed, DelaySystem) else to_system(closed)
 

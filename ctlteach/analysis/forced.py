@@ -9,7 +9,7 @@ from ctlteach.analysis.response import SampledStep, checked_times, step_curve
 from ctlteach.analysis.simulation import INTEGRATOR, Signal, time_step
 from ctlteach.models.delay import DelaySystem, as_delay_system
 from ctlteach.models.polynomial import Array
-from ctlteach.models.systems import System, as_transfer
+from ctlteach.models.systems import AnySystem, System, as_transfer
 from ctlteach.models.transfer import Transfer
 
 
@@ -72,7 +72,7 @@ def forced_response(sys: System, t: Array | list[float], u: Signal | list[float]
     step = time_step(times)
     since = times - times[0]
     inputs = read_input(u, "input", since).given.at(since)
-    model: System = sys if isinstance(sys, DelaySystem) else as_transfer(sys)
+    model: AnySystem = sys if isinstance(sys, DelaySystem) else as_transfer(sys)
     if isinstance(model, Transfer) and model.dt:
         require_samples(since[-1] / model.dt)
         index = np.floor(since / model.dt * (1 + 1e-13) + 1e-9).astype(np.int64)

@@ -27,7 +27,7 @@ from ctlteach.models import polynomial
 from ctlteach.models.controllers import PID, Section, SeriesPID, compensator
 from ctlteach.models.delay import DelaySystem
 from ctlteach.models.polynomial import Array
-from ctlteach.models.systems import System, as_transfer
+from ctlteach.models.systems import AnySystem, System, as_transfer
 from ctlteach.models.transfer import Transfer
 from ctlteach.models.zform import ZForm
 
@@ -334,7 +334,7 @@ def _one_sample(area: float, dt: float) -> Given:
     return Given(lambda t: np.where(t < dt * (1 - 1e-9), area / dt, 0.0))
 
 
-def _model(system: System) -> _Model:
+def _model(system: AnySystem) -> _Model:
     if isinstance(system, Section):
         # Each is the factor that its own help states.
         return compensator(1, [system], "bode" if isinstance(system, SeriesPID) else "root")

@@ -194,7 +194,7 @@ class Specs:
             name: value for name, value in values.items() if name in KINDS and value is not None
         }
 
-    def check(self, loop: Any, controller: System = None) -> SpecReport:
+    def check(self, loop: Any, controller: System | None = None) -> SpecReport:
         """Judge a `Loop`. One that is not stable misses everything, whatever its margins.
 
         With a `controller`, `loop` is the plant. Of a family, list or dictionary of either, each

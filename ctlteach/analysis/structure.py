@@ -20,7 +20,7 @@ from ctlteach.models import polynomial
 from ctlteach.models.checks import checked_loop
 from ctlteach.models.delay import DelaySystem
 from ctlteach.models.polynomial import Array
-from ctlteach.models.systems import System, as_delay_system, as_transfer, to_system
+from ctlteach.models.systems import AnySystem, System, as_delay_system, as_transfer, to_system
 from ctlteach.models.transfer import Transfer
 from ctlteach.models.zform import ZForm
 
@@ -174,11 +174,11 @@ class Structure(Loop):
         return Structure(self._blocks | blocks, self._hold)
 
     @property
-    def plant(self) -> System:
+    def plant(self) -> AnySystem:
         return to_system(self._blocks["plant"])
 
     @property
-    def sensor(self) -> System:
+    def sensor(self) -> AnySystem:
         return to_system(self._blocks["sensor"])
 
     def _block(self, name: str) -> Transfer:

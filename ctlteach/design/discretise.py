@@ -15,7 +15,7 @@ from ctlteach.design.hold import hold_equivalent
 from ctlteach.models import exact
 from ctlteach.models.exact import Poly
 from ctlteach.models.polynomial import Array
-from ctlteach.models.systems import System, as_transfer, check_sample_time, to_system
+from ctlteach.models.systems import AnySystem, System, as_transfer, check_sample_time, to_system
 from ctlteach.models.transfer import Transfer
 from ctlteach.models.zform import MAX_LAG, ZForm
 
@@ -31,7 +31,7 @@ def discretise(
     *,
     prewarp: float | None = None,
     match_at: float | None = None,
-) -> System:
+) -> AnySystem:
     """The sampled equivalent of a continuous system.
 
     Parameters

@@ -3,7 +3,7 @@
 from ctlteach.analysis.closed_loop import Loop
 from ctlteach.design.discretise import equivalent
 from ctlteach.design.sampled_loop import held
-from ctlteach.models.systems import System, as_transfer, to_system
+from ctlteach.models.systems import AnySystem, System, as_transfer, to_system
 from ctlteach.models.transfer import Transfer
 
 
@@ -35,9 +35,9 @@ class Emulated(Loop):
         super().__init__(held(self.continuous[0], dt), delayed)
 
     @property
-    def controller(self) -> System:
+    def controller(self) -> AnySystem:
         return to_system(self.continuous[1])
 
     @property
-    def digital(self) -> System:
+    def digital(self) -> AnySystem:
         return to_system(self.parts[1])

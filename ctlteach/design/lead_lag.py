@@ -16,7 +16,7 @@ from ctlteach.analysis.loop import LoopReport, loop_report
 from ctlteach.analysis.report import Report, Row
 from ctlteach.models.checks import checked_plant, require_positive
 from ctlteach.models.controllers import Lag, Lead, Section, compensator
-from ctlteach.models.systems import System, to_system
+from ctlteach.models.systems import AnySystem, System, to_system
 from ctlteach.models.transfer import Transfer
 from ctlteach.models.typeset import number, root_list
 
@@ -40,7 +40,7 @@ class Compensation(Report):
     report: LoopReport
 
     @property
-    def controller(self) -> System:
+    def controller(self) -> AnySystem:
         """The controller, as a python-control transfer function."""
         return to_system(compensator(self.gain, self.sections))
 

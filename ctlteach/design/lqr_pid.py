@@ -12,7 +12,7 @@ from ctlteach.analysis.report import Report, Row
 from ctlteach.models import polynomial
 from ctlteach.models.checks import require_positive
 from ctlteach.models.polynomial import Array
-from ctlteach.models.systems import System, as_transfer, system
+from ctlteach.models.systems import AnySystem, System, as_transfer, system
 from ctlteach.models.typeset import number, root_list
 
 # A weight this small against the terms that it is the difference of is zero.
@@ -42,7 +42,7 @@ class LqrPid(Report):
             array.flags.writeable = False
 
     @property
-    def controller(self) -> System:
+    def controller(self) -> AnySystem:
         """The ideal PID, with no filter on its derivative."""
         return system([self.kd, self.kp, self.ki], [1, 0])
 

@@ -13,7 +13,7 @@ import numpy as np
 from scipy.optimize import brentq
 
 from ctlteach.models.checks import require_positive
-from ctlteach.models.systems import System, as_transfer, system
+from ctlteach.models.systems import AnySystem, System, as_transfer, system
 
 
 def require_point(gain: float, phase: float, w: float) -> None:
@@ -40,7 +40,7 @@ class Biquad(NamedTuple):
         return self.k * (self.wz / self.wp) ** 2
 
     @property
-    def system(self) -> System:
+    def system(self) -> AnySystem:
         top = self.k * np.array([1, 2 * self.zeta_z * self.wz, self.wz**2])
         return system(top, [1, 2 * self.zeta_p * self.wp, self.wp**2])
 
@@ -71,7 +71,7 @@ def biquad(
 
 def pgd(
     *, gain: float, phase: float, w: float, zeta_z: float = 1, zeta_p: float = 1, split: float = 0.5
-) -> System:
+) -> AnySystem:
     """The stable, minimum-phase biquad that has a given magnitude and phase at one frequency.
 
     Parameters
@@ -132,7 +132,7 @@ def needed(plant: System, crossover: float, phase_margin: float) -> tuple[float,
     return abs(value), math.degrees(cmath.phase(value))
 
 
-def lead_through(*, gain: float, phase: float, w: float) -> System:
+def lead_through(*, gain: float, phase: float, w: float) -> AnySystem:
     """The first-order section whose phase peaks at `w`, with this gain and phase there."""
     require_point(gain, phase, w)
     if abs(phase) >= 90:

@@ -7,6 +7,7 @@ integrated error after a step disturbance is 1/kI. The search itself is a genera
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
@@ -21,7 +22,7 @@ from ctlteach.models.checks import checked_plant
 from ctlteach.models.controllers import compensator
 from ctlteach.models.family import Family, named
 from ctlteach.models.polynomial import Array, pad
-from ctlteach.models.systems import System, as_transfer, family_of, to_system
+from ctlteach.models.systems import AnySystem, System, Systems, as_transfer, family_of, to_system
 from ctlteach.models.transfer import Transfer
 from ctlteach.models.typeset import number, polynomial_text, significant
 
@@ -38,7 +39,7 @@ class Tuning(Report):
     lists the limits that stopped its gain from growing.
     """
 
-    controller: System
+    controller: AnySystem
     kind: str
     gain: float
     sections: Sections
@@ -78,7 +79,7 @@ class Tuning(Report):
         return [*self.check._notes(), *self.notes]
 
 
-def tune(plant: System, specs: Specs, form: str = "PI", *, sensor: System = 1) -> Tuning:
+def tune(plant: Systems, specs: Specs, form: str = "PI", *, sensor: System = 1) -> Tuning:
     """Search for a controller that meets the specifications, and rejects a disturbance best.
 
     Of the controllers that meet them, it takes the one with the largest gain at low frequency: kI,
@@ -186,7 +187,7 @@ def _scope(plants: Sequence[Transfer], specs: Specs) -> tuple[float, float, Spec
         gain, integrators = plants[0].low_frequency
         own = [abs(gain) ** (1 / integrators) if integrators > 0 else 1.0]
     fastest = significant(max([10 * w for w in own] + [2 * w for w in asked]), 3)
-    customs = {}
+    customs: dict[str, Any] = {}
     if not given.keys() & {"ms", "mt"}:
         damped = given.keys() & {"phase_margin", "overshoot_pct", "damping"}
         customs["ms"] = 2.0 if damped else 1.4

@@ -25,15 +25,17 @@ from ctlteach.models.controllers import Section
 from ctlteach.models.family import named
 from ctlteach.models.parameters import checked_parameters, spelling
 from ctlteach.models.plants import PLANTS
-from ctlteach.models.systems import System
+from ctlteach.models.systems import System, Systems
 from ctlteach.views.scene import Changes
 
 if TYPE_CHECKING:
     from ctlteach.measured import MeasuredSweep
 
+_Factors = System | Sequence[System | Section]
+
 
 def design_studio(
-    plant: System = PLANTS["motor"],
+    plant: Systems = PLANTS["motor"],
     *,
     sensor: System = 1,
     gain: float | None = None,
@@ -43,11 +45,11 @@ def design_studio(
     measured: MeasuredSweep | None = None,
     overlays: Sequence[str] | None = None,
     machine: str | bool | None = None,
-    controller: System = None,
-    prefilter: System = None,
-    feedforward: System = None,
-    inner: System = None,
-    inner_controller: System = None,
+    controller: _Factors | None = None,
+    prefilter: _Factors | None = None,
+    feedforward: _Factors | None = None,
+    inner: _Factors | None = None,
+    inner_controller: _Factors | None = None,
     shaping: str = "controller",
     form: str = "bode",
     dt: float | None = None,

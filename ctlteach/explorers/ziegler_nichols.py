@@ -17,7 +17,7 @@ from ctlteach.explorers.engine import Explorer
 from ctlteach.explorers.experiments import Point, Process
 from ctlteach.models.checks import checked_plant
 from ctlteach.models.controllers import PID
-from ctlteach.models.systems import System, as_delay_system
+from ctlteach.models.systems import AnySystem, System, as_delay_system
 from ctlteach.models.typeset import number, significant
 from ctlteach.views.readouts import verdict
 from ctlteach.views.scene import Axis, Curve, Item, Readout, Scene
@@ -43,7 +43,7 @@ class Tuning:
         return bench.loop_of(self.process, self.pid)
 
     @property
-    def controller(self) -> System:
+    def controller(self) -> AnySystem:
         return self.pid.system
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from dataclasses import KW_ONLY, dataclass, replace
 
-from ctlteach.models.systems import System
+from ctlteach.models.systems import AnySystem
 from ctlteach.views.scene import Scene
 
 KINDS = (
@@ -43,7 +43,7 @@ class Plot:
     """
 
     kind: str | Callable[[], Scene | Sequence[Scene]]
-    system: System = None
+    system: AnySystem = None
     title: str = ""
     _: KW_ONLY
     x: tuple[float, float] | None = None

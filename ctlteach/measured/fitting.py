@@ -14,7 +14,7 @@ from ctlteach.measured.step_search import StepSearch
 from ctlteach.measured.steps import StepTest
 from ctlteach.measured.sweep_fitting import SweepFit, fit_sweep
 from ctlteach.models.polynomial import Array
-from ctlteach.models.systems import System, system
+from ctlteach.models.systems import AnySystem, system
 from ctlteach.models.typeset import number
 
 __all__ = ["FirstOrderFit", "SecondOrderFit", "SweepFit", "fit_fopdt", "fit_sopdt", "fit_sweep"]
@@ -46,13 +46,13 @@ class StepFit(Report):
         return float(np.sqrt(np.mean(self.residuals**2)))
 
     @property
-    def system(self) -> System:
+    def system(self) -> AnySystem:
         raise NotImplementedError
 
     def _shape(self) -> list[Row]:
         raise NotImplementedError
 
-    def _over(self, *den: float) -> System:
+    def _over(self, *den: float) -> AnySystem:
         return system([self.gain], [*den, 0] if self.integrator else den, self.delay)
 
     def figures(self) -> list[Row]:
@@ -82,7 +82,7 @@ class FirstOrderFit(StepFit):
     tau: float
 
     @property
-    def system(self) -> System:
+    def system(self) -> AnySystem:
         return self._over(self.tau, 1)
 
     def _title(self) -> str:
@@ -108,7 +108,7 @@ class SecondOrderFit(StepFit):
         return spread / self.wn, 1 / (spread * self.wn)
 
     @property
-    def system(self) -> System:
+    def system(self) -> AnySystem:
         return self._over(self.wn**-2, 2 * self.zeta / self.wn, 1)
 
     def _title(self) -> str:

@@ -17,7 +17,7 @@ from ctlteach.measured.residuals import sweep_noise
 from ctlteach.measured.sweeps import MeasuredSweep
 from ctlteach.models import polynomial
 from ctlteach.models.polynomial import Array
-from ctlteach.models.systems import System, system
+from ctlteach.models.systems import AnySystem, system
 from ctlteach.models.typeset import number, root_list
 
 MAX_POLES = 10
@@ -34,7 +34,7 @@ class SweepFit(Report):
     """
 
     sweep: MeasuredSweep
-    system: System
+    system: AnySystem
     zeros: Array
     poles: Array
     delay: float

@@ -13,7 +13,7 @@ import numpy as np
 from ctlteach.models import polynomial
 from ctlteach.models.checks import require_real
 from ctlteach.models.polynomial import Array
-from ctlteach.models.systems import System, to_system
+from ctlteach.models.systems import AnySystem, to_system
 from ctlteach.models.transfer import Transfer, check_polynomial
 from ctlteach.models.typeset import number
 
@@ -70,7 +70,7 @@ class PID:
         return Transfer(polynomial.trim(self.kp * num), den)
 
     @property
-    def system(self) -> System:
+    def system(self) -> AnySystem:
         """The law as a python-control transfer function."""
         return to_system(self.transfer)
 

@@ -1,6 +1,6 @@
 """The plants that recur through the course: `ctl.plant("motor")`."""
 
-from ctlteach.models.systems import System, system
+from ctlteach.models.systems import AnySystem, system
 
 # The values are the standard teaching ones of Franklin, Powell and Emami-Naeini, Feedback Control
 # of Dynamic Systems; the levitator is that of Cerone, Canale and Regruto, sensor included.
@@ -19,7 +19,7 @@ PLANTS = {
 }
 
 
-def plant(name: str) -> System:
+def plant(name: str) -> AnySystem:
     """One of the plants that recur through the course.
 
     Parameters

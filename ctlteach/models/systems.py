@@ -2,9 +2,9 @@
 
 import math
 import numbers
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from typing import Any
+from typing import Any, Protocol, cast
 
 import numpy as np
 
@@ -18,8 +18,29 @@ from ctlteach.models.transfer import Transfer, check_coefficients, delay_inside,
 from ctlteach.models.typed import sample_time
 from ctlteach.models.zform import ZForm
 
-# A python-control model, a DelaySystem, a number, or text that `system` reads.
-System = Any
+
+class ControlModel(Protocol):
+    """A python-control system, known by its methods because that package publishes no types."""
+
+    def poles(self) -> Any: ...
+
+    def dcgain(self) -> Any: ...
+
+
+class Law(Protocol):
+    """A controller that knows its transfer function, as a `PID` does."""
+
+    @property
+    def transfer(self) -> Transfer: ...
+
+
+Gain = float | numbers.Real | np.integer[Any] | np.floating[Any]
+# What a function takes. Text is what `system` reads.
+System = str | Gain | ControlModel | DelaySystem | Transfer | Law
+Systems = System | Sequence[System] | Mapping[str, System]
+# What a function returns: a python-control model, or with dead time a DelaySystem. Which one
+# depends on the values, so a union would make every caller test for it.
+AnySystem = Any
 
 
 def system(
@@ -29,7 +50,7 @@ def system(
     *,
     dt: float | None = None,
     parameters: Mapping[str, Any] | None = None,
-) -> System:
+) -> AnySystem:
     """A transfer function from text or from coefficients, with optional dead time.
 
     Parameters
@@ -95,7 +116,7 @@ def system(
     return to_system(base if base.dt else Transfer(base.num, base.den, base.delay + delay))
 
 
-def feedback(forward: System, back: System = 1) -> System:
+def feedback(forward: Systems, back: System = 1) -> AnySystem:
     """Close a loop with negative feedback: forward/(1 + forward back).
 
     Parameters
@@ -116,7 +137,9 @@ def feedback(forward: System, back: System = 1) -> System:
     """
     if is_family(forward):
         return family_of(forward).each(lambda member: feedback(member, back))
-    forward, back = (system(part) if isinstance(part, str) else part for part in (forward, back))
+    forward, back = (
+        system(part) if isinstance(part, str) else part for part in (cast(System, forward), back)
+    )
     if isinstance(forward, DelaySystem) or isinstance(back, DelaySystem):
         return as_delay_system(forward).feedback(back)
     first, second = as_transfer(forward), as_transfer(back)
@@ -130,7 +153,7 @@ def feedback(forward: System, back: System = 1) -> System:
     return to_system(first).feedback(to_system(second))
 
 
-def cancel(sys: System) -> System:
+def cancel(sys: System) -> AnySystem:
     """Remove the poles and zeros that coincide, repeated ones too.
 
     Judge stability before cancelling: a cancelled unstable pole is hidden, not gone.
@@ -160,7 +183,7 @@ def cancel(sys: System) -> System:
     return to_system(Transfer(model.gain * num, den, model.delay))
 
 
-def family_of(systems: Any) -> Family[System]:
+def family_of(systems: Any) -> Family[AnySystem]:
     """One system, or a list or dictionary of them, by name and with any text read."""
     return named(systems).each(lambda one: system(one) if isinstance(one, str) else one)
 
@@ -181,7 +204,7 @@ def _checked_delay(delay: Any) -> float:
     return float(delay)
 
 
-def to_system(model: Transfer) -> System:
+def to_system(model: Transfer) -> AnySystem:
     if model.delay:
         return DelaySystem([(model.delay, model.num)], [(0.0, model.den)])
     return TransferFunction.of(model)

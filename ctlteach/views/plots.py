@@ -21,7 +21,7 @@ from ctlteach.analysis.specs import Specs
 from ctlteach.analysis.step import check_band, measure
 from ctlteach.models.family import Family
 from ctlteach.models.polynomial import Array
-from ctlteach.models.systems import System, as_transfer, system
+from ctlteach.models.systems import System, Systems, as_transfer, system
 from ctlteach.models.typeset import decibels, number
 from ctlteach.views import (
     frequency_panels,
@@ -39,7 +39,6 @@ from ctlteach.views.several import coloured, labelled, together
 from ctlteach.views.still import Picture, paint
 from ctlteach.views.styles import SERIES
 
-Systems = System | Sequence[System] | Mapping[str, System]
 _MOST_CURVES = 200
 
 

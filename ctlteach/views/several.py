@@ -6,7 +6,7 @@ from typing import Any
 
 from ctlteach.analysis.closed_loop import Loop
 from ctlteach.models.family import MAX_MEMBERS, Family, named
-from ctlteach.models.systems import System, family_of
+from ctlteach.models.systems import AnySystem, System, family_of
 from ctlteach.views import members
 from ctlteach.views.family import over_family
 from ctlteach.views.members import signals, widened
@@ -19,7 +19,7 @@ _MOST_MARKED = 3
 _LONGEST_NAME = 32
 
 
-def labelled(systems: Any, most: int = MAX_MEMBERS) -> Family[System]:
+def labelled(systems: Any, most: int = MAX_MEMBERS) -> Family[AnySystem]:
     """By their names in a legend. Short texts in a list name themselves."""
     listed = isinstance(systems, list | tuple)
     if listed and all(isinstance(one, str) and len(one) <= _LONGEST_NAME for one in systems):

@@ -9,7 +9,7 @@ import numpy as np
 
 from ctlteach.models import polynomial
 from ctlteach.models.polynomial import Array
-from ctlteach.models.systems import System, as_transfer
+from ctlteach.models.systems import AnySystem, System, as_transfer
 from ctlteach.models.transfer import Transfer
 from ctlteach.working import latex as tex
 
@@ -52,7 +52,7 @@ def _settled(model: Transfer) -> Transfer:
     return result
 
 
-def without_gain(system: System) -> System:
+def without_gain(system: System) -> AnySystem:
     """Text that starts with the gain K, as in K/(s(s + 1)), with 1 in its place."""
     if not isinstance(system, str):
         return system

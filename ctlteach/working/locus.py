@@ -28,7 +28,7 @@ def work(system: System, sign: int = 1) -> Working:
     return Working(title, steps)
 
 
-def _sketch(system: System, sign: int) -> Sketch:
+def _sketch(system: System | Sketch, sign: int) -> Sketch:
     if isinstance(system, Sketch):
         return system
     if sign not in (1, -1):
@@ -53,7 +53,7 @@ def _half(sketch: Sketch) -> str:
     return "K > 0" if sketch.sign > 0 else "K < 0"
 
 
-def start_steps(system: System, sign: int = 1) -> list[Step]:
+def start_steps(system: System | Sketch, sign: int = 1) -> list[Step]:
     sketch = _sketch(system, sign)
     model, name, hidden = sketch.model, tex.variable(sketch.model), sketch.given.reduced[2]
     n, m = len(model.poles), len(model.zeros)
@@ -83,7 +83,7 @@ def start_steps(system: System, sign: int = 1) -> list[Step]:
     return [Step(f"{text}.", formula, sketch.after("roots"), values, "Poles and zeros")]
 
 
-def real_axis_steps(system: System, sign: int = 1) -> list[Step]:
+def real_axis_steps(system: System | Sketch, sign: int = 1) -> list[Step]:
     sketch = _sketch(system, sign)
     roots = np.append(sketch.model.poles, sketch.model.zeros)
     real, name = roots[roots.imag == 0].real.tolist(), tex.variable(sketch.model)
@@ -109,7 +109,7 @@ def real_axis_steps(system: System, sign: int = 1) -> list[Step]:
     return [Step(text, tex.table(head, rows), sketch.after("real axis"), values, "The real axis")]
 
 
-def asymptote_steps(system: System, sign: int = 1) -> list[Step]:
+def asymptote_steps(system: System | Sketch, sign: int = 1) -> list[Step]:
     sketch = _sketch(system, sign)
     model, report = sketch.model, sketch.report
     excess, angles = model.relative_degree, report.asymptote_angles
@@ -151,7 +151,7 @@ def asymptote_steps(system: System, sign: int = 1) -> list[Step]:
     return [Step(text, tex.lines(centroid, formula), picture, values, "Asymptotes")]
 
 
-def breakaway_steps(system: System, sign: int = 1) -> list[Step]:
+def breakaway_steps(system: System | Sketch, sign: int = 1) -> list[Step]:
     sketch = _sketch(system, sign)
     model, name = sketch.model, tex.variable(sketch.model)
     num, den = model.num, model.den
@@ -221,7 +221,7 @@ def _tabulated(model: Transfer, s: float, name: str) -> str:
     return tex.table([name, *(tex.dec(trial, 6) for trial in trials)], [["K", *gains]])
 
 
-def angle_steps(system: System, sign: int = 1) -> list[Step]:
+def angle_steps(system: System | Sketch, sign: int = 1) -> list[Step]:
     """A step for each complex or repeated pole's departure, and each such zero's arrival."""
     sketch = _sketch(system, sign)
     report = sketch.report
@@ -280,7 +280,7 @@ def _angle_step(sketch: Sketch, root: complex, angles: tuple[float, ...], kind: 
     )
 
 
-def crossing_steps(system: System, sign: int = 1) -> list[Step]:
+def crossing_steps(system: System | Sketch, sign: int = 1) -> list[Step]:
     sketch = _sketch(system, sign)
     sampled = bool(sketch.model.dt)
     model = algebra.visible(sketch.model.in_half_plane)
@@ -348,7 +348,7 @@ def _crossing(sketch: Sketch, s: complex) -> tuple[str, str, str]:
     return tex.pair(s), tex.num(gain), tex.words(verdict)
 
 
-def final_steps(system: System, sign: int = 1) -> list[Step]:
+def final_steps(system: System | Sketch, sign: int = 1) -> list[Step]:
     sketch = _sketch(system, sign)
     ranges = sketch.report.stable_gains
     if sketch.sign < 0:

@@ -16,7 +16,7 @@ from ctlteach.lessons.shared.aerospace import flexible_satellite
 from ctlteach.lessons.shared.estimators import compensator, full_estimator
 from ctlteach.lessons.shared.limits import judged
 from ctlteach.lessons.shared.state_feedback import place
-from ctlteach.models.systems import System, as_transfer, to_system
+from ctlteach.models.systems import AnySystem, System, as_transfer, to_system
 from ctlteach.models.transfer import Transfer
 
 ESTIMATOR_POLES = np.array([-7.7 + 3.12j, -7.7 - 3.12j, -3.32 + 7.85j, -3.32 - 7.85j])
@@ -55,7 +55,7 @@ class Pointing:
         return as_transfer(compensator(full_estimator(model, L), K))
 
     @property
-    def controller(self) -> System:
+    def controller(self) -> AnySystem:
         return to_system(self.transfer)
 
     @property

@@ -5,7 +5,7 @@ import numpy as np
 from ctlteach.grading import Draw, Mistake, Numbers, Plot, TransferFunction
 from ctlteach.lessons.ch02_dynamic_models import workings
 from ctlteach.lessons.shared.prompts import beyond_typing, coeff, n
-from ctlteach.models.systems import System, system
+from ctlteach.models.systems import AnySystem, system
 from ctlteach.working import latex as tex
 from ctlteach.working.steps import Step
 
@@ -17,7 +17,7 @@ def trolleys(draw: Draw) -> TransferFunction:
     first, second = [m1, b, k], [m2, 0, k]
     product = np.convolve(first, second)
 
-    def model(coupling: float) -> System:
+    def model(coupling: float) -> AnySystem:
         return system([k], np.polyadd(product, [coupling]))
 
     return TransferFunction(

@@ -25,10 +25,10 @@ from ctlteach.lessons.shared.figures import (
     plane,
 )
 from ctlteach.models.polynomial import Array
-from ctlteach.models.systems import System, system
+from ctlteach.models.systems import AnySystem, System, system
 
 
-def _pair(zeta: float, wn: float = 1) -> System:
+def _pair(zeta: float, wn: float = 1) -> AnySystem:
     return system([wn * wn], [1, 2 * zeta * wn, wn * wn])
 
 

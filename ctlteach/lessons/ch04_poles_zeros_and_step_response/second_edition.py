@@ -10,12 +10,12 @@ from ctlteach.grading import Draw, Match, Mistake, Numbers, Plot, PoleSketch
 from ctlteach.lessons.ch04_poles_zeros_and_step_response import workings
 from ctlteach.lessons.ch04_poles_zeros_and_step_response.step_rules import pair_estimates
 from ctlteach.lessons.shared.prompts import coeff, n
-from ctlteach.models.systems import System, system
+from ctlteach.models.systems import AnySystem, system
 from ctlteach.working import latex as tex
 from ctlteach.working.steps import Step
 
 
-def _recorded(draw: Draw) -> tuple[float, float, float, complex, System]:
+def _recorded(draw: Draw) -> tuple[float, float, float, complex, AnySystem]:
     """A final value, peak and peak time that can be read off a plot, and the pair behind them."""
     final, time = draw.number("final", 2, 8), draw.number("time", 0.4, 3, 0.1)
     share = draw.number("overshoot", 0.2, 0.4, 0.05)

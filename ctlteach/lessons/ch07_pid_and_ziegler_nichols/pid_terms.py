@@ -12,7 +12,7 @@ from ctlteach.explorers.controls import Choice, Slider, Toggle, Toggles
 from ctlteach.explorers.engine import Explorer
 from ctlteach.models.controllers import PID
 from ctlteach.models.polynomial import Array
-from ctlteach.models.systems import System, as_transfer
+from ctlteach.models.systems import AnySystem, as_transfer
 from ctlteach.models.typeset import number
 from ctlteach.views.machines import machine
 from ctlteach.views.readouts import verdict
@@ -34,7 +34,7 @@ class _Trial:
     run: Run
 
     @property
-    def controller(self) -> System:
+    def controller(self) -> AnySystem:
         return self.pid.system
 
 

@@ -6,12 +6,12 @@ import numpy as np
 
 from ctlteach.grading import BodeSketch, Draw, Mistake, Numbers, Plot
 from ctlteach.lessons.ch10_bode_plots import workings
-from ctlteach.models.systems import System, system
+from ctlteach.models.systems import AnySystem, system
 from ctlteach.models.typeset import decibels, from_decibels
 from ctlteach.working import latex as tex
 
 
-def _made_of(gain: float, zeros: list[float], poles: list[float]) -> System:
+def _made_of(gain: float, zeros: list[float], poles: list[float]) -> AnySystem:
     """The root form, from the positions of the roots."""
     return system((gain * np.poly(zeros)).tolist(), np.poly(poles).tolist())
 

@@ -9,7 +9,7 @@ from ctlteach.design.lead_lag import lead_at
 from ctlteach.grading import Assignment, Design, Draw, Mistake, Number, Numbers, TransferFunction
 from ctlteach.lessons.ch12_lead_lag_design import second_edition, workings
 from ctlteach.lessons.shared.prompts import coeff
-from ctlteach.models.systems import System, system
+from ctlteach.models.systems import AnySystem, system
 from ctlteach.models.typeset import decibels, from_decibels, significant
 
 sheet = Assignment("12_lead_lag_design")
@@ -81,7 +81,7 @@ def lead_section(draw: Draw) -> TransferFunction:
     lead = lead_at(w, phase)
     z, p = lead.zero, lead.pole
 
-    def section(zero: float, pole: float) -> System:
+    def section(zero: float, pole: float) -> AnySystem:
         return system([1 / zero, 1], [1 / pole, 1])
 
     return TransferFunction(

@@ -23,7 +23,7 @@ from ctlteach.lessons.shared.state_feedback import (
     reference_gains,
     symmetric_loop,
 )
-from ctlteach.models.systems import System, as_transfer
+from ctlteach.models.systems import as_transfer
 from ctlteach.models.typeset import number
 from ctlteach.views import plane
 from ctlteach.views.scene import Axis, Curve, Handle, Item, Markers, Readout, Scene, joined
@@ -33,7 +33,7 @@ _RANGE = 100
 
 
 def lqr_weight_explorer(
-    *, model: System = None, rho: float = 1, specs: Specs | None = None
+    *, model: control.StateSpace | None = None, rho: float = 1, specs: Specs | None = None
 ) -> Explorer:
     """Minimise the integral of rho y^2 + u^2 for a state model (by default the tape drive).
 

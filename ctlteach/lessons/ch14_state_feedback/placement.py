@@ -16,7 +16,6 @@ from ctlteach.lessons.ch14_state_feedback.common import (
     output_panel,
 )
 from ctlteach.lessons.shared.state_feedback import StateFeedback, checked_model, place
-from ctlteach.models.systems import System
 from ctlteach.models.typeset import root_list
 from ctlteach.views import plane
 from ctlteach.views.scene import Handle, Readout, Scene
@@ -27,7 +26,7 @@ _HAIR = 1e-9
 
 def pole_placement_explorer(
     *,
-    model: System = None,
+    model: control.StateSpace | None = None,
     poles: Sequence[complex] = (-1 + 1.5j, -1 - 1.5j),
     specs: Specs | None = None,
 ) -> Explorer:

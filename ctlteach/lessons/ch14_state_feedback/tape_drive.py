@@ -2,7 +2,7 @@
 
 import control
 
-from ctlteach.models.systems import System
+from ctlteach.models.systems import AnySystem
 
 # States: the tape's position and speed at the capstan, the same at the idler, and motor current.
 _A = [
@@ -19,7 +19,7 @@ _OUTPUTS = {
 }
 
 
-def tape_drive(output: str = "head") -> System:
+def tape_drive(output: str = "head") -> AnySystem:
     """The state model from motor voltage to the position at the head or idler, or the tension."""
     if output not in _OUTPUTS:
         raise ValueError(f"There is no output {output!r}. Choose from: {', '.join(_OUTPUTS)}.")

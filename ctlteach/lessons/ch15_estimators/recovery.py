@@ -14,7 +14,7 @@ from ctlteach.explorers.engine import Explorer
 from ctlteach.lessons.shared.estimators import compensator, full_estimator
 from ctlteach.lessons.shared.state_feedback import StateFeedback
 from ctlteach.models.polynomial import Array
-from ctlteach.models.systems import System
+from ctlteach.models.systems import AnySystem
 from ctlteach.models.typeset import decibels, number, ratio
 from ctlteach.views.nyquist_panel import nyquist
 from ctlteach.views.readouts import verdict
@@ -31,12 +31,12 @@ class Recovery(NamedTuple):
     noise_gain: float
 
     @property
-    def controller(self) -> System:
+    def controller(self) -> AnySystem:
         return self.loop.controller
 
 
 @cache
-def _regulator(plant: str) -> tuple[System, StateFeedback, Loop]:
+def _regulator(plant: str) -> tuple[AnySystem, StateFeedback, Loop]:
     model = control.ss([[0, 1], [0, 0]], [[0], [1]], [_SENSORS[plant]], 0)
     K = control.lqr(model, model.C.T @ model.C, 1, method="scipy")[0]
     regulator = StateFeedback.closing(model, K)

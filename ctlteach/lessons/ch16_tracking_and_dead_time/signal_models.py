@@ -12,7 +12,7 @@ from scipy.linalg import block_diag, convolution_matrix
 from ctlteach.lessons.shared.state_feedback import checked_model, column, square
 from ctlteach.models import polynomial
 from ctlteach.models.polynomial import Array
-from ctlteach.models.systems import System
+from ctlteach.models.systems import AnySystem
 from ctlteach.models.transfer import check_coefficients
 
 
@@ -26,7 +26,7 @@ def signal_model(generator: ArrayLike) -> Array:
     return matrix
 
 
-def error_space(model: System, generator: ArrayLike) -> tuple[Array, Array]:
+def error_space(model: control.StateSpace, generator: ArrayLike) -> tuple[Array, Array]:
     """As and Bs for the state [e, e', ..., xi], where e = y - r and xi is generator(d/dt) x.
 
     For steps this is integral control, with the integral of y - r as the first state.
@@ -39,7 +39,7 @@ def error_space(model: System, generator: ArrayLike) -> tuple[Array, Array]:
     return A, B
 
 
-def extended_model(model: System, generator: ArrayLike) -> System:
+def extended_model(model: control.StateSpace, generator: ArrayLike) -> AnySystem:
     """The plant with a signal rho added to its input; the state is [rho, rho', ..., x]."""
     signal = signal_model(generator)
     _require_passage(model, signal)
@@ -50,7 +50,7 @@ def extended_model(model: System, generator: ArrayLike) -> System:
     return control.ss(A, B, np.hstack([model.D * np.eye(1, order), model.C]), model.D)
 
 
-def model_following(model: System, Am: ArrayLike, Cm: ArrayLike) -> tuple[Array, Array]:
+def model_following(model: control.StateSpace, Am: ArrayLike, Cm: ArrayLike) -> tuple[Array, Array]:
     """M and N such that x = M z and u = N z make the output Cm z, where z' = Am z."""
     signal = square(Am, "Am")
     _require_passage(model, signal)
@@ -95,7 +95,7 @@ def _is_root(coeffs: Array, s: complex) -> bool:
     return bool(abs(np.polyval(coeffs, s)) <= 1e-9 * np.polyval(np.abs(coeffs), abs(s)))
 
 
-def _require_passage(model: System, signal: Array) -> None:
+def _require_passage(model: control.StateSpace, signal: Array) -> None:
     num = checked_model(model).num
     if any(_is_root(num, root) for root in polynomial.roots(np.poly(signal).real)):
         raise ValueError(

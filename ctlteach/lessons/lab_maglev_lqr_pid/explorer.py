@@ -17,7 +17,7 @@ from ctlteach.lessons.lab_maglev_lqr_pid.tracking import (
     edges,
     track,
 )
-from ctlteach.models.systems import System
+from ctlteach.models.systems import AnySystem
 from ctlteach.models.typeset import number
 from ctlteach.views.machines import machine
 from ctlteach.views.scene import Axis, Curve, Readout, Scene
@@ -37,7 +37,7 @@ class Trial:
     flight: Flight
 
     @property
-    def controller(self) -> System:
+    def controller(self) -> AnySystem:
         return self.gains.controller
 
 

@@ -4,7 +4,7 @@ import math
 import numbers
 from dataclasses import dataclass, fields
 
-from ctlteach.models.systems import System, system
+from ctlteach.models.systems import AnySystem, system
 
 GRAVITY = 9.81
 
@@ -54,12 +54,12 @@ class Rig:
         return self.feedforward * self.gap
 
     @property
-    def plant(self) -> System:
+    def plant(self) -> AnySystem:
         """From a small change of current (A) to the change of gap (m)."""
         return system([-2 * GRAVITY / self.current], [1, 0, -2 * GRAVITY / self.gap])
 
     @property
-    def lags(self) -> System:
+    def lags(self) -> AnySystem:
         """The current loop and the sensor filter, which a design on `plant` leaves out."""
         a, b = self.current_bandwidth, 2 * math.pi * self.filter_hz
         return system([a * b], [1, a + b, a * b])

@@ -40,7 +40,7 @@ _FORMS = {
 
 def levitator_shaping_explorer(
     *,
-    plant: System = None,
+    plant: System | None = None,
     gain: float = CHART_SHAPED[0],
     sections: Sequence[Section] = CHART_SHAPED[1],
     form: str = "continuous",
@@ -52,7 +52,7 @@ def levitator_shaping_explorer(
     On the authors' own levitator, the default `plant`, their margins-only design is drawn too.
     """
     own = plant is None
-    model = checked_plant(plants.plant("levitator") if own else plant)
+    model = checked_plant(plants.plant("levitator") if plant is None else plant)
     # Long enough for the slow tail, which goes with the pace of the unstable pole.
     half_period = 4.5 / (float(np.abs(model.poles).max(initial=0)) or 1)
 

@@ -16,7 +16,7 @@ from numpy.typing import ArrayLike
 from ctlteach.design.pgd import require_point
 from ctlteach.models.checks import require_positive
 from ctlteach.models.polynomial import Array
-from ctlteach.models.systems import System, as_transfer, system
+from ctlteach.models.systems import AnySystem, System, as_transfer, system
 
 
 def character(root: Array) -> str:
@@ -113,7 +113,7 @@ class FiveEquations:
             )
         return found
 
-    def solve(self) -> System:
+    def solve(self) -> AnySystem:
         """The one stable, minimum-phase solution, or a ValueError naming what rules it out."""
         imposed, w = math.degrees(cmath.phase(self._target)), self.w
         if not math.isclose(imposed, self.phase, abs_tol=1e-6):
@@ -135,7 +135,7 @@ class FiveEquations:
 
 def with_dc_gain(
     *, dc_gain: float, gain: float, phase: float, w: float, eps1: float, eps2: float
-) -> System:
+) -> AnySystem:
     """The biquad in which b0 = dc_gain a0 takes the place of eps3 and eps4.
 
     Of several stable, minimum-phase solutions, this is the one with least high-frequency gain.
@@ -162,7 +162,7 @@ def with_dc_gain(
 
 def integrator_block(
     *, w: float, eps5: float, eps6: float, gain: float | None = None, phase: float | None = None
-) -> System:
+) -> AnySystem:
     """The block with d1² - 4 d0 = eps5, c1² = eps6, and either this gain or this phase at `w`."""
     require_positive(w=w, eps6=eps6)
     if not math.isfinite(eps5):

@@ -25,7 +25,7 @@ SPECS = Specs(overshoot_pct=20, ms=1.65, mt=1.35, effort=40)
 
 def pgd_loop_explorer(
     *,
-    plant: System = None,
+    plant: System | None = None,
     crossover: float = 200,
     margin: float = 75,
     wi: float = 10,

@@ -22,7 +22,7 @@ from ctlteach.measured.samples import simulated_heater, simulated_servo
 from ctlteach.measured.steps import is_sweep
 from ctlteach.measured.table import read_table
 from ctlteach.models.controllers import PID
-from ctlteach.models.systems import System, as_transfer
+from ctlteach.models.systems import AnySystem, as_transfer
 from ctlteach.views import measured_panels as views, time_panels
 from ctlteach.views.readouts import loop_readouts
 from ctlteach.views.scene import Readout, Scene, Table
@@ -68,7 +68,7 @@ class Tuned:
     share: float
 
     @property
-    def plant(self) -> System:
+    def plant(self) -> AnySystem:
         return self.fit.system
 
     @property
@@ -81,7 +81,7 @@ class Tuned:
         return PID(self.share * full.kp, full.ti, full.td)
 
     @property
-    def controller(self) -> System:
+    def controller(self) -> AnySystem:
         return self.pid.system
 
     @cached_property

@@ -9,12 +9,14 @@ import math
 import control
 import numpy as np
 
-from ctlteach.models.systems import System
+from ctlteach.models.systems import AnySystem
 
 GRAVITY = 32.2  # ft/s², as the aircraft data are in feet
 
 
-def flexible_satellite(k: float = 0.091, b: float = 0.0036, sensor: str = "instrument") -> System:
+def flexible_satellite(
+    k: float = 0.091, b: float = 0.0036, sensor: str = "instrument"
+) -> AnySystem:
     """Torque on a body of inertia 1, joined by a spring k and a damper b to an instrument of 0.1.
 
     The state is the instrument's angle and rate, then the body's. `sensor` names the output.
@@ -28,7 +30,7 @@ def flexible_satellite(k: float = 0.091, b: float = 0.0036, sensor: str = "instr
     return control.ss(A, [[0], [0], [0], [1]], np.eye(1, 4, 2 * (sensor == "body")), 0)
 
 
-def airliner_lateral(pace: float = 1, power: float = 1) -> System:
+def airliner_lateral(pace: float = 1, power: float = 1) -> AnySystem:
     """Rudder to yaw rate at 40,000 ft. The state is sideslip, yaw rate, roll rate and roll angle.
 
     `pace` gives a smaller aircraft of the same shape, whose motions are that many times as quick.
@@ -43,7 +45,7 @@ def airliner_lateral(pace: float = 1, power: float = 1) -> System:
     return _similar(A, [0.00729, -0.475, 0.153, 0], 1, [0, 1, 1, 0], pace, power)
 
 
-def airliner_longitudinal(pace: float = 1, power: float = 1) -> System:
+def airliner_longitudinal(pace: float = 1, power: float = 1) -> AnySystem:
     """Elevator to altitude at 20,000 ft, with options as for `airliner_lateral`.
 
     The state is forward and downward speed (ft/s), pitch rate, pitch angle and altitude (ft).
@@ -60,7 +62,7 @@ def airliner_longitudinal(pace: float = 1, power: float = 1) -> System:
 
 def _similar(
     A: list[list[float]], B: list[float], output: int, powers: list[int], pace: float, power: float
-) -> System:
+) -> AnySystem:
     """Froude scaling, which keeps gravity as it is: each state grows by its power of `pace`."""
     if not (0 < pace < math.inf and 0 < power < math.inf):
         raise ValueError("The pace and the power must be positive. Both are 1 for the 747.")

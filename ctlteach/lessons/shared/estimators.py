@@ -5,10 +5,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ctlteach.lessons.shared.state_feedback import column, place
-from ctlteach.models.systems import System
+from ctlteach.models.systems import AnySystem
 
 
-def full_estimator(model: System, L: ArrayLike) -> System:
+def full_estimator(model: control.StateSpace, L: ArrayLike) -> AnySystem:
     """xh' = A xh + B u + L (y - C xh - D u). The inputs are [y, u] and the output is xh.
 
     Parameters
@@ -36,8 +36,8 @@ def full_estimator(model: System, L: ArrayLike) -> System:
 
 
 def reduced_estimator(
-    model: System, L: ArrayLike | None = None, *, poles: ArrayLike | None = None
-) -> System:
+    model: control.StateSpace, L: ArrayLike | None = None, *, poles: ArrayLike | None = None
+) -> AnySystem:
     """The estimator with one state fewer than the model, since y itself is known.
 
     The output y takes the place of the state with the largest entry in C (the first, if several
@@ -91,7 +91,7 @@ def reduced_estimator(
     return control.ss(error, inputs @ sensed, back[:, 1:], back @ direct @ sensed)
 
 
-def compensator(estimator: System, K: ArrayLike) -> System:
+def compensator(estimator: control.StateSpace, K: ArrayLike) -> AnySystem:
     """The compensator C(s) in U = -C(s) Y that an estimator makes with the law u = -K xh.
 
     Parameters
@@ -125,7 +125,7 @@ def compensator(estimator: System, K: ArrayLike) -> System:
     return control.ss(estimator.A - from_u @ C, from_y - from_u @ D, C, D)
 
 
-def _states(model: System) -> int:
+def _states(model: control.StateSpace) -> int:
     if not isinstance(model, control.StateSpace) or model.dt or not model.issiso():
         raise ValueError(
             "A continuous state model with one input and one output is needed. Make one: "

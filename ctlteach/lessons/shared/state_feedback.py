@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from ctlteach.analysis.response import StepCurve, step_curve
 from ctlteach.models import polynomial
 from ctlteach.models.polynomial import Array
-from ctlteach.models.systems import System, as_transfer, to_system
+from ctlteach.models.systems import AnySystem, System, as_transfer, to_system
 from ctlteach.models.transfer import Transfer
 
 
@@ -86,7 +86,7 @@ class ReferenceGains(NamedTuple):
     Nbar: float
 
 
-def reference_gains(model: System, K: ArrayLike) -> ReferenceGains:
+def reference_gains(model: control.StateSpace, K: ArrayLike) -> ReferenceGains:
     """The state Nx and input Nu that hold the output at 1, and Nbar = Nu + K Nx.
 
     Parameters
@@ -119,14 +119,14 @@ def reference_gains(model: System, K: ArrayLike) -> ReferenceGains:
     return ReferenceGains(np.array(Nx), float(Nu), float(Nu + gains @ Nx))
 
 
-def checked_model(model: System) -> Transfer:
+def checked_model(model: control.StateSpace) -> Transfer:
     """The transfer function of a continuous state model, with no mode cancelled."""
     if not isinstance(model, control.StateSpace) or model.dt or not model.nstates:
         raise ValueError("A continuous state model is needed. Make one: control.ss(A, B, C, D).")
     return as_transfer(model)
 
 
-def symmetric_loop(G: System) -> System:
+def symmetric_loop(G: System) -> AnySystem:
     """G(-s) G(s), sign included, whose root locus against rho is the symmetric root locus.
 
     Parameters
@@ -165,7 +165,9 @@ class StateFeedback:
     characteristic: Array
 
     @classmethod
-    def closing(cls, model: System, K: ArrayLike, plant: Transfer | None = None) -> "StateFeedback":
+    def closing(
+        cls, model: control.StateSpace, K: ArrayLike, plant: Transfer | None = None
+    ) -> "StateFeedback":
         """`plant` is `checked_model(model)`, for a caller that closes many loops round one."""
         plant = plant or checked_model(model)
         if plant.num[-1] == 0:
