@@ -51,7 +51,14 @@ def over_family(
         return scene
     found = overlay(scene, family, panel)
     tints = members.tinted(found.scene, found.curves, unstable_members(family))
-    return members.under(found.scene, [*tints, *found.below], found.above)
+    # The read-outs give the worst margins, so these must say whose they are.
+    items = [
+        replace(item, text=f"nominal {item.text}")
+        if isinstance(item, Label) and item.text.startswith(("PM ", "GM "))
+        else item
+        for item in found.scene.items
+    ]
+    return members.under(replace(found.scene, items=items), [*tints, *found.below], found.above)
 
 
 def overlay(scene: Scene, loops: Family[Loop], panel: Panel | None = None) -> Overlay:
