@@ -14,13 +14,15 @@ from ctlteach.models.transfer import Transfer
 
 MAX_ELEMENTS = 120
 _HUGE = 1e100
+# The first 2**8 powers are kept, since one response is asked for its values many times.
+_TABLED = 8
 
 
 class Powers:
     """M**k x for any k, by repeated squaring."""
 
     def __init__(self, matrix: Array, start: Array) -> None:
-        self._squares, self.start = [matrix], start
+        self._squares, self.start, self._table = [matrix], start, start[None]
 
     def square(self, level: int) -> Array:
         """M**(2**level), capped so that an unstable system cannot overflow."""
@@ -29,10 +31,14 @@ class Powers:
         return self._squares[level]
 
     def __call__(self, counts: Array) -> Array:
-        states = np.tile(self.start, (len(counts), 1))
-        for level in range(int(counts.max(initial=0)).bit_length()):
-            chosen = (counts >> level) & 1 == 1
-            states[chosen] = _capped(states[chosen] @ self.square(level).T)
+        bits = int(np.bitwise_or.reduce(counts, initial=0))
+        for level in range(len(self._table).bit_length() - 1, min(bits.bit_length(), _TABLED)):
+            self._table = np.vstack([self._table, _capped(self._table @ self.square(level).T)])
+        states = self._table[counts & (2**_TABLED - 1)]
+        for level in range(_TABLED, bits.bit_length()):
+            if bits >> level & 1:
+                chosen = (counts >> level) & 1 == 1
+                states[chosen] = _capped(states[chosen] @ self.square(level).T)
         return states
 
 
@@ -159,6 +165,7 @@ class DelayedLoop:
         self._shifts, self._edges = [at for at, _ in sys.top], self.span.edges
         *_, C, D = realise([num for _, num in sys.top], den, self.period)
         self._outputs = [self.span.at_nodes(*output) for output in zip(C, D, strict=True)]
+        self._widths = np.diff(self._edges)
 
     def __call__(self, t: Array) -> Array:
         total = np.zeros((3, len(t)))
@@ -169,12 +176,14 @@ class DelayedLoop:
 
     def _output(self, output: Array, spans: Array) -> Array:
         whole = np.floor(np.minimum(spans, 2.0**60))
-        counts, which = np.unique(whole.astype(np.int64), return_inverse=True)
+        counts, which = whole.astype(np.int64), np.arange(len(whole))
+        if len(counts) > 16:  # For Newton's few points, sorting would cost more than it saves.
+            counts, which = np.unique(counts, return_inverse=True)
         values = self.span.powers(counts) @ output.T
         values = values.reshape(len(counts), len(self._edges) - 1, STAGES)
         within = np.clip(spans - whole, 0, 1)
         element = np.searchsorted(self._edges[1:-1], within, side="right")
-        width = np.diff(self._edges)[element]
+        width = self._widths[element]
         series = (values @ TO_SERIES.T)[which, element]
         return derivatives(series, (within - self._edges[element]) / width, width * self.period)
 
