@@ -139,7 +139,7 @@ def _parameter(name: str, value: Any) -> Parameter:
     ranged = isinstance(value, tuple | list | np.ndarray) and getattr(value, "ndim", 1) == 1
     parts = list(value) if ranged else [value] * 3
     if len(parts) not in (2, 3) or not all(
-        isinstance(x, numbers.Real) and not isinstance(x, bool) and abs(x) < math.inf for x in parts
+        isinstance(x, numbers.Real) and not isinstance(x, bool) and math.isfinite(x) for x in parts
     ):
         raise ValueError(
             f"Give {name} a finite number, or a range (low, high) or (low, high, nominal), not "

@@ -29,7 +29,7 @@ def series(k: int, label: str, x: ArrayLike, y: ArrayLike) -> Curve:
 
 
 def widened(axis: Axis, *values: ArrayLike, margin: float = 0.0) -> Axis:
-    held = np.concatenate([np.ravel(np.asarray(part, float)) for part in (*values, [])])
+    held = np.concatenate([np.zeros(0), *(np.ravel(np.asarray(part, float)) for part in values)])
     held, room = held[np.isfinite(held)], margin * (axis.high - axis.low)
     low, high = held.min(initial=math.inf) - room, held.max(initial=-math.inf) + room
     return replace(axis, low=min(axis.low, float(low)), high=max(axis.high, float(high)))

@@ -75,7 +75,8 @@ def together(
 
 def _merged(scenes: Family[Scene], key: bool) -> Scene:
     first, marked = scenes.nominal, len(scenes) <= _MOST_MARKED
-    items = [item for item in first.items if item.style not in _OWN and not isinstance(item, Label)]
+    shared = [item for item in first.items if item.style not in _OWN]
+    items: list[Item] = [item for item in shared if not isinstance(item, Label)]
     for k, (name, scene) in enumerate(scenes.items()):
         look, main = members.series(k, "", [], []), signals(scene)[0]
         count = f": {scene.note}" if scene.note.startswith("P =") else ""
@@ -92,7 +93,7 @@ def _merged(scenes: Family[Scene], key: bool) -> Scene:
                 label = (name + count) * (key and item is main)
                 dashed = look.dashed or item.dashed or item.style in ("comparison", "construction")
                 items.append(replace(item, style=look.style, label=label, dashed=dashed))
-    items += [item for item in first.items if item.style not in _OWN and isinstance(item, Label)]
+    items += [item for item in shared if isinstance(item, Label)]
     x = widened(first.x, *([one.x.low, one.x.high] for one in scenes.values()))
     y = widened(first.y, *([one.y.low, one.y.high] for one in scenes.values()))
     notes = [one.note for one in scenes.values() if "Padé" in one.note]

@@ -166,8 +166,8 @@ def _terms(value: Any) -> tuple[int, int]:
 def _size(value: Any) -> tuple[int, int]:
     """A polynomial's terms, at most, and its degree."""
     if value.is_Pow and value.exp.is_Integer:
-        (terms, degree), power = _size(value.base), abs(int(value.exp))
-        return math.comb(terms + power - 1, power), degree * power
+        (count, degree), power = _size(value.base), abs(int(value.exp))
+        return math.comb(count + power - 1, power), degree * power
     if not (value.is_Add or value.is_Mul):
         return 1, int(value.is_Symbol)
     terms, degrees = zip(*map(_size, value.args), strict=True)

@@ -160,3 +160,14 @@ def test_other_parameters_are_refused_with_the_reason(text, words):
     for function in (ctl.plot_locus, ctl.locus_report):
         with pytest.raises(ValueError, match=words):
             function(text, against="a")
+
+
+def test_a_sampled_family_and_a_simulated_one_fill_every_panel():
+    panels = ["locus", "Bode", "Nyquist", "Nichols", "S/T", "step", "effort"]
+    studio = ctl.design_studio(["1/(s + 1)^2", "2/(s + 3)^2"], gain=2, dt=0.1, panels=panels)
+    assert not studio.problems
+    assert all(any("family" in item.style for item in scene.items) for scene in studio.scenes)
+    studio.set(signal="ramp", panels=["step"])
+    (scene,) = studio.scenes
+    for style in ("output", "output family"):
+        assert np.nanmax(styled(scene, style).real) >= scene.x.high
