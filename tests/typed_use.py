@@ -21,6 +21,6 @@ ctl.step_report(DelaySystem([(1.0, np.ones(1))], [(0.0, np.ones(2))]))
 ctl.loop_report([1, 2])  # type: ignore[arg-type]
 ctl.loop_report(np.ones(2))  # type: ignore[arg-type]
 ctl.step_report({"light": plant})  # type: ignore[arg-type]
-ctl.Loop(plant, None)  # type: ignore[arg-type]
+ctl.Loop(plant, ctl.Specs())  # type: ignore[arg-type]
 met: bool = ctl.tune({"light": plant, "heavy": "1/(2s + 1)"}, ctl.Specs(ms=1.6)).met
 ctl.tune([plant, "1/(2s + 1)"], ctl.Specs(ms=1.6)).controller.poles()

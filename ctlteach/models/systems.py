@@ -31,12 +31,13 @@ class Law(Protocol):
     """A controller that knows its transfer function, as a `PID` does."""
 
     @property
-    def transfer(self) -> Transfer: ...
+    def transfer(self) -> Any: ...
 
 
 Gain = float | numbers.Real | np.integer[Any] | np.floating[Any]
-# What a function takes. Text is what `system` reads.
-System = str | Gain | ControlModel | DelaySystem | Transfer | Law
+# What a function takes. Text is what `system` reads. None is refused when the code runs, but
+# pyright infers that `control.tf` may return it, and would flag every such argument.
+System = str | Gain | ControlModel | DelaySystem | Transfer | Law | None
 Systems = System | Sequence[System] | Mapping[str, System]
 # What a function returns: a python-control model, or with dead time a DelaySystem. Which one
 # depends on the values, so a union would make every caller test for it.

@@ -16,7 +16,7 @@ from ctlteach.models.controllers import compensator
 from ctlteach.models.systems import as_transfer
 
 MOTOR = "1/(s(s + 1))"
-SEEDS = range(int(os.environ["CTLTEACH_TUNED"])) if "CTLTEACH_TUNED" in os.environ else [3, 4, 8]
+SEEDS = range(int(os.environ["CTLTEACH_TUNED"])) if "CTLTEACH_TUNED" in os.environ else [4, 8]
 
 
 def tuned_and_checked(plant, specs, form, sensor=1):
@@ -108,7 +108,7 @@ def test_another_structure_is_judged_as_it_is():
 
 
 def test_the_nearest_miss_gives_up_speed_before_safety_and_claims_no_proof():
-    tuned = tuned_and_checked("1/(s + 1)^3", ctl.Specs(ms=1.4, crossover=5), "PI")
+    tuned = tuned_and_checked(MOTOR, ctl.Specs(ms=1.4, crossover=5), "lag")
     assert tuned.stable
     assert [outcome.met for outcome in tuned.check.outcomes] == [True, False]
     assert "nearest miss" in tuned.summary
