@@ -74,9 +74,6 @@ class BlockText(Text):
     def accept(self, value: Any) -> Any:
         return super().accept(value) if isinstance(value, str) else value
 
-    def describe(self, value: Any) -> str:
-        return ""
-
 
 @dataclass
 class OptionalSlider(Slider):

@@ -17,7 +17,7 @@ from ctlteach.explorers.studio_editors import moved
 from ctlteach.views import comparison, locus_panel, panels as views
 from ctlteach.views.layout import mosaic
 from ctlteach.views.scene import Curve, Handle, Markers, Scene, Table
-from ctlteach.views.structure_diagram import SYMBOLS, block_diagram
+from ctlteach.views.structure_diagram import SYMBOLS, block_diagram, is_long
 
 if TYPE_CHECKING:
     from ctlteach.measured import MeasuredSweep
@@ -123,8 +123,6 @@ class Panels:
                 if design is None:
                     raise
                 notes.append(f"{title}: {error}")
-        if len(self._bench.members(values)) > 1:
-            notes.append("Each figure is the worst over the plants.")
         return comparison.table(rows, values["specs"], " ".join(notes))
 
 
@@ -209,14 +207,20 @@ def on_locus(design: Loop, shaping: str) -> Loop:
 
 
 def arrangement(panels: Sequence[Scene | Table]) -> str | None:
-    """The table of designs needs the whole width, so it goes under the rest."""
-    *plots, last = panels
-    if not plots or last.title != comparison.TITLE or not isinstance(last, Table):
+    """The table of designs and a long diagram need the whole width, so they go under the rest."""
+    *rest, last = panels
+    if isinstance(last, Table):
+        height = (1 if len(last.rows) < 4 and not last.note else 2) * (
+            last.title == comparison.TITLE
+        )
+    else:
+        height = 2 * is_long(last)
+    if not rest or not height:
         return None
-    rows = mosaic(plots)
-    rows = [row for row in rows for _ in range(3 if len(rows) == 1 else 2)]
-    strip = chr(ord("A") + len(plots)) * len(rows[0])
-    return ";".join([*rows, *[strip] * (1 if len(last.rows) < 4 and not last.note else 2)])
+    above = arrangement(rest)
+    rows = above.split(";") if above else mosaic(rest)
+    rows = rows if above else [row for row in rows for _ in range(3 if len(rows) == 1 else 2)]
+    return ";".join([*rows, *[chr(ord("A") + len(rest)) * len(rows[0])] * height])
 
 
 def diagram(_: Loop, **values: Any) -> Scene | None:

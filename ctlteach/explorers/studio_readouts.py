@@ -77,7 +77,7 @@ def readouts(bench: Bench, loop: Loop, **values: Any) -> list[Readout]:
         shown.append(Readout(f"Phase margin at {SYMBOLS[shaped]}{whose}", margin))
     notes = [values["tuned"]]
     if dict(values["blocks"]).keys() & {"inner", "inner_controller"}:
-        notes.append("Margins, Ms and Mt are those of the loop broken at C, unless they say not.")
+        notes.append("Unless marked, margins, Ms and Mt are those of the loop broken at C.")
     if is_simulated(values):
         notes.append("These figures are for a unit reference step, with no limit on the actuator.")
     return shown + [Readout("", note) for note in notes if note]

@@ -13,7 +13,7 @@ from ctlteach.views.styles import style_named
 
 MAX_KEPT = 4
 PRESENT, TITLE = "now", "Designs compared"
-_STYLES = ("comparison", "disturbance", "noise", "effort")
+_STYLES = ("disturbance", "plant", "effort", "comparison")
 _FIGURES = ("overshoot_pct", "rise_time", "settling_time", "phase_margin", "ms", "effort")
 
 
@@ -28,7 +28,7 @@ def traces(scene: Scene, name: str, place: int) -> list[Curve | Markers]:
         for item in scene.items
         if isinstance(item, Curve)
         and not style_named(item.style).scenery
-        and item.style not in ("plant", "noise")
+        and item.style not in ("plant", "noise", "comparison")
     ]
     return [
         Curve(curve.x, curve.y, style, "" if k else name, dashed=True, hover=curve.hover)
@@ -46,7 +46,7 @@ def with_traces(scene: Scene, kept: Sequence[Curve | Markers]) -> Scene:
         if held:
             fitted = Axis.fitting("", "", *held)
             y = replace(y, low=min(y.low, fitted.low), high=max(y.high, fitted.high))
-    return replace(scene, y=y, items=[*kept, *scene.items])
+    return replace(scene, y=y, items=[*scene.items, *kept])
 
 
 def figures(loops: Mapping[str, Loop], specs: Specs) -> list[tuple[str, bool]]:

@@ -18,6 +18,7 @@ SYMBOLS = {
     "hold": "hold",
     "limit": "limit",
 }
+_TITLE = "Block diagram"
 _HALF_WIDTH, _HALF_HEIGHT, _RADIUS, _GAP, _ROW = 0.62, 0.45, 0.25, 0.62, 1.35
 _BOX = np.array([-1 - 1j, 1 - 1j, 1 + 1j, -1 + 1j, -1 - 1j])
 _CIRCLE = _RADIUS * np.exp(2j * np.pi * np.linspace(0, 1, 25))
@@ -93,10 +94,15 @@ def block_diagram(blocks: Collection[str], chosen: str = "") -> Scene:
         sheet.text(complex(at, 0.5), name)
     lines, top = joined(sheet.lines), _ROW * ("feedforward" in blocks) + 0.9
     return Scene(
-        "Block diagram",
+        _TITLE,
         Axis("", "", -0.1, width + 0.1),
         Axis("", "", -depth - 0.6, top),
         [Curve(lines.real, lines.imag, "plant"), *sheet.items],
         equal=True,
         bare=True,
     )
+
+
+def is_long(scene: Scene) -> bool:
+    """Whether this is a diagram whose names would not fit their blocks in an ordinary panel."""
+    return scene.title == _TITLE and scene.x.high > 13.5

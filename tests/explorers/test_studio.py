@@ -15,6 +15,7 @@ from ctlteach.explorers.settings import restore, settings_of
 from ctlteach.explorers.studio_changes import MORE
 from ctlteach.grading import Draw, bank
 from ctlteach.grading.assignment import drawn
+from ctlteach.views.layout import mosaic
 from ctlteach.views.scene import Curve
 from tests.explorers.driving import assert_sound, descendants, drag, find_widget, readout
 
@@ -267,6 +268,19 @@ def test_an_actuator_limit_bounds_the_effort_in_any_structure(options):
     assert not studio.problems
     curves = [i for i in studio.scenes[1].items if isinstance(i, Curve) and i.style == "effort"]
     assert np.nanmax(np.abs(curves[0].y)) == pytest.approx(2)
+
+
+def test_a_limit_that_is_never_reached_leaves_a_sampled_inner_loop_as_it_was():
+    studio = ctl.design_studio(MOTOR, controller=8, inner="3s", dt=0.2, limit=1e3, panels=["step"])
+    drawn = next(i for i in studio.scenes[0].items if isinstance(i, Curve) and i.style == "output")
+    t = 0.2 * np.arange(8)
+    assert np.interp(t, drawn.x, drawn.y) == pytest.approx(studio.design.curve()(t)[0], abs=2e-3)
+
+
+def test_every_panel_at_once_has_a_place():
+    studio = ctl.design_studio(MOTOR, controller=2, inner="s", kept={"a": 1}, machine=True)
+    studio.set(panels=studio.controls["panels"].options, close_up=True)
+    assert len({*"".join(mosaic(studio.scenes, studio.layout))}) == len(studio.scenes) == 13
 
 
 @pytest.mark.parametrize(
