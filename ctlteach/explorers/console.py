@@ -27,6 +27,7 @@ class Engine(Protocol):
     """What a console needs of an explorer."""
 
     controls: dict[str, Control]
+    extras: Sequence[str]
     design: Any
     height: int
 
@@ -65,7 +66,7 @@ class Console:
         )
         share_afresh()
         self._built: dict[str, Built] = {}
-        self._build([name for name, control in explorer.controls.items() if not control.extra])
+        self._build([name for name in explorer.controls if name not in explorer.extras])
         self._extras: Any = None
         self._code = make(widgets.Textarea, rows=6, layout={"width": "auto"})
         self._show_code = make(
@@ -98,7 +99,7 @@ class Console:
                 self._built[name] = made
 
     def _add_extras(self) -> None:
-        extras = [name for name, control in self._explorer.controls.items() if control.extra]
+        extras = self._explorer.extras
         due = [name for name in extras if name not in self._built and self._explorer.is_shown(name)]
         if not due:
             return

@@ -26,15 +26,11 @@ class Built(NamedTuple):
 
 @dataclass
 class Control:
-    """`shown` takes any controls by name and says whether this one is needed at present.
-
-    An `extra` control has no widgets until it is first shown, and then joins a row of its own.
-    """
+    """`shown` takes any controls by name and says whether this one is needed at present."""
 
     _: KW_ONLY
     label: str = ""
     shown: Callable[..., bool] | None = None
-    extra: bool = False
 
     def initial(self) -> Any:
         return getattr(self, "value", None)

@@ -117,6 +117,8 @@ class Explorer:
         self.controls = {name: as_control(given) for name, given in controls.items()}
         for name, control in self.controls.items():
             self.controls[name] = replace(control, label=control.label or name.replace("_", " "))
+        # These controls have no widgets until they are first shown, and then a row of their own.
+        self.extras: Sequence[str] = ()
         self._model, self._panels = model, list(panels)
         self._readouts, self._code, self._adjust = readouts, code, adjust
         self._values = {name: control.initial() for name, control in self.controls.items()}

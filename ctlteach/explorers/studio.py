@@ -172,9 +172,9 @@ def design_studio(
     first = bench.family(values).nominal
     switch, played = machine_parts(first.blocks["plant"], machine, by_itself=False)
     tuner = partial(tuned, bench) if tune else None
-    controls = studio_controls(values, crowds(shaped(**values)), switch, tuner)
+    controls, extras = studio_controls(values, crowds(shaped(**values)), switch, tuner)
     fixed = {"machine": machine, "tune": tune, "measured": measured is not None}
-    return Explorer(
+    studio = Explorer(
         design,
         controls,
         [*drawing.all(), played, diagram, drawing.table],
@@ -185,6 +185,8 @@ def design_studio(
         layout=arrangement,
         height=380,
     )
+    studio.extras = extras
+    return studio
 
 
 def _opening(

@@ -1,6 +1,6 @@
 """What follows from a change in the studio, so that its controls always tell one story."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from contextlib import suppress
 from dataclasses import replace
 from typing import Any
@@ -17,6 +17,7 @@ from ctlteach.models.controllers import Pole, Zero
 from ctlteach.models.parameters import spelling
 from ctlteach.models.plants import PLANTS
 from ctlteach.models.systems import as_transfer, check_sample_time
+from ctlteach.models.typed import sample_time
 from ctlteach.models.typeset import significant
 from ctlteach.views.comparison import MAX_KEPT, PRESENT
 from ctlteach.views.scene import Changes
@@ -233,12 +234,13 @@ def read_design(bench: Bench, given: Any, plant: str, dt: float, declared: Value
     return design
 
 
-def sample_time_of(systems: Any, dt: Any) -> float:
+def sample_time_of(systems: Collection[Any], dt: Any) -> float:
     """`dt` if that is given, or else that of any sampled system among these; 0 if there is none."""
     if dt is not None and not (isinstance(dt, int | float) and dt == 0):
         check_sample_time(dt)
         return float(dt)
-    return max((as_transfer(part).dt for part in systems if hasattr(part, "dt")), default=0.0)
+    stated = [sample_time(part) or 0.0 for part in systems if isinstance(part, str)]
+    return max([0.0, *stated, *(as_transfer(part).dt for part in systems if hasattr(part, "dt"))])
 
 
 def _with_parameters(bench: Bench, changes: Changes, before: Values, now: dict[str, Any]) -> None:

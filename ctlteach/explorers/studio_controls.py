@@ -1,7 +1,6 @@
 """The studio's controls. Those that the More menu opens have no widgets until it does."""
 
 from collections.abc import Callable
-from dataclasses import replace
 from typing import Any
 
 from ctlteach.analysis.structure import TITLES
@@ -26,7 +25,7 @@ from ctlteach.explorers.studio_editors import (
     OptionalSlider,
     Parameters,
 )
-from ctlteach.explorers.studio_panels import PANELS
+from ctlteach.explorers.studio_panels import PANELS, has_gain_locus
 from ctlteach.models import controllers as forms
 from ctlteach.models.plants import PLANTS
 from ctlteach.views.scene import Changes
@@ -45,7 +44,8 @@ FORMS = ("PI", "PID", "lead", "lag", "lead-lag")
 
 def studio_controls(
     start: Values, close_up: bool, machine: Toggle, tune: Callable[..., Changes] | None
-) -> dict[str, Control]:
+) -> tuple[dict[str, Control], list[str]]:
+    """All the controls, and the names of those that wait to be asked for."""
     offered = [name for name in MORE if tune or name != "tune"]
     usual: dict[str, Control] = {
         "preset": Choice((OWN, *PLANTS), preset_of(start["plant"]), label="Plant"),
@@ -55,7 +55,7 @@ def studio_controls(
         "specs": SpecsEditor(start["specs"], label="Spec"),
         "panels": Toggles(tuple(PANELS), start["panels"], label="Show"),
         "overlays": Toggles(_OVERLAYS, start["overlays"], label="Mark"),
-        "close_up": Toggle(close_up, label="Close-up", shown=lambda panels: "locus" in panels),
+        "close_up": Toggle(close_up, label="Close-up", shown=has_gain_locus),
         "machine": machine,
         "more": More(offered, start["more"], MORE, label="More"),
     }
@@ -64,8 +64,7 @@ def studio_controls(
         extras["tune_form"] = Choice(FORMS, label="Tune as", shown=_open("tune"))
         extras["tune"] = Button(tune, label="Tune", shown=_open("tune"))
     unseen = {name: Hidden(start[name]) for name in ("blocks", "others", "plant_name", "kept")}
-    extras = {name: replace(control, extra=True) for name, control in extras.items()}
-    return usual | extras | unseen | {"tuned": Hidden("")}
+    return usual | extras | unseen | {"tuned": Hidden("")}, list(extras)
 
 
 def _open(name: str) -> Callable[..., bool]:

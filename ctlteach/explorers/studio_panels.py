@@ -107,7 +107,7 @@ class Panels:
         return self._traces[name, k, title][1]
 
     def _close_up(self, design: Loop, **values: Any) -> Scene | None:
-        wanted = values["close_up"] and values["shaping"] not in OUTSIDE
+        wanted = values["close_up"] and call(has_gain_locus, values)
         scene = self._panel("locus", 0, design, **values) if wanted else None
         return scene and locus_panel.close_up(scene)
 
@@ -199,6 +199,10 @@ def _is_measurable(values: Values) -> bool:
     """Whether the loop on show is the plant's sweep times the controller and the sensor."""
     inner = dict(values["blocks"]).keys() & {"inner", "inner_controller"}
     return not inner and not values["dt"] and values["shaping"] == "controller"
+
+
+def has_gain_locus(panels: Sequence[str], shaping: str, against: str) -> bool:
+    return "locus" in panels and shaping not in OUTSIDE and not against
 
 
 def on_locus(design: Loop, shaping: str) -> Loop:

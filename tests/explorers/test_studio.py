@@ -127,6 +127,7 @@ def test_a_sample_time_keeps_the_design_and_a_sampled_plant_brings_its_own(form)
     assert studio.controller(POINT) == pytest.approx(digital(POINT))
     in_z = ctl.design_studio(ctl.discretise(MOTOR, 0.1, "zoh"), controller=digital)
     assert np.poly(in_z.design.poles) == pytest.approx(np.poly(studio.design.poles))
+    assert ctl.design_studio(str(in_z.design.plant), gain=1, panels=["step"]).values["dt"] == 0.1
     in_z.set(dt=0.2)
     assert "was sampled every 0.1 s" in in_z.problems[0]
     studio.set(dt=0)
