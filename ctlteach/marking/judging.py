@@ -155,8 +155,12 @@ def _mark(assignment: Assignment, work: _Work, solutions: bool) -> Mark:
         )
         mark.scores[name] = (best.credit * entry.points, entry.points)
         mark.mistakes += sorted({(name, v.mistake) for v in verdicts if v.mistake})
-        tries = work.tries.get(name)
-        mark.page += question_html(name, question, best, mark.scores[name], tries, solutions)
+        shown = name, question, best, mark.scores[name], work.tries.get(name)
+        try:
+            mark.page += question_html(*shown, solutions)
+        except Exception as error:  # A fault in a question's working must not cost the mark.
+            mark.page += question_html(*shown, False)
+            mark.flags.append(f"{name}: its solution could not be shown ({error})")
     mark.score = sum(score for score, _ in mark.scores.values())
     if not work.answers:
         mark.flags.append("no answer was checked")

@@ -11,7 +11,7 @@ import pytest
 
 from ctlteach.cli import grade as command
 from ctlteach.cli.main import main
-from ctlteach.grading import bank
+from ctlteach.grading import Assignment, Number, bank
 from ctlteach.grading.question import UNANSWERED, Verdict
 from ctlteach.marking.feedback import question_html
 from ctlteach.marking.judging import mark_notebook
@@ -167,6 +167,19 @@ def test_a_solution_comes_with_the_plots_that_it_reads():
         "read_gain", sheet.version("read_gain", "0044"), Verdict(UNANSWERED), (0, 2), 0, False
     )
     assert "<img" not in brief and "See your notebook" in brief
+
+
+def test_a_faulty_solution_costs_no_mark():
+    sheet = Assignment("own")
+
+    @sheet.question(points=2)
+    def half(draw):
+        return Number("What is half of 1?", answer=0.5, working=lambda: [f"It is {1 / 0}."])
+
+    data = json.dumps(notebook("s1", sheet=sheet)).encode()
+    (mark,) = mark_notebook(data, lambda name: sheet, None, [], solutions=True)
+    assert mark.score == 2 and "half of 1" in mark.page
+    assert mark.flags == ["half: its solution could not be shown (division by zero)"]
 
 
 def test_a_groups_file_counts_for_each_member(tmp_path):
