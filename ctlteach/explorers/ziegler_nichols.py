@@ -283,7 +283,9 @@ def _readouts(tuning: Tuning, experiment: str, gain: float, reveal: bool) -> lis
             )
         )
     names = (
-        (("R", "1/s"), ("dead time", "s")) if experiment == REACTION else (("Ku", ""), ("Pu", "s"))
+        (("R", "per s"), ("dead time", "s"))
+        if experiment == REACTION
+        else (("Ku", ""), ("Pu", "s"))
     )
     for k, (name, unit) in enumerate(names):
         exact = (

@@ -109,8 +109,10 @@ def machine(
     items: list[Item] = []
     if settled is not None and peak is not None:
         items += _overshoot(gauge, motion, float(share(settled)))
-    marked = _marked(played(read), target, low, high)
-    items += gauge.scale({float(share(value)): number(value, unit, 3) for value in marked})
+    ends = np.array([read[0], played(read)[-1] if settled is None else settled])
+    # Only the first mark has the unit, for which there is no room at a scale's far end.
+    marked = zip(_marked(ends, target, low, high), (unit, ""), strict=False)
+    items += gauge.scale({float(share(value)): number(value, name, 3) for value, name in marked})
     items += draw(motion)
     if wanted is not None and target is not None:
         level = "" if np.ptp(wanted) else " " + number(wanted[0], unit, 3)

@@ -170,10 +170,15 @@ def solve(coeffs: Array, name: str = "s") -> Solution:
 def factorise(coeffs: Array, name: str = "s") -> Solution:
     """The roots of a system's own polynomial, which may well have been given in factors."""
     found = solve(coeffs, name)
-    if np.count_nonzero(found.roots) < 3 or not tex.tidy_factors(found.roots):
+    others = np.count_nonzero(found.roots)
+    # A lone pair of complex roots still needs the formula.
+    quadratic = others < 2 or (others == 2 and found.roots.imag.any())
+    if quadratic or not tex.tidy_factors(found.roots):
         return found._replace(lines=[f"{tex.poly(coeffs, name)} = 0", *found.lines])
     how = "Read them from its factors."
-    if any(r and not r.imag for r in found.roots.tolist()):
+    if others == 2:
+        how += " (If yours is multiplied out, the quadratic formula gives the same roots.)"
+    elif any(r and not r.imag for r in found.roots.tolist()):
         how += " (If yours is multiplied out, find a root by trial and divide by its factor.)"
     product = tex.factors(found.roots, name, coeffs[0])
     shown = [f"{tex.poly(coeffs, name)} = {product} = 0", f"{name} = {tex.root_list(found.roots)}"]

@@ -37,7 +37,7 @@ def work(system: Any, input: str | None = None, output: str | None = None) -> Wo
         _route_step(graph, paths, "P", "Forward paths",
             f"A forward path runs from ${source}$ to ${sink}$ and meets no signal twice. Its gain "
             "is the product of its branches' gains."),
-        _route_step(graph, loops, "L", "Loops",
+        _route_step(graph, loops, r"\ell", "Loops",
             "A loop comes back to where it began and meets no other signal twice. Its gain "
             "includes the signs at the summing junctions."),
         _determinant_step(groups, determinant),
@@ -83,7 +83,7 @@ def _determinant(loops: list[Route], groups: list[Group]) -> Any:
 
 
 def _product(group: Group) -> str:
-    return " ".join(f"L_{{{k + 1}}}" for k in group)
+    return " ".join(rf"\ell_{{{k + 1}}}" for k in group)
 
 
 def _in_loops(groups: list[Group]) -> str:

@@ -9,7 +9,7 @@ _LETTERS = (
     "alpha α beta β gamma γ delta δ epsilon ε varepsilon ε zeta ζ theta θ lambda λ mu μ pi π rho ρ "
     "sigma σ tau τ phi φ varphi φ psi ψ omega ω Delta Δ Sigma Σ sum Σ prod Π infty ∞ pm ± mp ∓ "
     "times × cdot · approx ≈ le ≤ leq ≤ ge ≥ geq ≥ ne ≠ neq ≠ to → rightarrow → Rightarrow ⇒ "
-    "leftrightarrow ↔ angle ∠ circ ° ldots … dots … cdots … lvert | rvert | vert | ell l "
+    "leftrightarrow ↔ angle ∠ circ ° ldots … dots … cdots … lvert | rvert | vert | ell ℓ "
     "nu ν eta η kappa κ xi ξ chi χ Omega Ω Phi Φ Theta Θ Gamma Γ Lambda Λ int ∫ partial ∂ in ∈ "
     "Longrightarrow ⇒ implies ⇒ iff ⇔ Leftrightarrow ⇔ longrightarrow → longleftrightarrow ↔ "
     "ll ≪ gg ≫ lt < gt > equiv ≡ propto ∝ sim ~ ast * div ÷ prime ' top ᵀ"

@@ -204,8 +204,8 @@ def _row_step(above: list[list[Any]], power: int, name: str, first: bool, row: A
         texts = [_show(entry) for entry in (a, b, c, d)]
         matrix = r"\begin{{vmatrix}}{} & {} \\ {} & {}\end{{vmatrix}}".format(*texts)
         crossed = "{2} \\times {1} - {0} \\times {3}".format(*map(tex.held, texts))
-        if "frac" in texts[2]:
-            start, numbers = f"-{tex.held(_show(1 / c))}", tex.frac(crossed, texts[2]) * c.is_number
+        if "frac" in texts[2] and c.is_number:
+            start, numbers = f"-{tex.held(_show(1 / c))}", tex.frac(crossed, texts[2])
         else:
             start = "-" + tex.frac("1", texts[2]) * (texts[2] != "1")
             numbers = tex.frac(crossed, texts[2])

@@ -20,7 +20,7 @@ def notebooks(*folders, where=lambda name: True):
 
 
 lessons = notebooks("notebooks", where=lambda name: name not in ("glossary", "refresher"))
-core = notebooks("notebooks", where=lambda name: "01" < name < "14")
+numbered = notebooks("notebooks", where=lambda name: "01" < name < "99")
 
 
 def cells(path, kind):
@@ -83,8 +83,8 @@ def test_every_task_is_followed_by_its_explorer_and_then_its_answer(path):
             assert after.source.startswith("<details>"), cell.source
 
 
-@core
-def test_a_core_lesson_works_examples_and_then_asks_for_one(path):
+@numbered
+def test_a_lesson_works_examples_and_then_asks_for_one(path):
     sources = [cell.source for cell in nbformat.read(path, 4).cells]
     text = "\n".join(sources)
     main = text.partition("## Going further")[0]
@@ -93,6 +93,14 @@ def test_a_core_lesson_works_examples_and_then_asks_for_one(path):
     assert len(examples) >= 2
     for example in examples:
         assert "**Step 1." in example and "**Answer.**" in example and "ctl.practice(" in example
+
+
+@notebooks("notebooks", "solutions")
+def test_no_formula_runs_over_the_lines_of_a_quotation(path):
+    # JupyterLab would print the next line's ">" as a part of the formula.
+    for cell in cells(path, "markdown"):
+        for formula in re.findall(r"\$\$.*?\$\$|\$.*?\$", cell.source, re.DOTALL):
+            assert "\n>" not in formula
 
 
 @notebooks("notebooks")

@@ -45,12 +45,19 @@ def _drawing(swings: Swings, start: float, rest: str) -> Scene:
         Curve(np.sin(circle), np.cos(circle), "guide"),
         Curve([0, x], [0, y], "guide"),
         Markers([0], [0]),
-        Moving(TIMES[::2], np.sin(linear), up * np.cos(linear), style="comparison", radius=7),
-        Moving(TIMES[::2], np.sin(true), up * np.cos(true), radius=10),
+        *_rod_and_bob(linear, up, "comparison", 7),
+        *_rod_and_bob(true, up, "output", 10),
         Handle(x, y, "Release point", lambda x, y: {"start": math.degrees(math.atan2(x, up * y))}),
     ]
     side = Axis("", "", -1.25, 1.25)
     return Scene("Drag the release point", side, side, items, equal=True, bare=True)
+
+
+def _rod_and_bob(angle: Array, up: int, style: str, radius: float) -> list[Moving]:
+    return [
+        Moving(TIMES[::2], 0, 0, [0, up * 1j], style, angle=-up * angle),
+        Moving(TIMES[::2], np.sin(angle), up * np.cos(angle), style=style, radius=radius),
+    ]
 
 
 def _angles(swings: Swings) -> Scene:

@@ -142,7 +142,9 @@ def _rules(loop: Loop, zeta: float, wn: float, specs: Specs) -> Table:
         if rule is not None and true is not None and abs(rule - true) > _POOR * true + allowance:
             marked.append((len(rows), 1))
         rows.append([label, *(number(x and round(x, 9), unit, 3) for x in (rule, true))])
-    note = f"The rules see only the pair. Marked: out by over {100 * _POOR:g} %."
+    note = "The rules see only the pair."
+    if marked:
+        note += f" A shaded one is out by over {100 * _POOR:g} %."
     return Table("Rules and truth", rows, marked=marked, note=note)
 
 

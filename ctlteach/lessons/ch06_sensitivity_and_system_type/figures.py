@@ -80,7 +80,7 @@ def errors_by_type() -> Figure:
             label(ax, complex(*corner), f"$e_{{ss}} = {error}$", transform=ax.transAxes)
             ax.set(xticks=[], yticks=[], title=name * (kind == 0), xlabel="Time" * (kind == 2))
         axes[kind, 0].set_ylabel(f"Type {kind}", size=12)
-    axes[0, 0].legend(loc="upper right", ncols=2, frameon=False, borderpad=0, borderaxespad=0.1)
+    figure.legend(*axes[0, 0].get_legend_handles_labels(), loc="outside lower center", ncols=2)
     axes[0, 0].set_ylim(0, 1.4)
     return figure
 

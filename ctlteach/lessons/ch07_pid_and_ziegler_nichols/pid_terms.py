@@ -164,7 +164,7 @@ def _readouts(trial: _Trial, noise: float) -> list[Readout]:
     pid, run = trial.pid, trial.run
     readouts = [
         verdict(trial.loop),
-        Readout("kI", number(pid.ki, "1/s", 3)),
+        Readout("kI", number(pid.ki, "per s", 3)),
         Readout("kD", number(pid.kd, "s", 3)),
     ]
     if not trial.loop.report.stable:

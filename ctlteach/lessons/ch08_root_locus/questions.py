@@ -16,6 +16,7 @@ from ctlteach.grading import (
     TransferFunction,
 )
 from ctlteach.lessons.ch08_root_locus import second_edition, workings
+from ctlteach.lessons.shared.locus_steps import bearing
 from ctlteach.lessons.shared.prompts import coeff, squared
 from ctlteach.models.systems import system
 from ctlteach.models.typeset import significant
@@ -100,7 +101,7 @@ def breakaway(draw: Draw) -> Numbers:
 @sheet.question(points=2)
 def departure(draw: Draw) -> Number:
     a, b, z = draw.number("a", 1, 4, 0.5), draw.number("b", 1, 6, 0.5), draw.number("z", 2, 12, 0.5)
-    from_zero, from_origin = (math.degrees(math.atan2(b, x)) for x in (z - a, -a))
+    from_zero, from_origin = (bearing(complex(-a, b), root) for root in (-z, 0))
     angle = 180 + from_zero - from_origin - 90
     return Number(
         rf"At what angle does the locus of $L_0(s) = \dfrac{{s + {z:g}}}{{s\,((s + {a:g})^2 + "

@@ -73,6 +73,7 @@ def polar() -> Figure:
     draw.bode_axes(top, bottom, w, 90)
     draw.bode(top, bottom, plant, w)
     pen.plane(ax, -0.5 - 0.95j, 1.2 + 0.35j)
+    ax.set_xticks([-0.5, 0, 0.5, 1])
     trace(ax, _values("1/(s + 1)^3"), heads=(0.1, 0.5, 0.72))
     marks = np.tan(np.radians([15, 30, 45, 60]))
     shifts = (5 - 4j, -5 - 4j, -6 + 0j, -3 + 5j)

@@ -49,7 +49,7 @@ def first_harmonic() -> Figure:
 
 def meeting() -> Figure:
     figure, ax = canvas(6.2, 4)
-    plane(ax, -8.2 - 4.6j, 1 + 1.9j)
+    plane(ax, -8.2 - 4.2j, 1 + 2.6j)
     s = 1j * np.geomspace(0.1, 20, 2000)
     loop = 1 / (s * (s**2 + 0.2 * s + 1))
     ax.plot(loop.real, loop.imag, color=BLUE, lw=1.8)
@@ -61,7 +61,7 @@ def meeting() -> Figure:
     label(ax, -7 - 0.55j, "$-1/K_{eq}(a)$", ORANGE)
     label(ax, -7.1 + 0.35j, "larger $a$", ORANGE)
     label(ax, -1.2 - 0.45j, r"$a \leq N$", ORANGE)
-    label(ax, -5.7 + 1.15j, "limit cycle:\n$\\omega = 1$, $K_{eq} = 0.2$", TEAL, ha="center")
+    label(ax, -6.3 + 1.4j, "limit cycle:\n$\\omega = 1$, $K_{eq} = 0.2$", TEAL)
     return figure
 
 

@@ -98,7 +98,7 @@ def sector() -> Figure:
     plane(left, -3 - 2.6j, 3 + 2.6j)
     left.set(xlabel="$y$", ylabel="$f(y)$", title="The sector")
     left.fill_between(y, low * y, high * y, color=RED, alpha=0.15, lw=0)
-    for slope, name, at in ((low, "slope $k_1$", 2.1 + 0.12j), (high, "slope $k_2$", 1.2 + 2.15j)):
+    for slope, name, at in ((low, "slope $k_1$", 2.1 - 0.3j), (high, "slope $k_2$", 1.2 + 2.15j)):
         left.plot(y, slope * y, color=RED, lw=1)
         label(left, at, name, RED)
     left.plot(y, y * (0.6 + 0.3 * np.cos(2.5 * y)), color=ORANGE, lw=2)

@@ -60,3 +60,14 @@ def test_the_recovery_task():
     for q in np.geomspace(0.01, 1e8, 11):
         explorer.set(q=q)
         assert explorer.design.loop.report.phase_margin < 40
+
+
+def test_the_worked_examples():
+    tanks = np.array([[-3, 1], [2, -4]])
+    assert [1, -1] @ tanks == approx([-5, 5]) and [1, 0.5] @ tanks == approx([-2, -1])
+    spindle = control.ss([[0, 1], [0, -3]], [[0], [2]], [[1, 0]], 0)
+    estimator = ctl.lessons.reduced_estimator(spindle, [9])
+    assert estimator.output(0, [-4], [0.5, 0])[1] == approx(0.5)
+    assert estimator.dynamics(0, [-9], [1, 0]) == approx([0])
+    law = ctl.lessons.compensator(ctl.lessons.full_estimator(control.ss(2, 3, 1, 0), [12]), [2])
+    assert law(1j) == approx(24 / (1j + 16))

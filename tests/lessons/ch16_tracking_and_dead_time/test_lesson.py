@@ -67,3 +67,14 @@ def test_speed_helps_little_with_a_load():
         explorer.set(step_in="load", push=push)
         peaks.append(explorer.design.run.y.max())
     assert 0.75 < peaks[1] / peaks[0] < 1
+
+
+def test_the_worked_examples():
+    winch = control.ss([[0, 1], [-4 * 4.5, -2 - 4 * 1.75]], [[-1], [4 * 1.5]], [[0, 1]], 0)
+    assert winch(1j) == approx(6 / (1j + 6))
+    assert round((2 * np.pi * 300 / 60) ** 2) == 987 and round(31.5 / 15.5, 2) == 2.03
+    free = ctl.feedback(ctl.system("2(0.625 + 0.125/s)/(5s + 1)"))
+    assert round(10 + ctl.step_report(free).settling_time, 1) == 28.4
+    # The bound on the speed: τ = Δ survives both ends of the range.
+    quickest = ctl.lessons.SmithPredictor("1.25 + 0.25/s", "2 exp(-10s)/(5s + 1)")
+    assert all(quickest.stabilises(ctl.system([2], [5, 1], delay=delay)) for delay in (8, 12))

@@ -81,3 +81,14 @@ def test_the_criterion_is_sufficient_only(k1, k2, proved, calm):
     drag(explorer, "lower edge", 1, k1)
     assert (readout(explorer, "Circle").ok, readout(explorer, "Pumped").ok) == (proved, calm)
     assert calm or "1.08" in readout(explorer, "Pumped").text
+
+
+def test_the_worked_examples():
+    t = np.linspace(0, 8, 400)
+    assert (2 * np.exp(-t) - np.exp(-4 * t)).min() > 0
+    top = np.sqrt(22)
+    assert (round(top, 2), round((top - 2) / 2 + top / 2, 2)) == (4.69, 3.69)
+    flap = control.nlsys(
+        lambda t, x, u, _: [x[1], -9 * x[0] - (4 - x[0] ** 2) * x[1]], inputs=0, states=2
+    )
+    assert control.input_output_response(flap, t / 80, 0, [1.9, 6]).states[0].max() > 2
