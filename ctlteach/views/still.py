@@ -173,11 +173,22 @@ def _paint_axis(side: Any, axis: Axis, most: int) -> None:
         stride = int(np.ceil(np.log10(axis.high / axis.low) / most))
         side.set_major_locator(LogLocator(10**stride, numticks=99))
         if axis.high > 10 * axis.low:
-            # Unlabelled minor ticks would not show, yet take most of the drawing time.
+            # Minor ticks would take most of the drawing time, so their lines are drawn as one.
             side.set_minor_locator(NullLocator())
+        if stride == 1 and side.axis_name == "x":
+            _rule_decades(side.axes, axis)
     elif axis.step and axis.high - axis.low > 2 * axis.step:
         doublings = max(np.ceil(np.log2((axis.high - axis.low) / axis.step / 7)), 0)
         side.set_major_locator(MultipleLocator(axis.step * 2**doublings))
+
+
+def _rule_decades(ax: Any, axis: Axis) -> None:
+    decades = np.arange(np.floor(np.log10(axis.low)), np.log10(axis.high))
+    at = np.outer(10**decades, range(2, 10)).ravel()
+    look = {"color": "#f0f0f0", "linewidth": 0.5, "zorder": 0}
+    ax.vlines(
+        at[(axis.low < at) & (at < axis.high)], 0, 1, transform=ax.get_xaxis_transform(), **look
+    )
 
 
 def _tick(value: float, axis: Axis) -> str:

@@ -156,3 +156,10 @@ def test_a_zero_bends_the_satellite_left_and_a_pole_right():
 def test_an_unstable_plant_with_two_limits():
     assert np.poly([1, -3, -5]).tolist() == [1, 7, 7, -15]
     assert np.ravel(ctl.stable_gains("1/((s - 1)(s + 3)(s + 5))")) == pytest.approx([15, 64])
+
+
+def test_the_studio_draws_the_locus_against_friction():
+    for c, oscillates, final in ((3, True, 0.77), (7.32, True, 0.58), (7.33, False, 0.58)):
+        studio = ctl.design_studio("10/((s + 1)(s + c))", gain=1, parameters={"c": c}, against="c")
+        assert studio.design.poles.imag.any() == oscillates
+        assert round(studio.design.step().final_value, 2) == final

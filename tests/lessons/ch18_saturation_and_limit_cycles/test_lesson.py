@@ -97,3 +97,13 @@ def test_the_relay_exercise_marks_the_cycle_that_a_simulation_shows():
         float(line.found.split()[0]) for line in question.measure(level, relay.hysteresis)[2:]
     ]
     assert marked == pytest.approx(measured_cycle(t, run.y), rel=0.01)
+
+
+def test_the_relay_servo_is_predicted_a_little_fast_and_small():
+    frequency, gain = ctl.loop_report("20/(s(s + 1)(s + 4))").phase_crossovers[0]
+    assert (round(frequency, 2), round(4 * 3 / (np.pi * gain), 2)) == (2, 3.82)
+    run = ctl.simulate("10/(s(s + 1)(s + 4))", 2, 40, relay=3, reference=0.5)
+    late = run.t > 20
+    assert 1.91 < np.ptp(run.y[late]) / 2 < 2.1
+    switches = run.t[late][1:][np.diff(np.sign(run.u[late])) != 0]
+    assert 1.9 < np.pi / np.diff(switches).mean() < 2
