@@ -80,7 +80,10 @@ def server(command, is_lab=True, cwd=None):
             yield address, token
         finally:
             process.terminate()
-            process.wait(30)
+            try:
+                process.wait(30)
+            finally:
+                process.kill()
 
 
 def _wait_for(address, process, log):
