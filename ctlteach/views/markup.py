@@ -48,7 +48,7 @@ def to_html(markdown: str) -> str:
     def set_aside(match: re.Match[str]) -> str:
         if not (match[1] or match[2]):
             return match[0]
-        formulas.append(mathml(match[1] or match[2], bool(match[1])))
+        formulas.append(_mathml(match[1] or match[2], bool(match[1])))
         return f"⟦{len(formulas) - 1}⟧"
 
     html = str(_markdown(_CODE_OR_MATH.sub(set_aside, markdown)))

@@ -21,3 +21,10 @@ def test_each_formula_keeps_its_own_numbers(shape):
     for number in ("3", "25", "0.125", "91.09"):
         latex = shape.replace("#", number)
         assert to_html(f"${latex}$") == f"<p>{mathml(latex, False)}</p>\n"
+
+
+def test_a_class_of_formulas_is_converted_once():
+    mathml.cache_clear()
+    for gain in range(20):
+        to_html(rf"$\dfrac{{{gain}}}{{s + 0.5}}$")
+    assert mathml.cache_info().misses == 1
