@@ -5,8 +5,12 @@ from __future__ import annotations
 import gc
 import multiprocessing
 import os
+import sys
 import warnings
 from collections.abc import Callable
+from contextlib import suppress
+from importlib import import_module
+from types import ModuleType
 from typing import TYPE_CHECKING, Any
 
 from ctlteach.marking.results import Mark
@@ -63,6 +67,27 @@ class Judge:
             self._process = None
 
 
+def _load_signal_without_stats() -> None:
+    """python-control loads scipy.signal, and that all of scipy.stats for one function.
+
+    It is a quarter of a judge's start, so that function loads the rest only if it is called.
+    """
+
+    def percentile(*arguments: Any, **options: Any) -> Any:
+        return import_module("scipy.stats").scoreatpercentile(*arguments, **options)
+
+    if "scipy.stats" in sys.modules:
+        return
+    stand_in = sys.modules["scipy.stats"] = ModuleType("scipy.stats")
+    vars(stand_in)["scoreatpercentile"] = percentile
+    try:
+        # If another SciPy wants more than this, it is loaded later in the ordinary way.
+        with suppress(ImportError, AttributeError):
+            import_module("scipy.signal")
+    finally:
+        del sys.modules["scipy.stats"]
+
+
 def _serve(
     pipe: Any, make_finder: Callable[[], Finder], course_key: str | None, solutions: bool
 ) -> None:
@@ -70,6 +95,7 @@ def _serve(
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # Modules are never garbage, and searching them for it slows both loading and marking.
     gc.disable()
+    _load_signal_without_stats()
     from ctlteach.marking.judging import mark_notebook
 
     gc.freeze()

@@ -4,6 +4,8 @@ import copy
 import io
 import json
 import re
+import subprocess
+import sys
 import zipfile
 from functools import partial
 from pathlib import Path
@@ -242,6 +244,19 @@ def test_a_notebook_that_hangs_the_judge_costs_only_itself(tmp_path):
         assert "more than 3 s" in stuck[0].problem and judge.mark(encoded(book), [])[0].score == 14
     finally:
         judge.close()
+
+
+def test_a_judge_loads_statistics_only_when_they_are_used():
+    code = """
+import sys
+from ctlteach.marking import workers
+workers._load_signal_without_stats()
+import ctlteach.marking.judging, numpy, scipy.signal
+print({"scipy.stats", "IPython"} & sys.modules.keys())
+(peak,) = scipy.signal.find_peaks_cwt(numpy.sin(numpy.arange(63) / 20), range(1, 10))
+print(abs(peak - 10 * numpy.pi) < 2, scipy.stats.norm.cdf(0))
+"""
+    assert subprocess.check_output([sys.executable, "-c", code], text=True) == "set()\nTrue 0.5\n"
 
 
 def solution_without_outputs(extra=""):
