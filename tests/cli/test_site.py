@@ -129,3 +129,8 @@ def test_run_py_installs_the_extra_for_this_command(command, extra):
     with pytest.raises(SystemExit) as stopped:
         start([command])
     assert stopped.value.code == extra
+
+
+def test_a_docstring_is_shown_as_written():
+    written = reference.as_written("|L| = a*b*c; press *Code* for `x`s")
+    assert written == r"\|L\| = a\*b\*c; press *Code* for `x`\ s"
