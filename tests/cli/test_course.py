@@ -169,7 +169,7 @@ def test_the_zip_lays_a_workspace_and_a_newer_one_updates_it(course, tmp_path, m
     top = hand_out("first")
     assert {path.name for path in top.iterdir()} == {
         *("README.md", "run.py", "pyproject.toml", "workspace.txt"),
-        *("ctlteach", "course", "notebooks", "exercises"),
+        *("ctlteach", "course", "notebooks", "exercises", "docs"),
     }
     assert [path.name for path in (top / "course").rglob("*")] == ["course.toml"]
     assert [path.stem for path in (top / "exercises").rglob("*.ipynb")] == ["01_why_feedback"]
