@@ -61,7 +61,7 @@ def _summary(thing: Any) -> str:
 
 
 def as_written(line: str) -> str:
-    """In our docstrings only `code` and a *Button* are markup: |L| is a magnitude, and * a product."""
+    """Only `code` and a *Button* are markup: |L| is a magnitude, and * a product."""
     parts = re.split(r"(`+[^`]*`+|(?<!\S)\*[A-Za-z]\w+\*(?![\w*]))", line)
     parts[::2] = [re.sub(r"[|*\\]|_(?!\w)", r"\\\g<0>", part) for part in parts[::2]]
     # Code must be followed by a break, and an escaped space is one that does not show.
