@@ -68,7 +68,7 @@ def notebook_trees():
 def advertised(present):
     """The surface less the members that neither the manual nor a notebook shows."""
     manual = "\n".join(page.read_text(encoding="utf-8") for page in (ROOT / "docs").glob("*.md"))
-    shown = set(re.findall(r"[`.](\w+)", manual))
+    shown = set(re.findall(r"[`.](\w+)\b(?!/)", manual))
     for tree in notebook_trees():
         shown |= {node.attr for node in ast.walk(tree) if isinstance(node, ast.Attribute)}
     return {
