@@ -118,6 +118,8 @@ class DelayedSum:
             # On a root there is no phase.
             clear = np.abs(turned.sum(axis=0)) > 1e-13 * np.abs(turned).sum(axis=0)
             w, turned = w[clear], turned[:, clear]
+            if not w.size:
+                return Track(w, w, 0)
             steps, pieces = self._steps(w, turned, spread)
             coarse = np.flatnonzero((pieces > 1) & (np.diff(w) > 1e-11 * w[1:]))
             if not coarse.size or not rounds_left:

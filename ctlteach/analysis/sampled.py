@@ -5,9 +5,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ctlteach.analysis.diagram import march
-from ctlteach.analysis.inputs import constant
-from ctlteach.analysis.rig import Rig
 from ctlteach.models import polynomial
 from ctlteach.models.polynomial import Array
 from ctlteach.models.systems import System, as_transfer
@@ -60,6 +57,11 @@ def held_response(
     It is exact at `between` points in each sample. The measurement is rounded to multiples of
     `quantum`, if that is positive. A response that runs away ends early.
     """
+    # Every explorer imports this module, and few of them simulate.
+    from ctlteach.analysis.diagram import march
+    from ctlteach.analysis.inputs import constant
+    from ctlteach.analysis.rig import Rig
+
     model, digital = as_transfer(plant), as_transfer(controller)
     _recursion(digital)
     if model.dt or model.delay or model.relative_degree < 1:

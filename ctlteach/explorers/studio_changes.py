@@ -95,6 +95,9 @@ def consequences(bench: Bench, changes: Changes, before: Values) -> dict[str, An
         raise ValueError(shaping_refusal(now["shaping"], design))
     if now["limit"] and not before["limit"] and "panels" not in changes:
         now["panels"] = (*now["panels"], "effort")
+    if now["signal"] == "sine" and not now["frequency"]:
+        with suppress(ValueError):  # The explorer will say why there is no design.
+            now["frequency"] = significant(bench.loop(before).pace / 2, 1)
     if design.dt and not before["dt"] and "overlays" not in changes:
         now["overlays"] = (*now["overlays"], "grid")
     if len(design.blocks) > 1 >= len(before["blocks"]) and "diagram" not in changes:

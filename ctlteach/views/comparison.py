@@ -13,13 +13,12 @@ from ctlteach.views.styles import style_named
 
 MAX_KEPT = 4
 PRESENT, TITLE = "now", "Designs compared"
-_STYLES = ("disturbance", "plant", "effort", "comparison")
 _FIGURES = ("overshoot_pct", "rise_time", "settling_time", "phase_margin", "ms", "effort")
 
 
 def traces(scene: Scene, name: str, place: int) -> list[Curve | Markers]:
     """What tells one design from another in a panel, in the look of the kept design at `place`."""
-    style = _STYLES[place]
+    style = f"kept {place}"
     poles = [i for i in scene.items if isinstance(i, Markers) and i.shape == "square"]
     if poles:
         return [Markers(poles[0].x, poles[0].y, "diamond", style, name)]
@@ -31,7 +30,7 @@ def traces(scene: Scene, name: str, place: int) -> list[Curve | Markers]:
         and item.style not in ("plant", "noise", "comparison")
     ]
     return [
-        Curve(curve.x, curve.y, style, "" if k else name, dashed=True, hover=curve.hover)
+        Curve(curve.x, curve.y, style, "" if k else name, hover=curve.hover)
         for k, curve in enumerate(curves)
     ]
 

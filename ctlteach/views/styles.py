@@ -58,6 +58,11 @@ STYLES |= {
     )
     for name in names
 }
+# Kept designs are chain-dotted, as nothing else is: every hue already stands for some signal.
+STYLES |= {
+    f"kept {place}": Style(*hue, 1.7, (8, 3, 2, 3))
+    for place, hue in enumerate((_PURPLE, _INK, _ORANGE, _TEAL))
+}
 # For several curves of one kind, in this order; from the sixth on they repeat, dashed.
 SERIES = ("output", "effort", "sensitivity", "disturbance", "plant")
 DASH = (7, 4)

@@ -17,6 +17,7 @@ from ctlteach.grading import Draw, bank
 from ctlteach.grading.assignment import drawn
 from ctlteach.views.layout import mosaic
 from ctlteach.views.scene import Curve
+from ctlteach.views.styles import style_named
 from tests.explorers.driving import assert_sound, descendants, drag, find_widget, readout
 
 MOTOR, MASS = "1/(s(s + 1))", "1/(m s^2 + s)"
@@ -75,6 +76,7 @@ def test_the_plain_studio_has_no_widgets_or_modules_for_what_was_not_asked_for()
     choose(studio, "prefilter")
     assert len(list(descendants(studio.widget))) > before
     late = ["design.tune", "views.response_panel", "views.parameter_locus", "measured"]
+    late += ["analysis.rig", "analysis.diagram", "analysis.inputs"]
     script = (
         "import sys, ctlteach; ctlteach.design_studio()\n"
         f"assert not [name for name in {late} if 'ctlteach.' + name in sys.modules]"
@@ -304,3 +306,23 @@ def test_every_panel_at_once_has_a_place():
 def test_bad_input_is_refused_with_its_reason(options, reason):
     with pytest.raises(ValueError, match=reason):
         ctl.design_studio(MOTOR, **options)
+
+
+def test_the_frequency_box_shows_the_sine_that_is_drawn():
+    studio = ctl.design_studio()
+    studio.set(signal="sine")
+    assert studio.values["frequency"] == 0.5 and "0.5 rad/s" in studio.scenes[-1].title
+
+
+def test_feedforward_may_cancel_the_controller_of_a_plant_with_dead_time():
+    blocks = {"controller": -0.5, "feedforward": 0.5, "shaping": "feedforward"}
+    studio = ctl.design_studio("exp(-0.5s)/(s + 1)", **blocks)
+    assert not studio.problems
+    assert ctl.frequency_response(studio.design.closed(), [1, 2])[0] == pytest.approx(0)
+
+
+def test_a_kept_design_looks_like_no_other_curve():
+    studio = ctl.design_studio(panels=["S/T"], kept={"old": 1})
+    named = [item for item in studio.scenes[0].items if getattr(item, "label", "")]
+    looks = {(style_named(c.style).light, c.dashed or style_named(c.style).dash) for c in named}
+    assert len(looks) == len(named) == 3

@@ -5,6 +5,8 @@ import { button, caption, setAll } from "./dom.js";
 // In pixels: the least that a row of plots gets once there are three, and that a column gets.
 const ROW_HEIGHT = 185;
 const COLUMN_WIDTH = 230;
+// Six panels or more are narrow, so their legends wrap and their labels need height.
+const CROWDED_ROW_HEIGHT = 235;
 const TWO_COLUMNS = 560;
 
 /** @typedef {{root: HTMLElement, tools: HTMLElement}} Panel */
@@ -61,7 +63,8 @@ export class Room {
       ...[...mosaic[0]].map((_, k) => new Set(mosaic.map((row) => row[k])).size),
     );
     const least = rows > 2 ? ROW_HEIGHT * rows : 0;
-    const sizes = `--least:${least}px;--height:${Math.max(this.height, least)}px`;
+    const roomy = panels.length > 5 ? CROWDED_ROW_HEIGHT * rows : 0;
+    const sizes = `--least:${least}px;--height:${Math.max(this.height, least, roomy)}px`;
     setAll(this.grid, { style: `--areas:${areas};${sizes}`, "data-panels": panels.length });
     panels.forEach((panel, k) => {
       const upper = stacked.find((pair) => pair[1] === k)?.[0];
