@@ -4,7 +4,7 @@ import math
 import operator
 from collections.abc import Mapping
 from dataclasses import replace
-from functools import cached_property, reduce
+from functools import cached_property, partial, reduce
 from typing import Any
 
 import numpy as np
@@ -22,7 +22,9 @@ from ctlteach.analysis.diagram import (
     modes,
     systems_of,
 )
+from ctlteach.analysis.ideal_derivative import hand_over_derivative, with_true_effort
 from ctlteach.analysis.inputs import Input, constant, resolving_step
+from ctlteach.analysis.structure import TITLES
 from ctlteach.models import polynomial
 from ctlteach.models.controllers import PID, Section, SeriesPID, compensator
 from ctlteach.models.delay import DelaySystem
@@ -56,8 +58,10 @@ class Rig:
     ) -> None:
         self.blocks, self._inputs = blocks, inputs
         self._anti_windup, self._quantum = anti_windup, quantum
-        self._models = models = {name: _model(system) for name, system in blocks.items()}
+        self._models = models = {name: model_of(system) for name, system in blocks.items()}
         self.dt = _checked_period(models)
+        linear = actuator == Actuator() and not quantum and not self.dt
+        self._lag = hand_over_derivative(models) if linear else None
         _require_buildable(models, jumps=bool(actuator.relay or actuator.quantum or quantum))
         self.actuator = replace(actuator, held=bool(_period(models["plant"])))
         self.diagram = self._wired(inputs)
@@ -77,7 +81,9 @@ class Rig:
             if given and given.impulse and (actuator.held or (self.dt and name != "load")):
                 given = _one_sample(given.impulse, self.dt)
             nodes[name] = given if given and inputs[name].level != 0 else Block({})
-        add("y", "plant", {"u": 1, "load": 1})
+        if self._lag:
+            nodes["lagged load"] = Block({"load": 1}, self._lag)
+        add("y", "plant", {"u": 1, "lagged load" if self._lag else "load": 1})
         add("sensed", "sensor", {"y": 1})
         add("wanted", "prefilter", {"reference": 1})
         add("ahead", "feedforward", {"reference": 1}, absent=0)
@@ -223,12 +229,16 @@ class Rig:
         if exact:
             return march(self.diagram, t, step), 0.0
         step = min([step, *(resolving_step(x, until, step, most) for x in self._inputs.values())])
+        if self._lag:  # The effort is then found from slopes, which must resolve the fastest mode.
+            while step * np.abs(self._modes).max(initial=0) > 0.05 and until / step < most / 40:
+                step /= 2
         # A few times are no test, so the comparison has its own too.
         times = np.union1d(t, np.linspace(0, until, 200)) if len(t) < 200 else t
         kicked = any(signal.given.impulse for signal in self._inputs.values())
         doubt, coarse = math.inf, None
         while True:
-            fine = (_after_impulse if kicked else march)(self.diagram, times, step)
+            at = partial(_after_impulse if kicked else march, self.diagram, step=step)
+            fine = with_true_effort(at, times, step, self._lag) if self._lag else at(times)
             if coarse:
                 doubt = self._difference(coarse, fine)
             if coarse and (doubt < tolerance or 2 * until / step > most * (1 + 1e-9)):
@@ -334,12 +344,12 @@ def _one_sample(area: float, dt: float) -> Given:
     return Given(lambda t: np.where(t < dt * (1 - 1e-9), area / dt, 0.0))
 
 
-def _model(system: AnySystem) -> _Model:
+def model_of(system: AnySystem) -> _Model:
     if isinstance(system, Section):
         # Each is the factor that its own help states.
         return compensator(1, [system], "bode" if isinstance(system, SeriesPID) else "root")
     if isinstance(system, list | tuple) and any(isinstance(x, Section) for x in system):
-        return reduce(operator.mul, (as_transfer(_model(part)) for part in system))
+        return reduce(operator.mul, (as_transfer(model_of(part)) for part in system))
     inside = isinstance(system, DelaySystem) and not system.is_series
     return system if inside else as_transfer(system)
 
@@ -380,7 +390,7 @@ def _require_buildable(models: Mapping[str, _Model], jumps: bool) -> None:
         # A sensor may differentiate, as a tachometer does, if the plant's output is smooth enough.
         elif excess(name) + (excess("plant") if name in ("sensor", "inner") else 0) < 0:
             raise ValueError(
-                f"The {name.replace('_', ' ')} is improper: with more zeros than poles it turns a "
+                f"The {TITLES.get(name, name)} is improper: with more zeros than poles it turns a "
                 "step into an impulse, which no hardware gives. Add a fast pole for each extra "
                 'zero: for a PD, "(2s + 1)/(s/100 + 1)" in place of "2s + 1", or ctl.PID with a '
                 "finite n."

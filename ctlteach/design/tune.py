@@ -15,6 +15,7 @@ from ctlteach.analysis.closed_loop import Loop
 from ctlteach.analysis.report import Report, Row
 from ctlteach.analysis.specs import SpecReport, Specs
 from ctlteach.design.discretise import equivalent
+from ctlteach.design.sampled_loop import sampled_loop
 from ctlteach.design.tune_forms import SHAPES, Sections
 from ctlteach.design.tune_search import Close, Search, excess
 from ctlteach.design.tune_starts import corners, natural_sign, screen
@@ -22,8 +23,18 @@ from ctlteach.models.checks import checked_plant
 from ctlteach.models.controllers import compensator
 from ctlteach.models.family import Family, named
 from ctlteach.models.polynomial import Array, pad
-from ctlteach.models.systems import AnySystem, System, Systems, as_transfer, family_of, to_system
+from ctlteach.models.systems import (
+    AnySystem,
+    System,
+    Systems,
+    as_transfer,
+    check_sample_time,
+    family_of,
+    system,
+    to_system,
+)
 from ctlteach.models.transfer import Transfer
+from ctlteach.models.typed import clock_of
 from ctlteach.models.typeset import number, polynomial_text, significant
 
 FORMS = tuple(SHAPES)
@@ -47,6 +58,11 @@ class Tuning(Report):
     bounded_by: tuple[str, ...]
     notes: tuple[str, ...]
     form: str = "bode"
+
+    @property
+    def transfer(self) -> Transfer:
+        """So that the result may stand wherever a controller is wanted."""
+        return as_transfer(self.controller)
 
     @property
     def met(self) -> bool:
@@ -79,7 +95,15 @@ class Tuning(Report):
         return [*self.check._notes(), *self.notes]
 
 
-def tune(plant: Systems, specs: Specs, form: str = "PI", *, sensor: System = 1) -> Tuning:
+def tune(
+    plant: Systems,
+    specs: Specs,
+    form: str = "PI",
+    *,
+    sensor: System = 1,
+    dt: float | None = None,
+    parameters: Mapping[str, Any] | None = None,
+) -> Tuning:
     """Search for a controller that meets the specifications, and rejects a disturbance best.
 
     Of the controllers that meet them, it takes the one with the largest gain at low frequency: kI,
@@ -99,6 +123,10 @@ def tune(plant: Systems, specs: Specs, form: str = "PI", *, sensor: System = 1) 
         "PI", "PID" (with a filtered derivative), "lead", "lag" or "lead-lag".
     sensor : system
         H, in the return path.
+    dt : float, optional
+        The sample period in seconds. A plant in s is held, and the controller is in z.
+    parameters : dict, optional
+        For each symbol in a typed plant, a value or a range (low, high).
 
     Returns
     -------
@@ -112,8 +140,21 @@ def tune(plant: Systems, specs: Specs, form: str = "PI", *, sensor: System = 1) 
     >>> tuned.met, tuned.bounded_by
     (True, ('Ms ≤ 1.4',))
     """
+    if dt is not None:
+        check_sample_time(dt)
+    if isinstance(plant, str):
+        plant = system(plant, dt=clock_of(plant, dt or 0), parameters=parameters)
+    elif parameters:
+        raise ValueError('parameters= is for one plant typed with symbols, such as "k/(s + a)".')
     plants = family_of(plant).each(lambda member: checked_plant(member, sampled=True))
     back = as_transfer(sensor)
+    if period := dt or 0.0:
+
+        def sampled(name: str, controller: Transfer) -> Loop:
+            return sampled_loop(plants[name], controller, back, period)
+
+        held = plants.each(lambda model: sampled_loop(model, 1, back, period).open)
+        return tune_loops(held, sampled, specs, form)
     seen = plants.each(lambda model: model * back)
     dt = seen.nominal.dt
 
@@ -136,6 +177,8 @@ def tune_loops(seen: Mapping[str, Transfer], close: Close, specs: Specs, form: s
         made.sampling = family.sampling
         return made
 
+    spelt = str(form).lower().replace(" ", "-").replace("lag-lead", "lead-lag")
+    form = next((name for name in FORMS if name.lower() == spelt), form)
     _check(plants, specs, form)
     low, high, customs = _scope(plants, specs)
     searches: list[Search] = []

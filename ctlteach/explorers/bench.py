@@ -8,12 +8,13 @@ from typing import Any
 from ctlteach.analysis.closed_loop import Loop
 from ctlteach.analysis.structure import TITLES
 from ctlteach.design.sampled_loop import bode_factor, sampled_loop
-from ctlteach.explorers.blocks import Block, clock_of, exact_text, typed
+from ctlteach.explorers.blocks import Block, exact_text, typed
 from ctlteach.models.checks import checked_plant
 from ctlteach.models.family import MAX_MEMBERS, Family, sampled_values
 from ctlteach.models.parameters import Parameter, checked_parameters
 from ctlteach.models.systems import System, as_delay_system, as_transfer
 from ctlteach.models.transfer import Transfer
+from ctlteach.models.typed import clock_of
 from ctlteach.models.typeset import polynomial_text
 
 Values = Mapping[str, Any]

@@ -2,7 +2,6 @@
 
 import math
 import numbers
-import re
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import lru_cache
@@ -18,12 +17,8 @@ from ctlteach.models.parameters import symbols_in, with_values
 from ctlteach.models.polynomial import Array
 from ctlteach.models.systems import as_transfer, system
 from ctlteach.models.transfer import Transfer
+from ctlteach.models.typed import clock_of
 from ctlteach.models.typeset import polynomial_text, significant
-
-
-def clock_of(text: str, dt: float) -> float | None:
-    """The sample time with which to read a text: None unless it is in z."""
-    return dt if dt and re.search(r"(?<![A-Za-z_])z(?![A-Za-z_\d])", text) else None
 
 
 @lru_cache(maxsize=128)

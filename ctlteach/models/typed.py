@@ -1,6 +1,7 @@
 """A typed expression in s or z to a transfer function, in exact arithmetic."""
 
 import math
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 from fractions import Fraction
@@ -52,11 +53,16 @@ def sample_time(text: str, given: float | None = None) -> float | None:
     return given or stated
 
 
+def clock_of(text: str, dt: float) -> float | None:
+    """The sample time with which to read a text: None unless it is in z."""
+    return dt if dt and re.search(r"(?<![A-Za-z_])z(?![A-Za-z_\d])", text) else None
+
+
 def plain_tree(text: str, variable: str) -> tuple[Node, str]:
     text, dt = plain(text)
     needs_dt = (
         "This is a sampled system, in z, so it needs its sample time in seconds: "
-        f"ctl.system(text, dt={dt or 0.1:g})."
+        f"ctl.system(text, dt={dt or 0.1:g}). In the studio, choose Sample time from More first."
     )
     if dt and variable == "s":
         raise ValueError(needs_dt)

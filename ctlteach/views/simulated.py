@@ -10,11 +10,13 @@ import numpy as np
 from ctlteach.analysis.actuator import NO_LIMITS, Actuator, checked_limits
 from ctlteach.analysis.diagram import RUNAWAY
 from ctlteach.analysis.inputs import read_input
-from ctlteach.analysis.rig import MAX_STEPS, TOLERANCE, Rig
+from ctlteach.analysis.rig import MAX_STEPS, TOLERANCE, Rig, model_of
+from ctlteach.design.sampled_loop import digital
 from ctlteach.models.checks import real_array, require_positive, require_real
 from ctlteach.models.controllers import Section
 from ctlteach.models.polynomial import MAX_ORDER, Array
-from ctlteach.models.systems import System
+from ctlteach.models.systems import System, as_transfer, check_sample_time, system
+from ctlteach.models.typed import clock_of
 from ctlteach.views.scene import Axis, Curve, Item, Markers, Scene
 
 if TYPE_CHECKING:
@@ -134,6 +136,7 @@ def simulate(
     hysteresis: float = 0,
     quantum: float = 0,
     effort_quantum: float = 0,
+    dt: float | None = None,
 ) -> Simulation:
     """Simulate a loop from rest at t = 0, with any input and whatever is not linear.
 
@@ -145,7 +148,8 @@ def simulate(
     plant, controller : system
         G and C, continuous or sampled, with any dead time. A sampled controller holds its output.
         The controller 1 is unity feedback; with none, the reference drives the plant directly.
-        A list such as [70, ctl.Lead(2, 10)] is a product. A derivative needs its filter.
+        A list such as [70, ctl.Lead(2, 10)] is a product. An ideal derivative, as in "2 + 3s",
+        needs a linear, continuous loop. Its impulse acts, but is left out of u.
     t : float or array, optional
         A duration in seconds, or the times wanted. Their spacing does not set the accuracy: the
         step inside is halved until the output moves by under 0.03 % of its largest value.
@@ -168,6 +172,9 @@ def simulate(
         u = ±relay, switching as the demand passes ±hysteresis. It starts at +relay.
     quantum, effort_quantum : float
         The measurement, or the effort, is rounded to multiples of this.
+    dt : float, optional
+        The sample period in seconds, for text in z. As in the studio, C, F, C_ff and C_i go from s
+        to z by Tustin's method, and the inner loop is sampled too.
 
     Returns
     -------
@@ -187,7 +194,7 @@ def simulate(
         "sensor": (sensor, 1), "prefilter": (prefilter, 1), "feedforward": (feedforward, 0),
         "inner": (inner, 0), "inner_controller": (inner_controller, 1),
     }  # fmt: skip
-    blocks = {
+    blocks: dict[str, Any] = {
         name: block
         for name, (block, default) in usual.items()
         if block is not None and not (isinstance(block, numbers.Real) and block == default)
@@ -202,6 +209,8 @@ def simulate(
         raise ValueError("Without a controller nothing is fed back. Give 1 for unity feedback.")
     else:
         blocks["sensor"] = 0
+    blocks = {"plant": plant} | blocks
+    blocks = blocks if dt is None else _sampled(blocks, dt)
     times, duration = _checked_times(t)
     signals = {"reference": reference, "load": load, "noise": noise}
     inputs = {name: read_input(signal, name, times) for name, signal in signals.items()}
@@ -222,7 +231,7 @@ def simulate(
         checked_limits(NO_LIMITS if limits is None else limits), float(rate_limit or math.inf),
         float(dead_zone), float(relay or 0), float(hysteresis), float(effort_quantum),
     )  # fmt: skip
-    rig = Rig({"plant": plant} | blocks, inputs, actuator, anti_windup=anti_windup, quantum=quantum)
+    rig = Rig(blocks, inputs, actuator, anti_windup=anti_windup, quantum=quantum)
     if times is None:
         times = rig.times(duration or _round(rig.duration()), 2000)
     values, doubt = rig.run(times)
@@ -233,6 +242,23 @@ def simulate(
             "time."
         )
     return Simulation.of(rig, times, values, doubt_note(doubt, TOLERANCE))
+
+
+def _sampled(blocks: dict[str, Any], dt: float) -> dict[str, Any]:
+    check_sample_time(dt)
+    read = {
+        name: system(block, dt=clock_of(block, dt)) if isinstance(block, str) else block
+        for name, block in blocks.items()
+    }
+    # The last block before the plant holds the effort.
+    if "inner" in read or "controller" not in read:
+        read.setdefault("inner_controller", 1)
+    for name, block in read.items():
+        if name not in ("plant", "sensor", "inner"):
+            read[name] = block = digital(as_transfer(model_of(block)), dt)
+        if (own := getattr(block, "dt", 0)) and not math.isclose(own, dt):
+            raise ValueError(f"A block is sampled every {own:g} s, but dt is {dt:g}. Leave dt out.")
+    return read
 
 
 def doubt_note(doubt: float, tolerance: float) -> str:

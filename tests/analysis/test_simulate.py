@@ -290,7 +290,10 @@ def test_the_result_draws_itself():
 @pytest.mark.parametrize(
     ("changes", "says"),
     [
-        ({"controller": "2s + 1"}, "fast pole"),
+        ({"controller": "2s + 1", "limits": 5}, "fast pole"),
+        ({"controller": "2s + 1", "plant": "(s + 2)/(s + 1)"}, "fast pole"),
+        ({"controller": "s^2 + 1"}, "fast pole"),
+        ({"controller": ctl.system("1/z", dt=1), "dt": 0.5}, "Leave dt out"),
         ({"controller": T}, "t="),
         ({"controller": None, "noise": "sine"}, "unity feedback"),
         ({"plant": "-1"}, "ill-posed"),
@@ -313,3 +316,39 @@ def test_the_result_draws_itself():
 def test_refusals_say_why(changes, says):
     with pytest.raises(ValueError, match=says):
         ctl.simulate(**{"plant": MOTOR, "controller": 1, "t": T} | changes)
+
+
+@pytest.mark.parametrize("den", [[1, 1, 0], [1, 1], [0.01, 0, -0.04]])
+@pytest.mark.parametrize("at", ["step", "ramp", "load"])
+def test_an_ideal_pid_and_rate_feedforward_need_no_filter(den, at):
+    inputs = {"reference": 0, "load": 1} if at == "load" else {"reference": at}
+    run = ctl.simulate(ctl.system([1], den), "10 + 2s + 3/s", T, feedforward="s", **inputs)
+    closed = np.polyadd(np.polymul(den, [1, 0]), [2, 10, 3])
+    y, u = ([1, 0], [-2, -10, -3]) if at == "load" else ([3, 10, 3], np.polymul([3, 10, 3], den))
+    closed = np.append(closed, [0] * (at == "ramp"))
+    if len(u) > len(closed):  # The impulse is left out.
+        u = np.polysub(u, np.append(closed, 0) * u[0] / closed[0])[1:]
+    assert gap(run.y, signal.step((y, closed), T=T)[1]) < 3e-4
+    assert gap(run.u, signal.step((u, closed), T=T)[1]) < 1e-3
+
+
+def test_an_ideal_pd_with_dead_time_and_a_late_step():
+    plant, t = "exp(-0.2s)/(s(s + 1))", np.linspace(0, 8, 161)
+    run = ctl.simulate(plant, "1 + s", t, reference="step(t - 1)")
+    # The controller cancels the lag, which leaves exp(-0.2s)/s.
+    same = ctl.simulate("exp(-0.2s)/s", 1, t, reference="step(t - 1)")
+    assert gap(run.y, same.y) < 1e-3
+    assert run.u[t < 0.99] == approx(0) and run.u[21:24] == approx(1, abs=1e-3)
+
+
+def test_dt_reads_text_in_z_and_samples_a_controller_in_s():
+    plant = control.c2d(control.tf(1, [1, 1, 0]), 0.25)
+    in_z = control.tf([5, -4], [1, -0.2], 0.25)
+    tustin = control.c2d(control.tf([5, 5], [1, 4]), 0.25, "tustin")
+    for typed, controller in (("(5z - 4)/(z - 0.2)", in_z), ("5(s + 1)/(s + 4)", tustin)):
+        exact = control.step_response(control.feedback(controller * plant), T).outputs
+        assert gap(ctl.simulate(MOTOR, typed, T, dt=0.25).y, exact) < 1e-6
+    design = ctl.design_studio(MOTOR, controller=3, inner="s", dt=0.25).design
+    exact = control.step_response(design.closed(), T).outputs
+    # A tachometer's derivative is not stepped exactly, as the blocks above are.
+    assert gap(ctl.simulate(MOTOR, 3, T, inner="s", dt=0.25).y, exact) < 1e-4

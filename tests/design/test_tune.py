@@ -5,6 +5,7 @@ CTLTEACH_TUNED=100 tries as many seeded plants as benchmarks/tuning.py does.
 
 import os
 
+import control
 import numpy as np
 import pytest
 
@@ -136,3 +137,12 @@ def test_it_says_when_nothing_was_stable_and_says_the_same_every_time():
 def test_refusals(arguments, message):
     with pytest.raises(ValueError, match=message):
         ctl.tune(*arguments)
+
+
+def test_it_takes_a_plant_as_the_studio_does_and_its_result_is_a_controller():
+    specs, given = ctl.Specs(ms=1.5), {"dt": 0.5, "parameters": {"k": 2}}
+    tuned = ctl.tune("k/(s + 1)^2", specs, "pi", **given)
+    loop = tuned.controller * control.c2d(control.tf(2, [1, 2, 1]), 0.5)
+    peak = np.abs(1 / (1 + loop(np.exp(1j * np.linspace(0.01, np.pi, 2000))))).max()
+    assert tuned.kind == "PI" and peak == pytest.approx(1.5, abs=0.01)
+    assert specs.check(ctl.design_studio("k/(s + 1)^2", controller=tuned, **given).design).met
