@@ -67,7 +67,18 @@ def test_the_worked_examples():
     assert [1, -1] @ tanks == approx([-5, 5]) and [1, 0.5] @ tanks == approx([-2, -1])
     spindle = control.ss([[0, 1], [0, -3]], [[0], [2]], [[1, 0]], 0)
     estimator = ctl.lessons.reduced_estimator(spindle, [9])
-    assert estimator.output(0, [-4], [0.5, 0])[1] == approx(0.5)
+    assert estimator.output(0, [-3], [0.5, 0])[1] == approx(1.5)
     assert estimator.dynamics(0, [-9], [1, 0]) == approx([0])
     law = ctl.lessons.compensator(ctl.lessons.full_estimator(control.ss(2, 3, 1, 0), [12]), [2])
     assert law(1j) == approx(24 / (1j + 16))
+
+
+def test_the_recovered_margin_depends_only_on_the_ratio_of_the_poles():
+    for b, wn in [(1, 1), (12, 5)]:
+        mount = control.ss([[0, 1], [0, 0]], [[0], [b]], [[1, 0]], 0)
+        we = 10 * wn
+        L = control.lqe(mount.A, mount.B, mount.C, we**4 / b**2, 1, method="scipy")[0]
+        assert L.ravel() == approx([np.sqrt(2) * we, we**2])
+        K = [wn**2 / b, np.sqrt(2) * wn / b]
+        law = ctl.lessons.compensator(ctl.lessons.full_estimator(mount, L), K)
+        assert round(ctl.loop_report(law * mount).phase_margin) == 55
