@@ -74,6 +74,8 @@ LOCUS = "ctl.root_locus_explorer(servo, sections=lead, specs=specs)"
 NICHOLS = "ctl.nichols_explorer(servo, sections=lead)"
 STUDIO = "ctl.design_studio(servo, sections=lead, specs=specs)"
 FAMILY = "ctl.design_studio([servo * (1 + k / 10) for k in range(10)], sections=lead, specs=specs)"
+DELAYED = """ctl.design_studio("exp(-0.3s)/((m s + 1)(s + 1))", parameters={"m": (1, 4, 2)},
+    gain=1.5, sections=[ctl.PI(0.4)], specs=specs)"""
 LIMITED = "ctl.design_studio(servo, sections=lead, specs=specs, limit=2)"
 TUNER = "ctl.ziegler_nichols_explorer(exchanger, rule='PID', experiment='{}')"
 MAIN = [
@@ -91,6 +93,7 @@ MAIN = [
     Subject("studio, four panels: drag a pole", STUDIO, handle="controller lead pole"),
     Subject("studio, ten plants: gain", FAMILY, "Gain K"),
     Subject("studio, ten plants: drag a pole", FAMILY, handle="controller lead pole"),
+    Subject("studio, ten plants with dead time: gain", DELAYED, "Gain K"),
     Subject("studio, actuator limit: gain", LIMITED, "Gain K"),
     Subject("studio, actuator limit: drag a pole", LIMITED, handle="controller lead pole"),
 ]

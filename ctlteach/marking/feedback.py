@@ -1,5 +1,6 @@
 """One question and its working, for a feedback page after the deadline, or a paper and its key."""
 
+import re
 from dataclasses import replace
 from html import escape
 
@@ -15,6 +16,7 @@ def image_html(bundle: showing.Bundle) -> str:
 def statement_html(question: Question, plotted: bool = True) -> str:
     """The question and its plots, without the advice on how to type or drag an answer."""
     text = question.prompt if question.sketched else question.statement()
+    text = re.sub(r"\*Answer with the list \[(.*)\](?=[,.][^\n]*\*$)", r"*Give \1", text)
     html, rows = to_html(text.removesuffix(f"*{question.form}*")), question.plot_rows()
     if plotted:
         return html + "".join(map(image_html, showing.plots(rows)))
