@@ -21,7 +21,8 @@ class More(Toggles):
     titles: Mapping[str, str] = field(default_factory=dict)
 
     def build(self, send: Send, design: Callable[[], Any]) -> Built:
-        menu = make(widgets.Dropdown, tooltip="Open or close a further part of the studio")
+        tooltip = "Open or close a further part of the studio"
+        menu = make(widgets.Dropdown, tooltip=tooltip, layout={"max_width": "5.6em"})
         menu.add_class("ctl-more")
         opened: set[str] = set()
 

@@ -44,8 +44,10 @@ def mosaic(panels: Sequence[Scene | Table], layout: Layout = None) -> list[str]:
     if count > len(_USUAL):
         raise ValueError(f"{count} panels do not fit; the limit is {len(_USUAL)}.")
     rows = ("A;B" if pairs and count == 2 else _USUAL[max(count, 1) - 1]).split(";")
+    widths = [1] * len(rows[0])
     if count == 4 and pairs and any(map(_is_z_locus, panels)):
-        rows = ["ABC", "ADC"]  # In a low panel the unit circle is too small to drag in.
+        # In a low or narrow panel the unit circle is too small to drag in.
+        rows, widths = ["ABC", "ADC"], [4, 3, 3]
     cells = "".join(rows)
     # Two places of one cell each, one above the other.
     columns = [
@@ -63,4 +65,4 @@ def mosaic(panels: Sequence[Scene | Table], layout: Layout = None) -> list[str]:
             held |= {top: letters[upper], bottom: letters[lower]}
     places = [letter for letter in letters if letter not in held]
     held |= zip(places, [letter for letter in letters if letter not in held.values()], strict=True)
-    return ["".join(held[place] for place in row) for row in rows]
+    return ["".join(held[at] * n for at, n in zip(row, widths, strict=True)) for row in rows]

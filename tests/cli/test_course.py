@@ -207,6 +207,7 @@ def test_papers_have_each_students_numbers_and_only_keys_have_answers(course, tm
     )
     paper = (tmp_path / "one" / "papers" / "s2.html").read_text(encoding="utf-8")
     assert paper.count("<img") == 1 and "Drag" not in paper
+    assert "Give K, u0." in paper and "the list" not in paper
     assert (
         to_html(bank.find(LOCUS).in_edition(2).version("sketch", "s2", "spring-27").prompt) in paper
     )
