@@ -148,8 +148,8 @@ def test_the_explorers_take_a_plant_in_z(opening):
     assert explorer.controller(0.5j) == pytest.approx(before(0.5j))
 
 
-def test_the_studio_gives_the_unit_circle_a_tall_panel():
-    assert mosaic(ctl.design_studio(MOTOR, dt=1).scenes) == ["BAD", "BCD"]
+def test_the_studio_gives_the_unit_circle_a_tall_and_wide_panel():
+    assert mosaic(ctl.design_studio(MOTOR, dt=1).scenes) == ["BBBBAAADDD", "BBBBCCCDDD"]
 
 
 def test_a_zero_that_cancels_an_integrator_leaves_a_response_to_draw():
