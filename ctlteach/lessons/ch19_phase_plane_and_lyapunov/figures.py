@@ -36,7 +36,7 @@ def _draw(ax: Axes, path: Any, colour: str = BLUE, head: float = 0.3) -> None:
 def _motion(a1: float, a0: float, start: complex, until: float) -> Any:
     """The path of x'' + a1 x' + a0 x = 0."""
     roots = np.roots([1, a1, a0])
-    sizes = np.linalg.solve(np.array([[1, 1], roots]), [start.real, start.imag])
+    sizes = np.linalg.solve(np.array([[1, 1], roots]), np.array([start.real, start.imag]))
     modes = sizes * np.exp(np.outer(np.linspace(0, until, 400), roots))
     return modes.sum(axis=1).real + 1j * (modes @ roots).real
 

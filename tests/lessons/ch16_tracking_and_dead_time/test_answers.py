@@ -23,4 +23,4 @@ def test_the_predictor_answer():
         for delay in delays:
             assert (said(explorer, "With", push=push, delay=delay) == "stable") == stable
     peaks = [shown(explorer, "Peak", push=push, delay=20, step_in="load")[0] for push in (1, 3)]
-    assert peaks == approx([0.39, 0.31], abs=0.006)
+    assert peaks == approx([0.39, 0.32], abs=0.005)

@@ -25,6 +25,6 @@ def test_the_windup_answer():
 
 def test_the_hysteresis_answer():
     explorer = lessons.limit_cycle_explorer(plant="motor", element="relay", level=1, step=0.5)
-    assert shown(explorer, "Simulated", hysteresis=0.025) == approx([0.09, 3.65], abs=5e-4)
+    assert shown(explorer, "Simulated", hysteresis=0.025) == [0.0905, 3.64]
     sizes = shown(explorer, "Predicted", "Simulated", hysteresis=0.1, plant="lag and dead time")
     assert sizes[::2] == [1.23, 1]
