@@ -40,6 +40,14 @@ def _parameters(function: Callable[..., Any], skip: int) -> tuple[str, ...] | No
     return tuple(p.name for p in parameters[skip:])
 
 
+@lru_cache(maxsize=1)
+def _thread_pools() -> Any:
+    """BLAS threads gain nothing on small matrices, and spin on the cores that the browser needs."""
+    from threadpoolctl import ThreadpoolController
+
+    return ThreadpoolController()
+
+
 def _named(
     function: Callable[..., Any], values: Mapping[str, Any], skip: int = 0
 ) -> dict[str, Any]:
@@ -161,7 +169,7 @@ class Explorer:
             raise ValueError(
                 f"There is no control {unknown[0]!r}. There are: {', '.join(self.controls)}."
             )
-        with self._lock:
+        with self._lock, _thread_pools().limit(limits=1):
             accepted = self._accepted(changes)
             if self._adjust:
                 accepted |= self._accepted(self._call(self._adjust, accepted))

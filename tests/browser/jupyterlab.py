@@ -11,7 +11,7 @@ import tempfile
 import time
 import urllib.error
 import urllib.request
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 import nbformat
@@ -80,10 +80,10 @@ def server(command, is_lab=True, cwd=None):
             yield address, token
         finally:
             process.terminate()
-            try:
+            # Stopped in the middle of a request, Jupyter waits for ever on a worker thread.
+            with suppress(subprocess.TimeoutExpired):
                 process.wait(30)
-            finally:
-                process.kill()
+            process.kill()
 
 
 def _wait_for(address, process, log):

@@ -2,6 +2,7 @@ import control
 import numpy as np
 import pytest
 from matplotlib.figure import Figure
+from threadpoolctl import threadpool_info, threadpool_limits
 
 import ctlteach as ctl
 from ctlteach.views.scene import Curve, Label
@@ -150,3 +151,14 @@ def test_an_explorers_widgets_share_their_layouts_but_not_with_another_explorer(
     first, second = (layouts(ctl.design_studio().widget) for _ in range(2))
     assert len(set(first)) < len(first) / 3
     assert not set(first) & set(second)
+
+
+def test_a_move_is_worked_on_one_blas_thread_and_leaves_the_setting_alone():
+    def threads():
+        return {pool["num_threads"] for pool in threadpool_info()}
+
+    explorer = ctl.Explorer(lambda gain: threads(), {"gain": (1, 2)}, [])
+    with threadpool_limits(2):
+        before = threads()
+        explorer.set(gain=2)
+        assert explorer.design == {1} and threads() == before
